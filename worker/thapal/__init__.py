@@ -1,0 +1,20 @@
+"""Thapal reads the town name on a piece of mail. The names exported here are its whole Python interface."""
+
+from typing import TYPE_CHECKING
+
+from thapal.errors import ThapalError
+from thapal.verdict import Candidate, Destination, Reason, Verdict
+
+if TYPE_CHECKING:
+    from thapal.reader import Reader
+
+__all__ = ["Candidate", "Destination", "Reader", "Reason", "ThapalError", "Verdict"]
+
+
+def __getattr__(name: str) -> object:
+    # The reader brings in numba and OpenCV, which `thapal --help` and the connection process never need.
+    if name == "Reader":
+        from thapal.reader import Reader
+
+        return Reader
+    raise AttributeError(f"module 'thapal' has no attribute {name!r}")
