@@ -1,0 +1,74 @@
+"""Sets aside what is not the word: specks, and bits of the lines above and below."""
+
+import numpy as np
+
+from thapal.arrays import Ints, Mask
+from thapal.compiled import kernel
+from thapal.image.band import Band
+from thapal.image.pieces import find_pieces, paint
+
+SPECK_AREA = 0.07  # square spreads; a pulli dot covers about twice this or more
+LETTER_SIZE = 1.1  # spreads; smaller pieces do not stretch the word's ends
+CORE_SPREADS = 1.2  # every letter reaches this close to the middle
+DOT_SPREADS = 3.2  # and every dot this close
+NEIGHBOUR_SIZE = 1.3  # spreads; a larger piece cut by the top or bottom edge is another line's
+FRAGMENT_REACH = 2.0  # spreads; faint letters break up, so small pieces this near the word belong to it
+FAR_GAP = 9.0  # spreads; wider than any space between words
+BAR_ASPECT = 0.25  # width over height
+BAR_GAP = 2.5  # spreads; a lone bar this far out is the edge of a box
+FAR_SHARE = 0.06  # of the ink; less than this beyond a far gap is dirt
+
+
+def without_strays(ink: Mask, band: Band) -> Mask:
+    runs, boxes = find_pieces(ink)
+    return paint(runs, _belonging(boxes, ink.shape[0], *band), *ink.shape)
+
+
+@kernel
+def _belonging(boxes: Ints, height: int, middle: float, skew: float, spread: float) -> Mask:
+    """Whether each piece is of the word."""
+    keep = np.zeros(len(boxes), np.uint8)
+    letters = []
+    for piece in range(len(boxes)):
+        left, top, right, bottom, area = boxes[piece]
+        wide, tall = right - left, bottom - top
+        centre = middle + skew * (left + wide / 2)
+        distance = max(top - centre, centre - bottom, 0.0) / spread
+        size = max(wide, tall) / spread
+        cut_off = top == 0 or bottom == height
+        if area < SPECK_AREA * spread * spread or distance > DOT_SPREADS:
+            continue
+        if distance > CORE_SPREADS and cut_off and (size > NEIGHBOUR_SIZE or top > 0):
+            continue
+        keep[piece] = 1
+        if distance <= CORE_SPREADS and size >= LETTER_SIZE:
+            letters.append((left, right, area, int(wide < BAR_ASPECT * tall)))
+    if not letters:
+        return np.zeros_like(keep)
+    letters.sort()
+    start, end = _extent(letters, spread)
+    for piece in range(len(boxes)):
+        left, right = boxes[piece, 0], boxes[piece, 2]
+        if left > end + FRAGMENT_REACH * spread or right < start - FRAGMENT_REACH * spread:
+            keep[piece] = 0
+    return keep
+
+
+@kernel
+def _extent(letters: list[tuple[int, int, int, int]], spread: float) -> tuple[int, int]:
+    """The columns that the letters (left, right, area, is a bar) span, less box edges and far dirt."""
+    if len(letters) > 1 and letters[0][3] and letters[1][0] - letters[0][1] > BAR_GAP * spread:
+        letters = letters[1:]
+    if len(letters) > 1 and letters[-1][3]:
+        if letters[-1][0] - max([letter[1] for letter in letters[:-1]]) > BAR_GAP * spread:
+            letters = letters[:-1]
+    total = sum([letter[2] for letter in letters])
+    start, end, seen = letters[0][0], letters[0][1], 0
+    for left, right, area, _ in letters:
+        if left - end > FAR_GAP * spread:
+            if seen < FAR_SHARE * total:
+                start = left
+            elif total - seen < FAR_SHARE * total:
+                break
+        end, seen = max(end, right), seen + area
+    return start, end

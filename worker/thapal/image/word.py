@@ -1,0 +1,160 @@
+"""A scan cleaned and measured, ready for any engine."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import cv2
+import numpy as np
+
+from thapal.arrays import Floats, Grey, Ints, Mask
+from thapal.compiled import kernel
+from thapal.errors import UnreadableScan
+from thapal.image.band import Band
+from thapal.image.contours import trace
+from thapal.image.paper import dark_on_light, darkness_of
+from thapal.image.rules import without_rules
+from thapal.image.slant import estimate_slant
+from thapal.image.strays import without_strays
+from thapal.verdict import Reason
+
+# Models are trained on what these produce, so they are part of the model format.
+LINE_HEIGHT = 40
+LINE_SPREAD = 6.4  # pixels of the line to one spread of the ink
+LINE_MARGIN = 8
+STROKE_PITCH = 1.25  # spreads from one upright stroke to the next, in ordinary writing
+SET_ASIDE_DARKNESS = 0.4  # rules and strays stay faintly visible: cleaning can be wrong
+
+WORKING_HEIGHT = 96
+SURVEY_PIXELS = 300_000
+WIDEST_SCAN = 8000  # columns at working size
+LONGEST_LINE = 1600  # pixels of the line: about 80 letters
+
+_NEIGHBOURS = np.ones((3, 3), np.uint8)
+
+
+@dataclass(frozen=True)
+class Word:
+    scan: Grey  # at its own resolution, dark on light
+    darkness: Grey  # at working size, like `ink`
+    threshold: int
+    ink: Mask
+    band: Band
+    slant: float
+    to_line: Floats  # the 2 x 3 map from working pixels to the line: level, upright, of standard size
+    line_width: int
+
+    @cached_property
+    def line(self) -> Grey:
+        """The network's view: darkness, `LINE_HEIGHT` rows high."""
+        return self._warp(_dim_the_rest(self.darkness, self._near_ink, SET_ASIDE_DARKNESS), 1.0, LINE_HEIGHT)
+
+    def upright(self, zoom: float, rows: int = LINE_HEIGHT * 3 // 2) -> Mask:
+        """The ink as it lies in the line, `zoom` times as large, with room for long tails."""
+        darkness = self._warp(_dim_the_rest(self.darkness, self._near_ink, 0.0), zoom, rows)
+        return cv2.threshold(darkness, self.threshold * 0.9, 1, cv2.THRESH_BINARY)[1]
+
+    @cached_property
+    def _near_ink(self) -> Mask:
+        return cv2.dilate(self.ink, _NEIGHBOURS)
+
+    def _warp(self, darkness: Grey, zoom: float, rows: int) -> Grey:
+        matrix = self.to_line * zoom
+        matrix[1, 2] += (rows - LINE_HEIGHT) / 2 * zoom
+        shrink = self.band.spread / (LINE_SPREAD * zoom)
+        if shrink > 1.4:  # or thin strokes fall between the samples
+            darkness = cv2.GaussianBlur(darkness, (3, 3) if shrink < 2.6 else (5, 5), 0)
+        return cv2.warpAffine(darkness, matrix, (round(self.line_width * zoom), round(rows * zoom)))
+
+
+def prepare(grey: Grey, *, headline: bool = False) -> Word:
+    """Cleans and measures one name. With `headline`, a bar that joins the tops of the letters is kept."""
+    scan = dark_on_light(grey) if grey.size <= SURVEY_PIXELS else grey
+    working = scan
+    if scan.shape[0] > WORKING_HEIGHT:
+        scan, working = _framed(scan, headline)
+    if working.shape[1] > WIDEST_SCAN:
+        raise UnreadableScan(Reason.TOO_LARGE, "the image is far too wide for its height to be one name")
+    darkness, threshold, ink, band = _cleaned(working, headline)
+    contours = trace(ink)
+    slant = estimate_slant(contours, band.spread, band.skew)
+    stretch = (STROKE_PITCH / _stroke_pitch(ink, *band)) ** 0.7
+    to_line, width = _line_map(contours.points, *band, slant, min(max(stretch, 0.6), 1.45))
+    if width > LONGEST_LINE:
+        raise UnreadableScan(Reason.TOO_LARGE, "the writing is longer than any name: over 80 letters")
+    return Word(scan, darkness, threshold, ink, band, slant, to_line, width)
+
+
+def _cleaned(grey: Grey, headline: bool) -> tuple[Grey, int, Mask, Band]:
+    darkness, threshold = darkness_of(grey)
+    _, ink = cv2.threshold(darkness, threshold, 1, cv2.THRESH_BINARY)
+    ink, band = without_rules(ink, darkness, headline=headline)
+    ink = without_strays(ink, band)
+    if not cv2.countNonZero(ink):
+        raise UnreadableScan(Reason.BLANK, "there is no writing in the image")
+    return darkness, threshold, ink, band
+
+
+def _framed(grey: Grey, headline: bool) -> tuple[Grey, Grey]:
+    """The scan dark on light, and the part around its writing at working size."""
+    scale = min(1.0, math.sqrt(SURVEY_PIXELS / grey.size), WIDEST_SCAN / max(grey.shape))
+    survey = _scaled(grey, scale)
+    if grey.size > SURVEY_PIXELS and dark_on_light(survey) is not survey:
+        grey, survey = cv2.bitwise_not(grey), cv2.bitwise_not(survey)
+    _, _, ink, band = _cleaned(survey, headline)
+    left, top, width, height = cv2.boundingRect(ink)
+    margin = 1.5 * band.spread
+    rows = slice(max(0, int((top - margin) / scale)), int((top + height + margin) / scale) + 1)
+    columns = slice(max(0, int((left - margin) / scale)), int((left + width + margin) / scale) + 1)
+    # A skewed word is tall, so it is the spread and not the height that sets the size.
+    return grey, _scaled(grey[rows, columns], min(1.0, 2 * LINE_SPREAD * scale / band.spread))
+
+
+def _scaled(grey: Grey, scale: float) -> Grey:
+    size = (max(1, round(grey.shape[1] * scale)), max(1, round(grey.shape[0] * scale)))
+    return cv2.resize(grey, size, interpolation=cv2.INTER_AREA)
+
+
+@kernel
+def _stroke_pitch(ink: Mask, middle: float, skew: float, spread: float) -> float:
+    """The mean distance between strokes along the band, in spreads. Spaces count as no more than 3."""
+    total, count = 3.0 * STROKE_PITCH, 3  # a few ordinary strokes steady a short word
+    for offset in (-0.6, -0.3, 0.0, 0.3, 0.6):
+        last, inside = -1, False
+        for x in range(ink.shape[1]):
+            y = int(middle + skew * x + offset * spread + 0.5)
+            on = 0 <= y < ink.shape[0] and ink[y, x] != 0
+            if on and not inside:
+                if last >= 0:
+                    total += min((x - last) / spread, 3.0)
+                    count += 1
+                last = x
+            inside = on
+    return total / count
+
+
+@kernel
+def _line_map(
+    points: Ints, middle: float, skew: float, spread: float, slant: float, stretch: float
+) -> tuple[Floats, int]:
+    scale = LINE_SPREAD / spread / np.sqrt(1 + skew * skew)
+    down_x, down_y = -skew * scale, scale
+    along_x, along_y = stretch * (scale + slant * down_x), stretch * (skew * scale + slant * down_y)
+    left, right = np.inf, -np.inf
+    for point in range(len(points)):
+        x = along_x * points[point, 0] + along_y * points[point, 1]
+        left, right = min(left, x), max(right, x)
+    matrix = np.array(
+        [[along_x, along_y, LINE_MARGIN - left], [down_x, down_y, (LINE_HEIGHT - 1) / 2 - middle * scale]]
+    )
+    return matrix, (int(right - left) + 2 * LINE_MARGIN + 3) // 4 * 4
+
+
+@kernel
+def _dim_the_rest(darkness: Grey, near_ink: Mask, share: float) -> Grey:
+    dimmed = np.empty_like(darkness)
+    weight = np.uint16(share * 256)
+    for y in range(darkness.shape[0]):
+        for x in range(darkness.shape[1]):
+            dimmed[y, x] = darkness[y, x] if near_ink[y, x] else (darkness[y, x] * weight) >> 8
+    return dimmed
