@@ -1,0 +1,53 @@
+"""The scripts Thapal knows, and what can be said of a text before its script is known."""
+
+import re
+import unicodedata
+from typing import Protocol
+
+from thapal.alphabets import gurmukhi, latin, tamil
+
+
+class Script(Protocol):
+    """What a script's module provides."""
+
+    @property
+    def LETTER(self) -> re.Pattern[str]:
+        """Matches one code point of the script."""
+
+    @property
+    def UNITS(self) -> tuple[str, ...]:
+        """Every unit that a new model is trained on."""
+
+    def repair(self, text: str) -> str:
+        """Mends the usual slips of typing in NFC text, and leaves other scripts alone."""
+
+    def to_units(self, text: str) -> list[str]:
+        """The units of normalised text in written order. Whatever it does not know passes through."""
+
+
+MODULES: dict[str, Script] = {"tamil": tamil, "latin": latin, "gurmukhi": gurmukhi}
+SCRIPTS = tuple(MODULES)
+
+# Joiners, soft hyphens, direction marks, variation selectors, byte-order marks and control codes.
+_INVISIBLE = re.compile(
+    r"[\x00-\x08\x0e-\x1b\x7f\xad\u034f\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufe00-\ufe0f\ufeff]"
+)
+
+
+def normalise(text: str) -> str:
+    """One form for texts that look the same on paper: NFC, single spaces, typing slips mended."""
+    text = " ".join(_INVISIBLE.sub("", text).split())
+    if text.isascii():
+        return text
+    text = unicodedata.normalize("NFC", text)
+    for module in MODULES.values():
+        text = module.repair(text)
+    return text
+
+
+def script_of(text: str) -> str | None:
+    """The script that most of the text's letters are in, or None if Thapal knows none of them."""
+    found = [script for script, module in MODULES.items() if module.LETTER.search(text)]
+    if len(found) > 1:
+        return max(found, key=lambda script: len(MODULES[script].LETTER.findall(text)))
+    return found[0] if found else None

@@ -1,0 +1,65 @@
+"""Tamil, in the 156 glyph classes of the HP Labs isolated character set."""
+
+import re
+import unicodedata
+
+LETTER = re.compile(r"[\u0b80-\u0be5]")
+
+_VOWELS = "அஆஇஈஉஊஎஏஐஒஓஔஃ"
+_CONSONANTS = (*"கஙசஞடணதநபமயரலவழளறனஜஷஸஹ", "க்ஷ")
+_SRI = "ஸ்ரீ"
+# These signs merge with their consonant into one glyph.
+_JOINED_SIGNS = ("", "ி", "ீ", "ு", "ூ", "்")
+# These stand apart: the glyphs written before the consonant, and those after it. The au mark looks like ள.
+_FREE_SIGNS = {
+    "ா": ("", "ா"),
+    "ெ": ("ெ", ""),
+    "ே": ("ே", ""),
+    "ை": ("ை", ""),
+    "\u0bca": ("ெ", "ா"),
+    "\u0bcb": ("ே", "ா"),
+    "\u0bcc": ("ெ", "ள"),
+}
+
+UNITS = (
+    *_VOWELS,
+    *(consonant + sign for consonant in _CONSONANTS for sign in _JOINED_SIGNS),
+    _SRI,
+    *"ாெேை",
+)
+
+_SYLLABLE = re.compile(rf"{_SRI}|(?:க்ஷ|[க-ஹ])[\u0bbe-\u0bcd]?|.", re.DOTALL)
+_WRITTEN_APART = {
+    consonant + sign: (*before, consonant, *after)
+    for consonant in _CONSONANTS
+    for sign, (before, after) in _FREE_SIGNS.items()
+}
+
+# Sound text has no two signs in a row and no ஶ, so most names skip the repairs.
+_SUSPECT = re.compile(r"[\u0bbe-\u0bcd]{2}|ஶ")
+_REPAIRS = (
+    (re.compile("ா(?=[ிீ்])"), "ர"),  # under these signs ர loses its tail and looks like ா
+    (re.compile(r"([\u0bbe-\u0bcd])\1+"), r"\1"),  # a key struck twice
+    (re.compile("ா([ெே])"), r"\1ா"),  # the halves of ொ or ோ in the wrong order
+    (re.compile("ஶ்ரீ"), _SRI),
+)
+
+
+def repair(text: str) -> str:
+    if not _SUSPECT.search(text):
+        return text
+    # Decomposed, because NFC fuses the ே and the mistyped ா of பேர் into ோ.
+    text = unicodedata.normalize("NFD", text)
+    for slip, mended in _REPAIRS:
+        text = slip.sub(mended, text)
+    return unicodedata.normalize("NFC", text)
+
+
+def to_units(text: str) -> list[str]:
+    units: list[str] = []
+    for syllable in _SYLLABLE.findall(text):
+        if syllable in _WRITTEN_APART:
+            units += _WRITTEN_APART[syllable]
+        else:
+            units.append(syllable)
+    return units

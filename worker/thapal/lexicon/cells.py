@@ -1,0 +1,65 @@
+"""What one cell of a lexicon means, after a typist and a spreadsheet have both had their way with it."""
+
+import re
+import unicodedata
+from decimal import Decimal
+
+from thapal.alphabets import normalise
+
+_NOTHING = {"", "-", "--", "–", "—", "n/a", "na", "#n/a", "nan", "nil", "none", "null", "\\n"}
+_KEPT_AS_TEXT = re.compile(r"""^(?:="(.*)"|'(\d.*))$""")  # two ways to stop a spreadsheet dropping zeros
+_WHOLE_NUMBER = re.compile(r"(\d+|\d{1,3}(?:[ ,.'’]\d{2,3})*[ ,.'’]\d{3})(?:[.,]00?)?")
+_SCIENTIFIC = re.compile(r"\d[.,](\d+)E\+?(\d\d?)", re.IGNORECASE)
+
+_GARBLINGS = (
+    (r"\?|\ufffd", "has lost letters to a program that could not save them; export the original as UTF-8"),
+    (r"à[®¯¨©]|Ã[\x80-¿]", "is UTF-8 that was opened as Windows-1252; import the original as UTF-8"),
+    (
+        r"[A-Za-z];|[¡-¬®¯±-³µ¶¸¹¼-¿]",
+        "looks like a legacy font encoding (Bamini, TSCII); convert it to Unicode",
+    ),
+)
+_ANY_GARBLING = re.compile("|".join(pattern for pattern, _ in _GARBLINGS))
+
+
+def text_in(cell: str) -> str | None:
+    text = normalise(cell)
+    return None if text.casefold() in _NOTHING else _KEPT_AS_TEXT.sub(r"\1\2", text) or None
+
+
+def postcode_in(cell: str) -> str | None:
+    """600001.0, 600 001 and 6.00001E+05 are all 600001. A code with letters is kept as it is."""
+    text = text_in(cell)
+    if text is None:
+        return None
+    if digits := _digits(text):
+        return digits
+    if _SCIENTIFIC.fullmatch(text):
+        raise ValueError(f"the postcode {text} was rounded by a spreadsheet; format the column as text")
+    return text
+
+
+def population_in(cell: str) -> int | None:
+    text = text_in(cell)
+    if text is None:
+        return None
+    if digits := _digits(text):
+        return int(digits)
+    if _SCIENTIFIC.fullmatch(text):
+        return int(Decimal(text.replace(",", ".")))
+    raise ValueError(f"the population {text!r} is not a whole number")
+
+
+def garbling_of(name: str) -> str | None:
+    """What went wrong with a name's encoding, if anything did."""
+    if not _ANY_GARBLING.search(name):
+        return None
+    return next(f"{name!r} {cause}" for pattern, cause in _GARBLINGS if re.search(pattern, name))
+
+
+def _digits(text: str) -> str | None:
+    if whole := _WHOLE_NUMBER.fullmatch(text):
+        return "".join(str(unicodedata.decimal(char)) for char in whole[1] if char.isdecimal())
+    if (scientific := _SCIENTIFIC.fullmatch(text)) and len(scientific[1]) >= int(scientific[2]):
+        return str(int(Decimal(text.replace(",", "."))))
+    return None

@@ -1,0 +1,42 @@
+"""A lexicon as one model sees it: the names in that model's script, spelled in its units."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from thapal.alphabets import Alphabet, UnspellableText, script_of
+from thapal.lexicon.places import Lexicon, Problem
+from thapal.lexicon.trie import Trie, build_trie
+
+
+@dataclass(frozen=True, eq=False)
+class SpelledLexicon:
+    trie: Trie = field(repr=False)
+    texts: Sequence[str] = field(repr=False)  # [entry] the shortest name with that spelling
+    places: Sequence[tuple[int, ...]] = field(repr=False)  # [entry] indices of the places it may mean
+    problems: tuple[Problem, ...]  # the names that could not be spelled
+
+
+def spell_lexicon(lexicon: Lexicon, alphabet: Alphabet) -> SpelledLexicon:
+    entries: dict[tuple[int, ...], int] = {}
+    texts: list[str] = []
+    places: list[tuple[int, ...]] = []
+    problems = []
+    for index, place in enumerate(lexicon.places):
+        for name in place.names:
+            if script_of(name) != alphabet.script:
+                continue
+            try:
+                spelling = alphabet.spell(name)
+            except UnspellableText as error:
+                problems.append(Problem(place.line, str(error), lexicon.source))
+                continue
+            if not spelling:
+                problems.append(Problem(place.line, f"{name!r} has no letters to read", lexicon.source))
+            elif (entry := entries.setdefault(spelling, len(texts))) == len(texts):
+                texts.append(name)
+                places.append((index,))
+            else:
+                texts[entry] = min(texts[entry], name, key=len)
+                if places[entry][-1] != index:
+                    places[entry] += (index,)
+    return SpelledLexicon(build_trie(list(entries)), texts, places, tuple(problems))
