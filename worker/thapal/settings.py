@@ -1,0 +1,161 @@
+"""Every setting, and where it comes from: a flag, else a `THAPAL_*` variable, else the TOML file."""
+
+import difflib
+import os
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    SecretStr,
+    ValidationError,
+    model_validator,
+)
+
+from thapal.errors import SettingsError, ThapalError
+
+_PATH_SETTINGS = {"lexicon", "lexicons", "model", "amqp_password_file", "tls_ca", "tls_cert", "tls_key"}
+
+
+def _as_list(value: object) -> object:
+    """A variable can only hold text, so a list may be written with commas."""
+    if isinstance(value, str):
+        return [item.strip() for item in value.split(",") if item.strip()]
+    return value
+
+
+def _region_name(name: str) -> str:
+    from thapal.lexicon import check_region_name
+
+    try:
+        check_region_name(name)
+    except ThapalError as error:
+        raise ValueError(str(error)) from None
+    return name
+
+
+def _engine_name(name: str) -> str:
+    from thapal.engines import ENGINES
+
+    if name not in ENGINES:
+        raise ValueError(f"there is no engine {name!r}; choose one of {', '.join(ENGINES)}")
+    return name
+
+
+RegionName = Annotated[str, AfterValidator(_region_name)]
+Seconds = Annotated[float, Field(gt=0, le=3600)]
+
+
+class Settings(BaseModel):
+    """`docs/worker.md` says what each one means."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, hide_input_in_errors=True)
+
+    region: Annotated[tuple[RegionName, ...], BeforeValidator(_as_list)] = ()
+    lexicon: Path | None = None
+    lexicons: dict[RegionName, Path] = {}
+    engine: Annotated[str, AfterValidator(_engine_name)] | None = None
+    model: Annotated[tuple[Path, ...], BeforeValidator(_as_list)] = ()
+    max_error_rate: float = Field(0.001, gt=0, le=1)
+
+    amqp_url: Annotated[tuple[SecretStr, ...], BeforeValidator(_as_list), Field(min_length=1)] = (
+        SecretStr("amqp://localhost"),
+    )
+    amqp_password_file: Path | None = None
+    tls_ca: Path | None = None
+    tls_cert: Path | None = None
+    tls_key: Path | None = None
+
+    queue_per_route: bool = False
+    declare: bool = True
+    tap: bool = True
+    deadlines: bool = True
+    deadline_grace_ms: int = Field(500, ge=0)
+    processes: int | None = Field(None, ge=1, le=1024)
+    prefetch: int | None = Field(None, ge=1, le=2000)  # a quorum queue gives a consumer no more
+    scan_timeout: Seconds = 5.0
+    drain_timeout: Seconds = 10.0
+
+    metrics_host: str = "127.0.0.1"
+    metrics_port: int = Field(9754, ge=0, le=65535)
+    log_level: Literal["debug", "info", "warning", "error"] = "info"
+
+    @model_validator(mode="after")
+    def _check_combinations(self) -> Self:
+        if self.lexicon and len(self.region) > 1:
+            raise ValueError(
+                "--lexicon goes with a single region; list several under [lexicons] in a settings file"
+            )
+        if self.tls_key and not self.tls_cert:
+            raise ValueError("--tls-key needs its certificate; give --tls-cert too")
+        return self
+
+    def regions(self) -> dict[str, Path | None]:
+        """The regions to serve, each with its lexicon file, or None for a bundled one."""
+        if self.lexicon and not self.region:
+            raise SettingsError("--lexicon needs a name for its queues; give --region too")
+        if not self.region and not self.lexicons:
+            raise SettingsError("no region is set; give one, such as --region lk")
+        return {name: self.lexicon or self.lexicons.get(name) for name in self.region or self.lexicons}
+
+
+def load_settings(
+    flags: Mapping[str, object], file: Path | None = None, environment: Mapping[str, str] = os.environ
+) -> Settings:
+    """Merges the three sources. An error names the flag, variable or file that the bad value came from."""
+    if file is None and environment.get("THAPAL_SETTINGS"):
+        file = Path(environment["THAPAL_SETTINGS"])
+    values = _read_file(file) if file else {}
+    origins = {name: f"{name} in {file}" for name in values}
+    for name in Settings.model_fields:
+        variable = f"THAPAL_{name.upper()}"
+        if flags.get(name) not in (None, ()):
+            values[name], origins[name] = flags[name], "--" + name.replace("_", "-")
+        elif text := environment.get(variable, "").strip():
+            values[name], origins[name] = text, variable
+    try:
+        return Settings(**values)
+    except ValidationError as error:
+        raise SettingsError(_explain(error, origins)) from None
+
+
+def _read_file(file: Path) -> dict[str, Any]:
+    from thapal.tables import read_text
+
+    try:
+        table = tomllib.loads(read_text(file))
+    except OSError as error:
+        raise SettingsError(f"cannot read the settings file {file}: {error.strerror}") from None
+    except tomllib.TOMLDecodeError as error:
+        raise SettingsError(f"{file} is not valid TOML: {error}") from None
+    values = {key.replace("-", "_"): value for key, value in table.items()}
+    return {name: _beside(file, value) if name in _PATH_SETTINGS else value for name, value in values.items()}
+
+
+def _beside(file: Path, value: object) -> object:
+    """Paths in a settings file start from its folder, wherever the worker was started."""
+    if isinstance(value, list):
+        return [_beside(file, item) for item in value]
+    if isinstance(value, dict):
+        return {key: _beside(file, item) for key, item in value.items()}
+    return str(file.parent / Path(value).expanduser()) if isinstance(value, str) else value
+
+
+def _explain(error: ValidationError, origins: Mapping[str, str]) -> str:
+    problem = error.errors()[0]
+    message = problem["msg"].removeprefix("Value error, ").replace("Input should", "should")
+    if not problem["loc"]:
+        return message
+    name = str(problem["loc"][0])
+    if problem["type"] == "extra_forbidden":
+        alike = difflib.get_close_matches(name.lower(), Settings.model_fields, n=1)
+        message = "there is no such setting" + (f"; did you mean {alike[0]}?" if alike else "")
+    elif name == "lexicons" and problem["loc"][1:] and problem["loc"][1] in Settings.model_fields:
+        message = f"{problem['loc'][1]} is not a region; move it above the [lexicons] line"
+    return f"{origins[name]}: {message}"
