@@ -13,6 +13,7 @@ from thapal.errors import UnreadableScan
 from thapal.image.band import Band
 from thapal.image.contours import trace
 from thapal.image.paper import dark_on_light, darkness_of
+from thapal.image.primitives import Primitives, segment
 from thapal.image.rules import without_rules
 from thapal.image.slant import estimate_slant
 from thapal.image.strays import without_strays
@@ -23,6 +24,7 @@ LINE_HEIGHT = 40
 LINE_SPREAD = 6.4  # pixels of the line to one spread of the ink
 LINE_MARGIN = 8
 STROKE_PITCH = 1.25  # spreads from one upright stroke to the next, in ordinary writing
+PRIMITIVE_ZOOM = 1.5
 SET_ASIDE_DARKNESS = 0.4  # rules and strays stay faintly visible: cleaning can be wrong
 
 WORKING_HEIGHT = 96
@@ -49,7 +51,11 @@ class Word:
         """The network's view: darkness, `LINE_HEIGHT` rows high."""
         return self._warp(_dim_the_rest(self.darkness, self._near_ink, SET_ASIDE_DARKNESS), 1.0, LINE_HEIGHT)
 
-    def upright(self, zoom: float, rows: int = LINE_HEIGHT * 3 // 2) -> Mask:
+    @cached_property
+    def primitives(self) -> Primitives:
+        return segment(self.upright(PRIMITIVE_ZOOM), LINE_SPREAD * PRIMITIVE_ZOOM)
+
+    def upright(self, zoom: float, rows: int = LINE_HEIGHT * 5 // 4) -> Mask:
         """The ink as it lies in the line, `zoom` times as large, with room for long tails."""
         darkness = self._warp(_dim_the_rest(self.darkness, self._near_ink, 0.0), zoom, rows)
         return cv2.threshold(darkness, self.threshold * 0.9, 1, cv2.THRESH_BINARY)[1]

@@ -1,0 +1,60 @@
+"""Engine `fused`: the network proposes names, and where it is in doubt the MQDF gives a second opinion."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from thapal.arrays import Floats
+from thapal.engines import mqdf, neural
+from thapal.engines.base import Reading
+from thapal.engines.neural.search import best_path
+from thapal.engines.spans import align
+from thapal.image.word import Word
+from thapal.lexicon.trie import Trie
+from thapal.model import Model
+
+SURE_SCORE = -1.0  # log probability of the best name
+SURE_MARGIN = 11.0  # its lead over the next
+HOPELESS_SCORE = -70.0
+WORST_SHORTFALL = 40.0  # of the MQDF's mean cost; past this it has lost the word, and says no more
+SECOND_OPINION_COLUMNS = 5
+
+
+@dataclass(frozen=True)
+class FusedEngine:
+    network: neural.NeuralEngine
+    segmenter: mqdf.MqdfEngine
+
+    def read(self, word: Word, trie: Trie) -> Reading:
+        frames = self.network.frames(word.line)
+        free_reading = best_path(frames)
+        first = neural.read_frames(frames, free_reading, trie)
+        opinion = np.zeros((len(first.entries), SECOND_OPINION_COLUMNS))
+        if _in_doubt(first.evidence[:, 0]):
+            free = tuple(unit for unit in free_reading.tolist() if unit < len(self.segmenter.classifier.weights))
+            opinion = self._second_opinion(word, [trie.spelling(entry) for entry in first.entries], free)
+        return Reading(first.entries, np.hstack([first.evidence, opinion]))
+
+    def _second_opinion(self, word: Word, names: list[tuple[int, ...]], free: tuple[int, ...]) -> Floats:
+        """How far each name's mean cost lies behind the best, the network's own reading included."""
+        spellings = [*names, free] if free else names
+        units = sorted({unit for spelling in spellings for unit in spelling})
+        position = {unit: index for index, unit in enumerate(units)}
+        lattice = self.segmenter.lattice(word, np.array(units))
+        means = np.array([align(lattice, tuple(position[unit] for unit in name))[0] for name in spellings])
+        means = np.minimum(means, 1e4)
+        behind = np.minimum(means[: len(names)] - means.min(), WORST_SHORTFALL)
+        total = behind * [len(name) for name in names]
+        level = np.minimum(means.min(), 200.0) / 100  # high when no spelling fits, and its word is worth less
+        ones = np.ones(len(names))
+        return np.column_stack([-behind, -np.sqrt(total), behind * level, ones * level, ones])
+
+
+def _in_doubt(scores: Floats) -> bool:
+    if not len(scores) or scores[0] < HOPELESS_SCORE:
+        return False
+    return bool(scores[0] < SURE_SCORE or (len(scores) > 1 and scores[0] - scores[1] < SURE_MARGIN))
+
+
+def load(model: Model) -> FusedEngine:
+    return FusedEngine(neural.load(model), mqdf.load(model))

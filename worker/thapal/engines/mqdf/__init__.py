@@ -1,0 +1,44 @@
+"""Engine `mqdf`: the method of Thadchanamoorthy, Pal, Kodikara, Premaratne and Kimura."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from thapal.arrays import Floats, Ints
+from thapal.engines.base import Reading
+from thapal.engines.mqdf.classifier import Classifier
+from thapal.engines.mqdf.features import FEATURES, span_features
+from thapal.engines.spans import Lattice, lattice_of, list_spans, read_lattice
+from thapal.image.primitives import Primitives
+from thapal.image.word import Word
+from thapal.lexicon.trie import Trie
+from thapal.model import Model
+
+SKIP_COST = 6.0  # for any primitive left out,
+SKIP_COST_A_SPREAD = 14.0  # and this for each spread of pen stroke in it
+
+
+@dataclass(frozen=True)
+class MqdfEngine:
+    classifier: Classifier
+
+    def read(self, word: Word, trie: Trie) -> Reading:
+        return read_lattice(self.lattice(word), trie)
+
+    def lattice(self, word: Word, units: Ints | None = None) -> Lattice:
+        """The cost of every span as every unit; or as each of `units`, numbered by position."""
+        spans = list_spans(word.primitives)
+        costs = self.classifier.costs(span_features(word.primitives, spans), units)
+        return lattice_of(spans, costs, skip_costs(word.primitives))
+
+
+def skip_costs(primitives: Primitives) -> Floats:
+    lengths = primitives.boxes[:, 4] / (primitives.stroke_width * primitives.spread)
+    return np.asarray(SKIP_COST + SKIP_COST_A_SPREAD * lengths)
+
+
+def load(model: Model) -> MqdfEngine:
+    classifier = Classifier.of(model.part("mqdf"))
+    if classifier.weights.shape[::2] != (len(model.alphabet.units), FEATURES + 1):
+        raise ValueError(f"expected {FEATURES} features for each of the alphabet's units")
+    return MqdfEngine(classifier)

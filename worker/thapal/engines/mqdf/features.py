@@ -1,0 +1,87 @@
+"""The 64 chain-code features of a span, and four more for its size and place in the line.
+
+The contours are followed once a word, into a cumulative histogram of their four directions. Any box's 7 x 7
+histogram is then a few subtractions. It is smoothed down to 4 x 4, divided by the box's height, and its
+square root is taken, which brings the features nearer to the Gaussian that the MQDF assumes.
+"""
+
+import numpy as np
+
+from thapal.arrays import Floats, Ints
+from thapal.compiled import kernel
+from thapal.image.contours import trace
+from thapal.image.primitives import Primitives
+
+BLOCKS, CELLS, DIRECTIONS = 7, 4, 4
+CHAIN_FEATURES = CELLS * CELLS * DIRECTIONS
+FEATURES = CHAIN_FEATURES + 4
+GEOMETRY_WEIGHT = 0.14  # makes size and place vary within a class about as much as a chain feature does
+
+# The direction of a step, by 3 * (dy + 1) + (dx + 1): 0 is level, 1 rises, 2 is upright, 3 falls.
+_DIRECTION = np.array([3, 2, 1, 0, 0, 0, 1, 2, 3])
+_SMOOTHING = np.exp(-0.5 * ((np.arange(BLOCKS) - 2 * np.arange(CELLS)[:, None]) / 0.95) ** 2)
+_SMOOTHING = (_SMOOTHING / _SMOOTHING.sum(axis=1, keepdims=True) * 2).astype(np.float32)
+
+
+def span_features(primitives: Primitives, spans: Ints) -> Floats:
+    cumulative = _cumulative(*trace(primitives.ink), *primitives.ink.shape)
+    return _features(cumulative, spans, primitives.boxes, primitives.spread)
+
+
+@kernel
+def _cumulative(points: Ints, ends: Ints, height: int, width: int) -> Ints:
+    """[y, x]: the steps above row y and left of column x, as four 16-bit counts, one a direction.
+
+    A count may overflow into its neighbour, but a block's difference cannot, and so comes out right.
+    """
+    counts = np.zeros((height + 1, width + 1), np.int64)
+    start = 0
+    for end in ends:
+        for point in range(start, end - 1):
+            x, y = points[point, 0], points[point, 1]
+            direction = _DIRECTION[3 * (points[point + 1, 1] - y + 1) + points[point + 1, 0] - x + 1]
+            counts[y + 1, x + 1] += 1 << (16 * direction)
+        start = end
+    for y in range(1, height + 1):
+        along = 0
+        for x in range(width + 1):
+            along += counts[y, x]
+            counts[y, x] = counts[y - 1, x] + along
+    return counts
+
+
+@kernel
+def _features(cumulative: Ints, spans: Ints, boxes: Ints, spread: float) -> Floats:
+    features = np.zeros((len(spans), FEATURES), np.float32)
+    middle = (cumulative.shape[0] - 1) / 2
+    xs, ys = np.empty(BLOCKS + 1, np.uint32), np.empty(BLOCKS + 1, np.uint32)
+    across = np.empty(CELLS * DIRECTIONS, np.float32)
+    for span in range(len(spans)):
+        first, count, left, top, right, bottom = spans[span]
+        for edge in range(BLOCKS + 1):
+            xs[edge] = left + (2 * edge * (right - left) + BLOCKS) // (2 * BLOCKS)
+            ys[edge] = top + (2 * edge * (bottom - top) + BLOCKS) // (2 * BLOCKS)
+        for row in range(BLOCKS):
+            across[:] = 0
+            for column in range(BLOCKS):
+                packed = cumulative[ys[row + 1], xs[column + 1]] - cumulative[ys[row + 1], xs[column]]
+                packed -= cumulative[ys[row], xs[column + 1]] - cumulative[ys[row], xs[column]]
+                for direction in range(DIRECTIONS):
+                    steps = np.float32((packed >> (16 * direction)) & 0xFFFF)
+                    for cell in range(CELLS):
+                        across[direction * CELLS + cell] += _SMOOTHING[cell, column] * steps
+            for cell in range(CELLS):
+                for index in range(CELLS * DIRECTIONS):
+                    features[span, cell * CELLS * DIRECTIONS + index] += _SMOOTHING[cell, row] * across[index]
+        scale = np.float32(1 / max(bottom - top, 1.5 * spread))  # a flat scrap must not be blown up
+        for index in range(CHAIN_FEATURES):
+            features[span, index] = np.sqrt(features[span, index] * scale)
+
+        gap, reach = 0, boxes[first, 2]
+        for primitive in range(first + 1, first + count):
+            gap, reach = max(gap, boxes[primitive, 0] - reach), max(reach, boxes[primitive, 2])
+        features[span, -4] = GEOMETRY_WEIGHT * 4 * np.log((right - left) / spread + 0.5)
+        features[span, -3] = GEOMETRY_WEIGHT * 1.5 * (top - middle) / spread
+        features[span, -2] = GEOMETRY_WEIGHT * 1.5 * (bottom - middle) / spread
+        features[span, -1] = GEOMETRY_WEIGHT * 3 * gap / spread
+    return features

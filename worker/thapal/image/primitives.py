@@ -1,0 +1,119 @@
+"""Pre-segmentation: cuts a word into primitives, each a letter or part of one.
+
+Where letters touch, the ink's upper or lower profile dips. The word is cut at the deepest point of each such
+cavity, and the connected pieces that result are put in the order of their centroids.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from thapal.arrays import Floats, Ints, Mask
+from thapal.compiled import kernel
+from thapal.errors import UnreadableScan
+from thapal.image.pieces import find_pieces, paint
+from thapal.verdict import Reason
+
+CAVITY_DEPTH = 1.0  # stroke widths; the paper's 4 misses most joins between real letters
+DEEPEST_CAVITY = 0.45  # spreads; so that a thick pen does not hide the cavities
+CLOSEST_CUTS = 0.5  # spreads
+CRUMB_AREA = 0.06  # square spreads
+MAX_PRIMITIVES = 400
+
+
+@dataclass(frozen=True)
+class Primitives:
+    ink: Mask  # the upright word
+    spread: float  # in its pixels; the band's middle is its middle row
+    stroke_width: int
+    cuts: Ints  # columns
+    boxes: Ints  # left, top, right, bottom, area; in centroid order
+    runs: Ints  # row, first column, column after the last, primitive (-1 for a crumb)
+
+    def __len__(self) -> int:
+        return len(self.boxes)
+
+    def labels(self) -> Ints:
+        """An image holding each primitive's number from 1, and 0 elsewhere."""
+        numbers = np.append(np.arange(1, len(self) + 1), 0)
+        return paint(self.runs, numbers, *self.ink.shape)
+
+
+def segment(ink: Mask, spread: float) -> Primitives:
+    width = stroke_width(ink)
+    cuts = _cut_columns(ink, min(CAVITY_DEPTH * width, DEEPEST_CAVITY * spread), int(CLOSEST_CUTS * spread))
+    runs, boxes = find_pieces(ink, cuts)
+    boxes = _in_centroid_order(runs, boxes, CRUMB_AREA * spread * spread)
+    if len(boxes) > MAX_PRIMITIVES:
+        raise UnreadableScan(
+            Reason.TOO_LARGE, f"the ink falls into {len(boxes)} primitives; the limit is {MAX_PRIMITIVES}"
+        )
+    return Primitives(ink, spread, width, np.flatnonzero(cuts), boxes, runs)
+
+
+@kernel
+def stroke_width(ink: Mask) -> int:
+    """The commonest length of a run of ink, across and down."""
+    height, width = ink.shape
+    counts = np.zeros(max(height, width) + 1, np.int32)
+    down = np.zeros(width, np.int32)
+    for y in range(0, height):
+        across = 0
+        for x in range(width):
+            if ink[y, x]:
+                across += 1
+                down[x] += 1
+            elif across or down[x]:
+                counts[across] += 1
+                counts[down[x]] += 1
+                across = down[x] = 0
+    return int(np.argmax(counts[1:])) + 1
+
+
+@kernel
+def _cut_columns(ink: Mask, depth: float, closest: int) -> Mask:
+    height, width = ink.shape
+    upper, lower = np.full(width, height, np.int32), np.full(width, height, np.int32)
+    for y in range(height):
+        for x in range(width):
+            upper[x] = min(upper[x], y if ink[y, x] else height)
+            lower[x] = min(lower[x], height - 1 - y if ink[y, x] else height)
+    cuts = np.zeros(width, np.uint8)
+    _cut_cavities(upper, height, depth, closest, cuts)
+    _cut_cavities(lower, height, depth, closest, cuts)
+    return cuts
+
+
+@kernel
+def _cut_cavities(profile: Ints, empty: int, depth: float, closest: int, cuts: Mask) -> None:
+    """`profile` is each column's distance from the edge to ink. Cuts where it dips `depth` below both rims."""
+    rim, floor, first, last = profile[0], profile[0], 0, 0
+    for x in range(1, len(profile)):
+        if profile[x] > floor:
+            floor, first, last = profile[x], x, x
+        elif profile[x] == floor:
+            last = x
+        elif floor - rim > depth and floor - profile[x] > depth:
+            column = (first + last + 1) // 2
+            if floor == empty or not cuts[max(0, column - closest) : column + closest + 1].any():
+                cuts[column] = 1
+            rim = floor = profile[x]
+        elif profile[x] < rim:
+            rim = floor = profile[x]
+
+
+@kernel
+def _in_centroid_order(runs: Ints, boxes: Ints, least_area: float) -> Ints:
+    """The boxes left to right, then top to bottom, less crumbs. Renumbers `runs` to match."""
+    keys: Floats = np.zeros(len(boxes))
+    for run in range(len(runs)):
+        y, first, after, piece = runs[run, 0], runs[run, 1], runs[run, 2], runs[run, 3]
+        keys[piece] += ((first + after) / 2 + y * 1e-4) * (after - first) / boxes[piece, 4]
+    order = np.argsort(keys)
+    order = order[boxes[:, 4][order] >= least_area]
+    place = np.full(len(boxes), -1, np.int32)
+    for position in range(len(order)):
+        place[order[position]] = position
+    for run in range(len(runs)):
+        runs[run, 3] = place[runs[run, 3]]
+    return boxes[order]

@@ -1,0 +1,1 @@
+"""Composing words, fitting, calibrating and evaluating. Only the network needs PyTorch."""

@@ -1,0 +1,1 @@
+"""The CTC network in PyTorch: its layers, its training and its export."""

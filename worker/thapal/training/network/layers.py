@@ -1,0 +1,61 @@
+"""The network: a line of ink in, a score for each class every four pixels out."""
+
+from typing import cast
+
+import torch
+from torch import Tensor, nn
+from torch.nn import functional
+
+from thapal.image.word import LINE_HEIGHT
+
+Pair = tuple[int, int]
+
+CHANNELS = 192
+DILATIONS = (1, 2, 3, 1)  # with the front layers, a frame sees about four letters
+
+
+class Layer(nn.Module):
+    """Convolution, batch normalisation and ReLU."""
+
+    def __init__(
+        self, inputs: int, outputs: int, size: Pair, stride: Pair = (1, 1), pad: Pair = (1, 1), dilation: int = 1
+    ) -> None:
+        super().__init__()
+        self.size, self.stride, self.pad, self.dilation = size, stride, pad, (1, dilation)
+        # A matrix, because Muon takes no other shape; its layout is that of a channels-last kernel.
+        self.matrix = nn.Parameter(nn.init.kaiming_uniform_(torch.empty(outputs, size[0] * size[1] * inputs)))
+        self.norm = nn.BatchNorm2d(outputs)
+
+    @property
+    def kernel(self) -> Tensor:
+        return self.matrix.view(len(self.matrix), *self.size, -1).permute(0, 3, 1, 2)
+
+    def forward(self, maps: Tensor) -> Tensor:
+        maps = functional.conv2d(maps, self.kernel, None, self.stride, self.pad, self.dilation)
+        return functional.relu(self.norm(maps), inplace=True)
+
+
+class Network(nn.Module):
+    def __init__(self, classes: int) -> None:
+        super().__init__()
+        self.front = nn.Sequential(
+            Layer(1, 32, (6, 6), stride=(2, 2), pad=(2, 2)),
+            Layer(32, 64, (4, 4), stride=(2, 2)),
+            Layer(64, 64, (3, 3)),
+            Layer(64, 96, (4, 3), stride=(2, 1)),
+            Layer(96, 96, (3, 3)),
+            Layer(96, CHANNELS, (LINE_HEIGHT // 8, 1), pad=(0, 0)),
+        )
+        self.context = nn.Sequential(
+            *(Layer(CHANNELS, CHANNELS, (1, 3), pad=(0, step), dilation=step) for step in DILATIONS)
+        )
+        self.head = nn.Conv2d(CHANNELS, classes, 1)
+        with torch.no_grad():
+            cast(Tensor, self.head.bias)[-1] = 4.0  # most frames are blank; starting there saves an early stall
+
+    def forward(self, lines: Tensor) -> Tensor:
+        """Lines (batch, 1, height, width) from 0 to 1, to scores (batch, classes, frames)."""
+        maps = self.front(lines)
+        for layer in self.context:
+            maps = maps + layer(maps)
+        return cast(Tensor, self.head(maps).squeeze(2))

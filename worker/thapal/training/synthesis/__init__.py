@@ -1,0 +1,1 @@
+"""Makes labelled scans out of real glyphs and fonts."""
