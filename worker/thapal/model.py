@@ -84,7 +84,16 @@ def load_model(path: str | Path) -> Model:
         raise ModelError(f"cannot read the model {path}: {error.strerror}") from error
     except ThapalError as error:
         raise ModelError(f"{path}: {error}") from error
-    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, MemoryError, RuntimeError, TypeError, ValueError) as error:
+    except (
+        zipfile.BadZipFile,
+        zlib.error,
+        EOFError,
+        KeyError,
+        MemoryError,
+        RuntimeError,
+        TypeError,
+        ValueError,
+    ) as error:
         raise ModelError(f"{path} is damaged, or is not a model made by `thapal train`: {error}") from error
 
 
@@ -101,12 +110,18 @@ def _parse(content: bytes) -> Model:
             raise ModelError(f"it unpacks to over {LARGEST_UNPACKED >> 20} MiB, which no model does")
         manifest = json.loads(archive.read(_MANIFEST))
         if manifest["format"] != FORMAT:
-            raise ModelError(f"its format is {manifest['format']}, and this release reads {FORMAT}. Upgrade Thapal")
+            raise ModelError(
+                f"its format is {manifest['format']}, and this release reads {FORMAT}. Upgrade Thapal"
+            )
         parts: dict[str, dict[str, NDArray[Any]]] = {}
         for member in archive.namelist():
             if member.endswith(".npy"):
                 part, name = member.removesuffix(".npy").split("/")
-                parts.setdefault(part, {})[name] = np.load(io.BytesIO(archive.read(member)), allow_pickle=False)
+                parts.setdefault(part, {})[name] = np.load(
+                    io.BytesIO(archive.read(member)), allow_pickle=False
+                )
     alphabet = Alphabet(manifest["script"], tuple(manifest["units"]))
-    calibrations = {name: [float(w) for w in weights] for name, weights in dict(manifest["calibrations"]).items()}
+    calibrations = {
+        name: [float(w) for w in weights] for name, weights in dict(manifest["calibrations"]).items()
+    }
     return Model(alphabet, parts, calibrations, manifest["provenance"])

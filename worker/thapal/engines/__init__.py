@@ -24,5 +24,7 @@ def load_engine(name: str, model: "Model") -> "Engine":
     try:
         engine: Engine = module.load(model)
     except (KeyError, IndexError, TypeError, ValueError) as error:
-        raise ModelError(f"model {model.version} is damaged: its {name} arrays do not fit ({error})") from error
+        raise ModelError(
+            f"model {model.version} is damaged: its {name} arrays do not fit ({error})"
+        ) from error
     return engine

@@ -31,7 +31,9 @@ class FusedEngine:
         first = neural.read_frames(frames, free_reading, trie)
         opinion = np.zeros((len(first.entries), SECOND_OPINION_COLUMNS))
         if _in_doubt(first.evidence[:, 0]):
-            free = tuple(unit for unit in free_reading.tolist() if unit < len(self.segmenter.classifier.weights))
+            free = tuple(
+                unit for unit in free_reading.tolist() if unit < len(self.segmenter.classifier.weights)
+            )
             opinion = self._second_opinion(word, [trie.spelling(entry) for entry in first.entries], free)
         return Reading(first.entries, np.hstack([first.evidence, opinion]))
 

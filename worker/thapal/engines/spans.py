@@ -78,7 +78,9 @@ def _spans(boxes: Ints, longest: int, widest: float) -> Ints:
             right, bottom = max(right, boxes[last, 2]), max(bottom, boxes[last, 3])
             if right - left > widest and last > first:
                 break
-            for column, value in enumerate((first, last - first + 1, int(left), int(top), int(right), int(bottom))):
+            for column, value in enumerate(
+                (first, last - first + 1, int(left), int(top), int(right), int(bottom))
+            ):
                 spans[count, column] = value
             count += 1
     return spans[:count]

@@ -22,7 +22,9 @@ def dark_on_light(grey: Grey) -> Grey:
 def darkness_of(grey: Grey) -> tuple[Grey, int]:
     """Each pixel from 0 (paper, however lit) to 255 (full ink, however pale), and Otsu's threshold on that."""
     window = _window(grey)
-    paper = cv2.morphologyEx(grey, cv2.MORPH_CLOSE, cv2.getStructuringElement(cv2.MORPH_RECT, (window, window)))
+    paper = cv2.morphologyEx(
+        grey, cv2.MORPH_CLOSE, cv2.getStructuringElement(cv2.MORPH_RECT, (window, window))
+    )
     darkness = cv2.bitwise_not(cv2.divide(grey | 1, paper | 1, scale=255))  # no zeros to divide by
     otsu, _ = cv2.threshold(darkness, 0, 1, cv2.THRESH_BINARY | cv2.THRESH_OTSU)
     levels, threshold = _stretch(darkness, int(otsu))

@@ -27,6 +27,7 @@ STROKE_PITCH = 1.25  # spreads from one upright stroke to the next, in ordinary 
 PRIMITIVE_ZOOM = 1.5
 SET_ASIDE_DARKNESS = 0.4  # rules and strays stay faintly visible: cleaning can be wrong
 
+HEADLINE_SCRIPTS = {"gurmukhi"}  # a bar joins the tops of their letters
 WORKING_HEIGHT = 96
 SURVEY_PIXELS = 300_000
 WIDEST_SCAN = 8000  # columns at working size

@@ -17,9 +17,12 @@ PRINTED = ["arimo", "cousine", "roboto", "tinos"]
 def fetch(folder: Path, families: list[str]) -> list[Path]:
     """The regular weight of each family, installed under `folder` unless it is there already."""
     files = [
-        folder / f"node_modules/@fontsource/{family}/files/{family}-latin-400-normal.woff" for family in families
+        folder / f"node_modules/@fontsource/{family}/files/{family}-latin-400-normal.woff"
+        for family in families
     ]
-    missing = [f"@fontsource/{family}@5" for family, file in zip(families, files, strict=True) if not file.exists()]
+    missing = [
+        f"@fontsource/{family}@5" for family, file in zip(families, files, strict=True) if not file.exists()
+    ]
     if missing:
         folder.mkdir(parents=True, exist_ok=True)
         try:

@@ -10,11 +10,10 @@ import numpy as np
 from thapal.alphabets import Alphabet
 from thapal.engines.neural.classes import EXTRA_CLASSES
 from thapal.errors import DataError, UnreadableScan
-from thapal.image.word import Word, prepare
+from thapal.image.word import HEADLINE_SCRIPTS, Word, prepare
 from thapal.training.synthesis.sources import Source
 from thapal.training.synthesis.wear import worn
 
-HEADLINE_SCRIPTS = {"gurmukhi"}
 UNREADABLE_IN_A_ROW = 200
 
 

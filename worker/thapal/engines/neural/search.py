@@ -44,7 +44,9 @@ def best_path(frames: Floats) -> Ints:
         for frame in range(length):
             if frames[index, frame] > top[frame]:
                 best[frame], top[frame] = index, frames[index, frame]
-    new = np.array([best[at] != classes - 1 and (at == 0 or best[at] != best[at - 1]) for at in range(length)])
+    new = np.array(
+        [best[at] != classes - 1 and (at == 0 or best[at] != best[at - 1]) for at in range(length)]
+    )
     return best[new]
 
 

@@ -67,7 +67,9 @@ def float_graph(network: Network) -> onnx.ModelProto:
     for layer in network.context:
         maps = add("Add", maps, convolve(maps, cast(Layer, layer)))
     # The head stays in float: rivals' small probabilities are what confidence is made of.
-    frames = add("Reshape", add("Transpose", maps, perm=(0, 2, 3, 1)), np.array([-1, network.head.in_channels]))
+    frames = add(
+        "Reshape", add("Transpose", maps, perm=(0, 2, 3, 1)), np.array([-1, network.head.in_channels])
+    )
     head = _array(network.head.weight[:, :, 0, 0].T), _array(cast(torch.Tensor, network.head.bias))
     chances = add("Softmax", add("Gemm", frames, *head), axis=1)
 

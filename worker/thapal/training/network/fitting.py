@@ -131,5 +131,7 @@ def _resume(network: Network, optimisers: list[torch.optim.Optimizer], schedule:
         for part, state in zip((network, *optimisers), saved["states"], strict=True):
             part.load_state_dict(state)
     except Exception as error:
-        raise DataError(f"cannot resume from {schedule.checkpoint}: {error}. Delete it to start again") from error
+        raise DataError(
+            f"cannot resume from {schedule.checkpoint}: {error}. Delete it to start again"
+        ) from error
     return int(saved["done"])

@@ -18,7 +18,13 @@ class Layer(nn.Module):
     """Convolution, batch normalisation and ReLU."""
 
     def __init__(
-        self, inputs: int, outputs: int, size: Pair, stride: Pair = (1, 1), pad: Pair = (1, 1), dilation: int = 1
+        self,
+        inputs: int,
+        outputs: int,
+        size: Pair,
+        stride: Pair = (1, 1),
+        pad: Pair = (1, 1),
+        dilation: int = 1,
     ) -> None:
         super().__init__()
         self.size, self.stride, self.pad, self.dilation = size, stride, pad, (1, dilation)
@@ -51,7 +57,9 @@ class Network(nn.Module):
         )
         self.head = nn.Conv2d(CHANNELS, classes, 1)
         with torch.no_grad():
-            cast(Tensor, self.head.bias)[-1] = 4.0  # most frames are blank; starting there saves an early stall
+            cast(Tensor, self.head.bias)[-1] = (
+                4.0  # most frames are blank; starting there saves an early stall
+            )
 
     def forward(self, lines: Tensor) -> Tensor:
         """Lines (batch, 1, height, width) from 0 to 1, to scores (batch, classes, frames)."""

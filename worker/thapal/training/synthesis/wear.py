@@ -159,7 +159,9 @@ def worn(grey: Grey, rng: Random, severity: float = 1.0) -> Grey:
 
 
 def _band(grey: Grey) -> Band:
-    return find_band(cv2.adaptiveThreshold(grey, 1, cv2.ADAPTIVE_THRESH_MEAN_C, cv2.THRESH_BINARY_INV, 31, 18))
+    return find_band(
+        cv2.adaptiveThreshold(grey, 1, cv2.ADAPTIVE_THRESH_MEAN_C, cv2.THRESH_BINARY_INV, 31, 18)
+    )
 
 
 def _paper(grey: Grey) -> int:
@@ -209,7 +211,10 @@ def _grainy(image: np.ndarray, rng: Random, deviation: float) -> Grey:
 
 def _resampled(grey: Grey, rng: Random, spread: float, method: int) -> Grey:
     scale = min(1.0, spread / _band(grey).spread)
-    size = (max(4, round(grey.shape[1] * scale * rng.uniform(0.9, 1.25))), max(4, round(grey.shape[0] * scale)))
+    size = (
+        max(4, round(grey.shape[1] * scale * rng.uniform(0.9, 1.25))),
+        max(4, round(grey.shape[0] * scale)),
+    )
     small = cv2.resize(grey, size, interpolation=method)
     if rng.random() < 0.5:
         return small

@@ -1,0 +1,37 @@
+"""What a model is made from."""
+
+import zlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from thapal.alphabets import Alphabet
+from thapal.labelled import Sample
+from thapal.training.lessons import Course
+
+
+@dataclass(frozen=True)
+class Material:
+    course: Course  # everything the network learns from
+    plain: Course  # the script's own words, lightly worn: what the segmenting engines learn from
+    exam: Course  # writers held out of both, on whom confidence is calibrated
+    names: Sequence[str]  # the exam's lexicons are drawn from these
+    sources: Sequence[str]  # for the model's provenance
+
+    @property
+    def alphabet(self) -> Alphabet:
+        return self.course.alphabet
+
+
+def hold_out(samples: Sequence[Sample], share: float) -> tuple[list[Sample], list[Sample]]:
+    """The samples to learn from, and those of about `share` of the writers.
+
+    With one writer, or none named, single samples are held out instead.
+    """
+    by_writer = len({sample.writer for sample in samples}) > 1
+    keys = [str(sample.writer) if by_writer else sample.file for sample in samples]
+    groups = sorted(set(keys), key=lambda key: zlib.crc32(key.encode()))
+    held = set(groups[: max(1, round(share * len(groups)))])
+    return (
+        [sample for sample, key in zip(samples, keys, strict=True) if key not in held],
+        [sample for sample, key in zip(samples, keys, strict=True) if key in held],
+    )

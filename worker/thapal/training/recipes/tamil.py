@@ -1,0 +1,51 @@
+"""Tamil: words composed from real glyphs, and some rendered from fonts. No real word is used."""
+
+from dataclasses import replace
+
+from thapal.alphabets import alphabet_for
+from thapal.training.lessons import Course
+from thapal.training.material import Material, hold_out
+from thapal.training.recipes.library import Library
+from thapal.training.synthesis.asides import digit_shapes
+from thapal.training.synthesis.glyphs import font_hands, load_glyphs, measure_shapes
+from thapal.training.synthesis.sources import Composed, Foreign, Mixture, Rendered, rubbish
+from thapal.training.synthesis.texts import Texts
+
+SOURCES = (
+    "HP Labs India, hpl-tamil-iso-char (training set)",
+    "uTHCD (Shaffi and Hajamohideen, 2021)",
+    "Open Tamil, Gurmukhi and Latin fonts",
+    "Kaniyam Foundation's place names and Tesseract's word lists, as text",
+)
+
+
+def material(library: Library) -> Material:
+    alphabet, fonts = alphabet_for("tamil"), library.fonts("tamil")
+    shapes = measure_shapes(fonts, alphabet.units)
+    names = library.lines("places/tamil-nadu-names.txt")
+    texts = Texts.of(names + library.lines("vocabulary/tamil.txt"), alphabet)
+
+    hpl, hpl_held = hold_out(library.labelled("tamil-glyphs-hpl-train.zip"), 0.08)
+    uthcd = library.labelled("tamil-glyphs-uthcd.zip")
+    paper, paper_held = hold_out([s for s in uthcd if s.fields["capture"] == "paper"], 0.08)
+    tablet = [s for s in uthcd if s.fields["capture"] != "paper"][::4]  # many glyphs, but few hands
+    hands = [
+        (load_glyphs(hpl, shapes), 62),
+        (load_glyphs(paper, shapes), 25),
+        (load_glyphs(tablet, shapes), 5),
+        (font_hands(fonts, alphabet.units), 8),
+    ]
+    digits = digit_shapes(library.latin_fonts())
+
+    def composed(fast: float, misspelt: float) -> Mixture:
+        return Mixture([(Composed(glyphs, texts, digits, fast, misspelt), share) for glyphs, share in hands])
+
+    printed = Rendered(fonts, texts, penned=0.5)
+    foreign = Mixture([(library.rendered("latin", 0.6), 3), (library.rendered("gurmukhi", 0.6), 1)])
+    everything = [(composed(0.27, 0.15), 85), (printed, 11), (Foreign(foreign), 3), (rubbish, 1)]
+    plain = [(composed(0.1, 0.5), 94), (printed, 6)]
+    held = Composed(load_glyphs(hpl_held + paper_held, shapes), Texts.of(names, alphabet), fast=0.2)
+    course = Course(alphabet, Mixture(everything))
+    return Material(
+        course, Course(alphabet, Mixture(plain), wear=0.25), replace(course, source=held), names, SOURCES
+    )
