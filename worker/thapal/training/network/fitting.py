@@ -16,12 +16,13 @@ from thapal.errors import DataError
 from thapal.image.word import LINE_HEIGHT
 from thapal.training.lessons import Course
 from thapal.training.network.layers import Network
+from thapal.training.network.muon import Muon
 
 ROUND = 2048  # lessons made, sorted by width and learnt between checkpoints
-BATCH = 64
+BATCH = 32
 WIDTH_STEP = 16  # few distinct widths keep oneDNN's compiled kernels in its cache
 WIDEST_LINE = 448
-WARM_UP_STEPS = 60
+WARM_UP_STEPS = 100
 DECAY_SHARE = 0.45  # the rate is level, then falls to nothing over this last part of the run
 
 
@@ -29,7 +30,7 @@ DECAY_SHARE = 0.45  # the rate is level, then falls to nothing over this last pa
 class Schedule:
     words: int
     seed: int = 0
-    rate: float = 3e-3
+    rate: float = 2e-3
     checkpoint: Path | None = None
 
     @property
@@ -73,7 +74,7 @@ def fit(network: Network, course: Course, schedule: Schedule, report: Callable[[
     matrices = [weights for weights in network.parameters() if weights.ndim == 2]
     others = [weights for weights in network.parameters() if weights.ndim != 2]
     optimisers = [
-        torch.optim.Muon(matrices, weight_decay=0.05, adjust_lr_fn="match_rms_adamw"),
+        Muon(matrices),
         torch.optim.AdamW(others, betas=(0.9, 0.98), weight_decay=0.01, fused=True),
     ]
     done = _resume(network, optimisers, schedule)

@@ -10,7 +10,7 @@ from thapal.image.word import LINE_HEIGHT
 
 Pair = tuple[int, int]
 
-CHANNELS = 192
+CHANNELS = 160
 DILATIONS = (1, 2, 3, 1)  # with the front layers, a frame sees about four letters
 
 
@@ -45,12 +45,12 @@ class Network(nn.Module):
     def __init__(self, classes: int) -> None:
         super().__init__()
         self.front = nn.Sequential(
-            Layer(1, 32, (6, 6), stride=(2, 2), pad=(2, 2)),
-            Layer(32, 64, (4, 4), stride=(2, 2)),
-            Layer(64, 64, (3, 3)),
-            Layer(64, 96, (4, 3), stride=(2, 1)),
-            Layer(96, 96, (3, 3)),
-            Layer(96, CHANNELS, (LINE_HEIGHT // 8, 1), pad=(0, 0)),
+            Layer(1, 24, (6, 6), stride=(2, 2), pad=(2, 2)),
+            Layer(24, 48, (4, 4), stride=(2, 2)),
+            Layer(48, 48, (3, 3)),
+            Layer(48, 80, (4, 3), stride=(2, 1)),
+            Layer(80, 80, (3, 3)),
+            Layer(80, CHANNELS, (LINE_HEIGHT // 8, 1), pad=(0, 0)),
         )
         self.context = nn.Sequential(
             *(Layer(CHANNELS, CHANNELS, (1, 3), pad=(0, step), dilation=step) for step in DILATIONS)

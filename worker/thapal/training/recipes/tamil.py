@@ -28,11 +28,10 @@ def material(library: Library) -> Material:
     hpl, hpl_held = hold_out(library.labelled("tamil-glyphs-hpl-train.zip"), 0.08)
     uthcd = library.labelled("tamil-glyphs-uthcd.zip")
     paper, paper_held = hold_out([s for s in uthcd if s.fields["capture"] == "paper"], 0.08)
-    tablet = [s for s in uthcd if s.fields["capture"] != "paper"][::4]  # many glyphs, but few hands
+    tablet, _ = hold_out([s for s in uthcd if s.fields["capture"] != "paper"], 0.9)  # many forms, few hands
     hands = [
         (load_glyphs(hpl, shapes), 62),
-        (load_glyphs(paper, shapes), 25),
-        (load_glyphs(tablet, shapes), 5),
+        (load_glyphs(paper + tablet, shapes), 30),
         (font_hands(fonts, alphabet.units), 8),
     ]
     digits = digit_shapes(library.latin_fonts())

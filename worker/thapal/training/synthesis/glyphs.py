@@ -6,6 +6,7 @@ Lengths are in x-heights. The baseline is y = 0, and y grows downward.
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import cv2
@@ -47,11 +48,18 @@ class GlyphSet:
 
     def glyph(self, hand: Hand, unit: str, rng: Random) -> Glyph:
         """One of the hand's glyphs; or another writer's, where it has none."""
-        choices = hand.get(unit) or [glyph for other in self.hands[:40] for glyph in other.get(unit, ())]
-        choices = choices or [glyph for other in self.hands for glyph in other.get(unit, ())]
+        choices = hand.get(unit) or self._everyones.get(unit)
         if not choices:
             raise DataError(f"the glyph set has no {unit}, which the training text needs")
         return choices[rng.integers(len(choices))]
+
+    @cached_property
+    def _everyones(self) -> Hand:
+        pooled: Hand = {}
+        for hand in self.hands:
+            for unit, glyphs in hand.items():
+                pooled.setdefault(unit, []).extend(glyphs)
+        return pooled
 
 
 def measure_shapes(fonts: Sequence[Font], units: Iterable[str]) -> dict[str, Shape]:

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from thapal.arrays import Grey
+from thapal.arrays import Floats, Grey
+from thapal.compiled import kernel
 from thapal.training.synthesis import old_tamil
 from thapal.training.synthesis.glyphs import Glyph, GlyphSet
 from thapal.training.synthesis.strokes import Random, Strokes, bent, curve, draw, hurried
@@ -70,19 +71,14 @@ def set_in_line(letters: Sequence[Strokes | None], style: Style, rng: Random) ->
         if letter is None:
             pen, exit_point = pen + rng.uniform(0.2, 1.6), None
             continue
-        strokes = _varied(letter, style, rng)
-        # Tails and hooks tuck under and over their neighbours, so spacing goes by the letter's core.
-        core = strokes[np.abs(strokes[:, 1] + 0.5) < 0.6]
-        core = core if len(core) else strokes
-        first, last = core[core[:, 0].argmin(), :2].copy(), core[core[:, 0].argmax(), :2].copy()
-        shift = np.array([pen - first[0], 0.0])
-        strokes[:, :2] += shift
+        strokes = _varied(letter, rng.normal(0, style.unevenness, 5), style.tallness)
+        entry_point, next_exit = _set_at(strokes, pen)
         if exit_point is not None and rng.random() < style.joins:
-            sag = (exit_point + first + shift) / 2 + (0, rng.normal(0.1, 0.2))
-            placed.append(curve([tuple(exit_point), tuple(sag), tuple(first + shift)]))
+            sag = (exit_point + entry_point) / 2 + (0, rng.normal(0.1, 0.2))
+            placed.append(curve([tuple(exit_point), tuple(sag), tuple(entry_point)]))
         placed.append(strokes)
-        exit_point = last + shift
-        pen = exit_point[0] + style.gap + rng.normal(0, 0.05 + style.unevenness)
+        exit_point = next_exit
+        pen = float(exit_point[0]) + style.gap + rng.normal(0, 0.05 + style.unevenness)
         if rng.random() < 0.025:  # a pause in mid-word
             pen, exit_point = pen + rng.uniform(0.3, 1.2), None
     return styled(np.concatenate(placed), style, rng)
@@ -122,11 +118,25 @@ def _dotted(glyph: Glyph, style: Style, rng: Random) -> Strokes:
     return np.concatenate([glyph.body, dot])
 
 
-def _varied(letter: Strokes, style: Style, rng: Random) -> Strokes:
-    tall, wide, lean, tilt, lift = rng.normal(0, style.unevenness, 5)
-    height = max(float(np.ptp(letter[:, 1])), 1.0)
-    size = np.exp(tall) * height ** (style.tallness - 1)
-    matrix = np.array([[size * np.exp(1.4 * wide), 0.6 * tilt], [1.2 * lean, size]], np.float32)
+@kernel
+def _varied(letter: Strokes, changes: Floats, tallness: float) -> Strokes:
+    tall, wide, lean, tilt, lift = changes
+    height = max(letter[:, 1].max() - letter[:, 1].min(), 1.0)
+    size = np.exp(tall) * height ** (tallness - 1)
+    xs, ys = letter[:, 0] - letter[:, 0].mean(), letter[:, 1] + 0.5
     strokes = letter.copy()
-    strokes[:, :2] = (letter[:, :2] - (letter[:, 0].mean(), -0.5)) @ matrix + (0, 0.8 * lift - 0.5)
+    strokes[:, 0] = xs * size * np.exp(1.4 * wide) + ys * 1.2 * lean
+    strokes[:, 1] = xs * 0.6 * tilt + ys * size + 0.8 * lift - 0.5
     return strokes
+
+
+@kernel
+def _set_at(strokes: Strokes, pen: float) -> tuple[Floats, Floats]:
+    """Moves a letter to the pen, and gives its leftmost and rightmost points.
+
+    Tails and hooks tuck under and over their neighbours, so only the letter's core counts.
+    """
+    outside = 100.0 * (np.abs(strokes[:, 1] + 0.5) >= 0.6)
+    first, last = np.argmin(strokes[:, 0] + outside), np.argmax(strokes[:, 0] - outside)
+    strokes[:, 0] += pen - strokes[first, 0]
+    return strokes[first, :2], strokes[last, :2]

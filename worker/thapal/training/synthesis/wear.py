@@ -145,16 +145,25 @@ KINDS: dict[str, tuple[Wear, float]] = {
     "1-bit with specks": (one_bit, 0.1),
     "low resolution": (coarse, 0.1),
     "thumbnail": (aliased, 0.1),
-    "heavy JPEG": (compressed, 0.12),
+    "heavy JPEG": (compressed, 0.1),
 }
+# Several of one group leave nothing that a person could read, and so nothing to learn.
+_SELDOM_TOGETHER = (
+    (crowded, underlined, ruled, boxed, postmarked),
+    (blurred, darkened, one_bit, coarse, aliased, compressed),
+)
 
 
 def worn(grey: Grey, rng: Random, severity: float = 1.0) -> Grey:
     """Tightly cropped writing given margins, and whatever wear chance brings."""
     grey = _padded(grey, *(rng.uniform(0, 1, 4) ** 2 * (14, 14, 30, 30)))
-    for wear, chance in KINDS.values():
-        if rng.random() < chance * severity:
-            grey = wear(grey, rng)
+    befallen = [wear for wear, chance in KINDS.values() if rng.random() < chance * severity]
+    for group in _SELDOM_TOGETHER:
+        met = [wear for wear in befallen if wear in group]
+        for index in rng.permutation(len(met))[1 if rng.random() < 0.85 else 2 :]:
+            befallen.remove(met[index])
+    for wear in befallen:
+        grey = wear(grey, rng)
     return grey
 
 
