@@ -1,0 +1,50 @@
+"""Looks for the damage that Pillow passes over, filling what is missing with grey or stale memory.
+
+Each check raises ValueError.
+"""
+
+import re
+
+import simplejpeg
+from PIL.ExifTags import Base as Tag
+from PIL.ImageFile import ImageFile
+from PIL.TiffImagePlugin import TiffImageFile
+
+from thapal.image.decode import libtiff
+
+_JPEG_LOSS = re.compile(r"Corrupt JPEG data: (?!\d+ extraneous)|Premature end|Inconsistent progression")
+_JPEG_LEFT_OVER = re.compile(r"(\d+) extraneous bytes before marker 0x(d[0-79])")
+
+# Their decoders only warn of a broken row, and go on. LZW, Deflate and PackBits fail outright.
+_FORGIVING_COMPRESSIONS = {"tiff_ccitt", "group3", "group4", "jpeg"}
+
+
+def check_jpeg(data: bytes, page: ImageFile) -> None:
+    """Runs through the coded blocks at an eighth of the size, with libjpeg's warnings turned into errors."""
+    try:
+        simplejpeg.decode_jpeg(data, "CMYK" if page.mode == "CMYK" else "GRAY", min_height=1, min_width=1)
+    except ValueError as complaint:
+        # Cameras have harmless quirks too, such as padding with zeros. Other bytes left over mean lost step.
+        left_over = _JPEG_LEFT_OVER.search(str(complaint))
+        if left_over and bytes(int(left_over[1])) + bytes.fromhex(f"ff{left_over[2]}") not in data:
+            raise
+        if _JPEG_LOSS.search(str(complaint)):
+            raise
+
+
+def check_tiff(data: bytes, page: ImageFile) -> None:
+    """Every strip lies within the file, and decodes without complaint."""
+    assert isinstance(page, TiffImageFile)
+    tags = page.tag_v2
+    starts = tags.get(Tag.StripOffsets) or tags[Tag.TileOffsets]
+    lengths = tags.get(Tag.StripByteCounts) or tags.get(Tag.TileByteCounts, ())
+    if page.info["compression"] == "raw":  # where writers get the lengths wrong, and Pillow needs none
+        width, height = tags[Tag.ImageWidth], tags[Tag.ImageLength]
+        if not any(tile.extents and tile.extents[2:] == (width, height) for tile in page.tile):
+            raise ValueError("the strips end before the last row")
+        return
+    if any(start + length > len(data) for start, length in zip(starts, lengths, strict=False)):
+        raise ValueError("a strip runs past the end of the file")
+    libtiff.keep_off_stderr()
+    if page.info["compression"] in _FORGIVING_COMPRESSIONS and libtiff.complains(data, page.tell()):
+        raise ValueError("a strip has broken rows")
