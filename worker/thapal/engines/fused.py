@@ -37,6 +37,9 @@ class FusedEngine:
             opinion = self._second_opinion(word, [trie.spelling(entry) for entry in first.entries], free)
         return Reading(first.entries, np.hstack([first.evidence, opinion]))
 
+    def warm_up(self, word: Word) -> None:
+        self._second_opinion(word, [(0,)], ())
+
     def _second_opinion(self, word: Word, names: list[tuple[int, ...]], free: tuple[int, ...]) -> Floats:
         """How far each name's mean cost lies behind the best, the network's own reading included."""
         spellings = [*names, free] if free else names

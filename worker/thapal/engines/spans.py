@@ -78,10 +78,8 @@ def _spans(boxes: Ints, longest: int, widest: float) -> Ints:
             right, bottom = max(right, boxes[last, 2]), max(bottom, boxes[last, 3])
             if right - left > widest and last > first:
                 break
-            for column, value in enumerate(
-                (first, last - first + 1, int(left), int(top), int(right), int(bottom))
-            ):
-                spans[count, column] = value
+            spans[count, 0], spans[count, 1] = first, last - first + 1
+            spans[count, 2], spans[count, 3], spans[count, 4], spans[count, 5] = left, top, right, bottom
             count += 1
     return spans[:count]
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from thapal.alphabets import Alphabet
 from thapal.labelled import Sample
 from thapal.training.lessons import Course
+from thapal.training.synthesis.fonts import Font
 
 
 @dataclass(frozen=True)
@@ -16,6 +17,9 @@ class Material:
     exam: Course  # writers held out of both, on whom confidence is calibrated
     names: Sequence[str]  # the exam's lexicons are drawn from these
     sources: Sequence[str]  # for the model's provenance
+    glyphs: Sequence[Sample] = ()  # single letters, for the methods that learn from those
+    words: Sequence[Sample] = ()  # real words, for the method that learns whole names
+    fonts: Sequence[Font] = ()
 
     @property
     def alphabet(self) -> Alphabet:

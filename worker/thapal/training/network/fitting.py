@@ -20,6 +20,7 @@ from thapal.training.network.muon import Muon
 
 ROUND = 2048  # lessons made, sorted by width and learnt between checkpoints
 BATCH = 32
+RATE = 2e-3
 WIDTH_STEP = 16  # few distinct widths keep oneDNN's compiled kernels in its cache
 WIDEST_LINE = 448
 WARM_UP_STEPS = 100
@@ -30,7 +31,7 @@ DECAY_SHARE = 0.45  # the rate is level, then falls to nothing over this last pa
 class Schedule:
     words: int
     seed: int = 0
-    rate: float = 2e-3
+    rate: float = RATE
     checkpoint: Path | None = None
 
     @property

@@ -1,7 +1,5 @@
 """Tamil: words composed from real glyphs, and some rendered from fonts. No real word is used."""
 
-from dataclasses import replace
-
 from thapal.alphabets import alphabet_for
 from thapal.training.lessons import Course
 from thapal.training.material import Material, hold_out
@@ -44,7 +42,13 @@ def material(library: Library) -> Material:
     everything = [(composed(0.27, 0.15), 85), (printed, 11), (Foreign(foreign), 3), (rubbish, 1)]
     plain = [(composed(0.1, 0.5), 94), (printed, 6)]
     held = Composed(load_glyphs(hpl_held + paper_held, shapes), Texts.of(names, alphabet), fast=0.2)
-    course = Course(alphabet, Mixture(everything))
+    exam = [(held, 93), (Foreign(foreign), 5), (rubbish, 2)]
     return Material(
-        course, Course(alphabet, Mixture(plain), wear=0.25), replace(course, source=held), names, SOURCES
+        Course(alphabet, Mixture(everything)),
+        Course(alphabet, Mixture(plain), wear=0.25),
+        Course(alphabet, Mixture(exam), wear=0.6),
+        names,
+        SOURCES,
+        glyphs=hpl,
+        fonts=fonts,
     )

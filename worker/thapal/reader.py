@@ -1,0 +1,126 @@
+"""The library's front door: an image in, a verdict out."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import cv2
+
+from thapal.arrays import Grey
+from thapal.decision import Decider
+from thapal.engines import DEFAULT_ENGINE, check_engine
+from thapal.errors import DataError, SettingsError, UnreadableScan
+from thapal.image.decode import decode
+from thapal.image.word import Word, prepare
+from thapal.lexicon import Lexicon, Problem, bundled_lexicon, load_lexicon
+from thapal.limits import MAX_BYTES
+from thapal.recogniser import Match, recognisers_for
+from thapal.stopwatch import Stopwatch
+from thapal.verdict import Verdict
+from thapal.warm_up import warm_up
+
+LAYOUTS = ("name", "address")
+SCRIPT_SETTLED = 3.0  # log odds of a name, past which the other scripts are not tried
+
+
+class Reader:
+    """Reads scans against one region's places.
+
+    Give a bundled `region`, a `lexicon` file, or both to name your own region. `models` replace the bundled
+    ones, one a script. A piece is accepted when the chance that its route is wrong is at most `max_error_rate`.
+    """
+
+    def __init__(
+        self,
+        region: str | None = None,
+        *,
+        lexicon: str | Path | Lexicon | None = None,
+        engine: str | None = None,
+        models: Sequence[str | Path] = (),
+        max_error_rate: float = 0.001,
+    ) -> None:
+        if not 0 < max_error_rate <= 1:
+            raise SettingsError(f"max_error_rate is a share above 0 and up to 1, not {max_error_rate}")
+        cv2.setNumThreads(1)  # on images this small its threads cost more than they save
+        self.lexicon = _lexicon(region, lexicon)
+        self.region = self.lexicon.region
+        files = [models] if isinstance(models, str | Path) else models
+        self._recognisers = recognisers_for(self.lexicon, check_engine(engine or DEFAULT_ENGINE), files)
+        self._decider = Decider(self.lexicon, max_error_rate)
+        self.model_versions = tuple(recogniser.model.version for recogniser in self._recognisers)
+        self.problems = self._problems()
+
+    def read(
+        self, image: bytes | str | Path, *, postcode: str | None = None, layout: str = "name"
+    ) -> Verdict:
+        """Reads an image file, or its bytes. An image that cannot be read gives a rejection, not an error."""
+        if layout not in LAYOUTS:
+            raise SettingsError(f"there is no layout {layout!r}. Choose from {', '.join(LAYOUTS)}")
+        watch = Stopwatch()
+        try:
+            grey = decode(_file_bytes(image) if isinstance(image, str | Path) else bytes(image))
+            watch.lap("decode")
+            verdict = self._read_name(grey, None if postcode is None else str(postcode), watch)
+        except UnreadableScan as error:
+            verdict = Verdict(region=self.region, reason=error.reason, detail=error.detail)
+        return replace(
+            verdict,
+            model=verdict.model or self.model_versions[0],
+            lexicon=self.lexicon.version,
+            elapsed_ms=watch.elapsed_ms,
+            stage_seconds=dict(watch.seconds),
+        )
+
+    def warm_up(self) -> None:
+        """Loads every compiled loop, so that the first scan is as quick as the rest."""
+        warm_up(self.read, self._recognisers)
+
+    def _read_name(self, grey: Grey, postcode: str | None, watch: Stopwatch) -> Verdict:
+        words: dict[bool, Word] = {}
+        matches: list[Match] = []
+        best, model = -float("inf"), None
+        for recogniser in self._recognisers:
+            if recogniser.headline not in words:
+                words[recogniser.headline] = prepare(grey, headline=recogniser.headline)
+                watch.lap("clean")
+            found = recogniser.matches(words[recogniser.headline])
+            watch.lap("recognise")
+            matches += found
+            if found and found[0].log_odds > best:
+                best, model = found[0].log_odds, recogniser.model.version
+            if best > SCRIPT_SETTLED:
+                break
+        verdict = replace(self._decider.decide(matches, postcode), model=model)
+        watch.lap("decide")
+        return verdict
+
+    def _problems(self) -> tuple[Problem, ...]:
+        """The lexicon's own, the names that could not be spelled, and the places left with no name to read."""
+        lexicon = self.lexicon
+        problems = [*lexicon.problems, *(p for r in self._recognisers for p in r.names.problems)]
+        readable = {index for r in self._recognisers for places in r.names.places for index in places}
+        reported = {problem.line for problem in problems}
+        problems += [
+            Problem(place.line, f"there is no model for the script of {place.name}", lexicon.source)
+            for index, place in enumerate(lexicon.places)
+            if index not in readable and place.line not in reported
+        ]
+        return tuple(sorted(problems, key=lambda problem: problem.line))
+
+
+def _lexicon(region: str | None, lexicon: str | Path | Lexicon | None) -> Lexicon:
+    if isinstance(lexicon, Lexicon):
+        return lexicon
+    if lexicon is not None:
+        return load_lexicon(lexicon, region)
+    if region is None:
+        raise SettingsError("give a region, such as Reader('lk'), or a lexicon file")
+    return bundled_lexicon(region)
+
+
+def _file_bytes(path: str | Path) -> bytes:
+    try:
+        with Path(path).open("rb") as file:
+            return file.read(MAX_BYTES + 1)  # enough for the decoder to refuse a larger file
+    except OSError as error:
+        raise DataError(f"cannot read {path}: {error.strerror}") from error

@@ -1,0 +1,103 @@
+"""One script's model, engine and names: turns a word into the odds of each name that fits it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from thapal.arrays import Floats
+from thapal.engines import load_engine
+from thapal.engines.base import Engine
+from thapal.errors import ModelError, SettingsError
+from thapal.image.word import HEADLINE_SCRIPTS, Word
+from thapal.lexicon import Lexicon, SpelledLexicon, spell_lexicon
+from thapal.model import Model, bundled_path, load_model
+
+UNLISTED_SHARE = 0.05  # of mail is presumed to name no listed place, before its ink is seen
+SUREST = 200.0  # log odds; keeps their exponentials finite
+
+
+class Match(NamedTuple):
+    text: str
+    places: tuple[int, ...]  # every place in the lexicon that is written so
+    log_odds: float  # that the word is this name, against its being no listed name
+
+
+@dataclass(frozen=True)
+class Recogniser:
+    model: Model
+    engine: Engine
+    weights: Floats
+    names: SpelledLexicon
+
+    @classmethod
+    def of(cls, model: Model, engine: str, lexicon: Lexicon) -> "Recogniser":
+        loaded = load_engine(engine, model)
+        if engine not in model.calibrations:
+            raise ModelError(
+                f"model {model.version} is not calibrated for the {engine} engine. Train it again"
+            )
+        return cls(
+            model, loaded, np.array(model.calibrations[engine]), spell_lexicon(lexicon, model.alphabet)
+        )
+
+    @property
+    def headline(self) -> bool:
+        """How `prepare` must clean a word for this script."""
+        return self.model.alphabet.script in HEADLINE_SCRIPTS
+
+    def matches(self, word: Word) -> list[Match]:
+        """Best first."""
+        reading, names = self.engine.read(word, self.names.trie), self.names
+        if not len(reading.entries):
+            return []
+        log_odds = (reading.evidence @ self.weights + log_prior(len(names.trie))).tolist()
+        found = [
+            Match(names.texts[entry], names.places[entry], min(max(odds, -3 * SUREST), SUREST))
+            for entry, odds in zip(reading.entries.tolist(), log_odds, strict=True)
+        ]
+        return sorted(found, key=lambda match: -match.log_odds)
+
+
+def log_prior(names: int, unlisted_share: float = UNLISTED_SHARE) -> float:
+    """The log odds of any one name among so many, against an unlisted word."""
+    return float(np.log((1 - unlisted_share) / unlisted_share / names))
+
+
+def recognisers_for(lexicon: Lexicon, engine: str, model_files: Sequence[str | Path]) -> list[Recogniser]:
+    """One for each script that has both names and a model. The script with most of the first names leads."""
+    given: dict[str, Model] = {}
+    for file in model_files:
+        model = load_model(file)
+        if given.setdefault(model.alphabet.script, model) is not model:
+            raise SettingsError(
+                f"two models were given for the {model.alphabet.script} script; give one a script"
+            )
+    found = []
+    for script in lexicon.scripts:
+        if script in given:
+            found.append(Recogniser.of(given[script], engine, lexicon))
+        elif bundled_path(script, engine).exists():
+            found.append(Recogniser.of(load_model(bundled_path(script, engine)), engine, lexicon))
+    if not any(len(recogniser.names.trie) for recogniser in found):
+        raise ModelError(_why_unreadable(lexicon, engine, found))
+    return sorted((r for r in found if len(r.names.trie)), key=lambda r: -_first_names(r, lexicon))
+
+
+def _first_names(recogniser: Recogniser, lexicon: Lexicon) -> int:
+    names = recogniser.names
+    return sum(
+        lexicon.places[places[0]].name == text for text, places in zip(names.texts, names.places, strict=True)
+    )
+
+
+def _why_unreadable(lexicon: Lexicon, engine: str, found: Sequence[Recogniser]) -> str:
+    if problems := [problem for recogniser in found for problem in recogniser.names.problems]:
+        return f"no name in the lexicon can be read. The first: {problems[0]}"
+    scripts = " or ".join(lexicon.scripts) or "the lexicon's script"
+    return (
+        f"the {engine} engine has no bundled model for {scripts}, which {lexicon.source} is written in. "
+        f"Make one with `thapal train --engine {engine}`, and give it with --model"
+    )

@@ -1,0 +1,59 @@
+"""Rebuilds the bundled models: `python -m thapal.training.bundled --data FOLDER [SCRIPT[-ENGINE]...]`."""
+
+import importlib
+from functools import cache
+from pathlib import Path
+
+import click
+
+from thapal.engines import DEFAULT_ENGINE
+from thapal.errors import ThapalError
+from thapal.model import bundled_path, load_model
+from thapal.training.material import Material
+from thapal.training.plan import Plan
+from thapal.training.progress import progress_bars
+from thapal.training.recipes.library import Library
+from thapal.training.run import train
+
+CHECKPOINTS = Path("build/checkpoints")
+
+# In the order they are built: words to learn from, and the script whose network gives the start.
+MODELS: dict[str, tuple[int, str | None]] = {
+    "tamil": (360_000, None),
+}
+
+
+@click.command()
+@click.option("--data", required=True, type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.argument("names", nargs=-1, type=click.Choice(list(MODELS)))
+def command(data: Path, names: tuple[str, ...]) -> None:
+    """Rebuild the named models, or all of them. A run that is interrupted resumes."""
+    CHECKPOINTS.mkdir(parents=True, exist_ok=True)
+    try:
+        for name in names or MODELS:
+            click.echo(f"Wrote {_build(name, data)}")
+    except ThapalError as error:
+        raise click.ClickException(str(error)) from error
+
+
+def _build(name: str, data: Path) -> Path:
+    script, _, engine = name.partition("-")
+    engine = engine or DEFAULT_ENGINE
+    words, parent = MODELS[name]
+    start = load_model(bundled_path(parent, engine)) if parent else None
+    checkpoint, target = CHECKPOINTS / f"{name}.pt", bundled_path(script, engine)
+    with progress_bars() as progress:
+        model = train(_material(script, data), Plan(engine, words, 0, start, checkpoint, progress))
+    model.save(target)
+    checkpoint.unlink(missing_ok=True)
+    return target
+
+
+@cache
+def _material(script: str, data: Path) -> Material:
+    material: Material = importlib.import_module(f"thapal.training.recipes.{script}").material(Library(data))
+    return material
+
+
+if __name__ == "__main__":
+    command()

@@ -1,0 +1,140 @@
+"""Fits the MQDF to segments cut from whole words, which needs no character boxes.
+
+The first cut is by widths alone. Each round then aligns fresh words with the classifier of the round before.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from thapal.arrays import Floats, Ints
+from thapal.engines.mqdf import skip_costs
+from thapal.engines.mqdf.classifier import Classifier
+from thapal.engines.mqdf.features import FEATURES, span_features
+from thapal.engines.spans import align, lattice_of, list_spans
+from thapal.errors import DataError, UnreadableScan
+from thapal.image.primitives import Primitives
+from thapal.model import Part
+from thapal.training.lessons import Lesson
+from thapal.training.material import Material
+from thapal.training.plan import Plan
+
+AXES = 20  # the paper's k
+FLOOR = 3 / 8  # the paper's h^2, as a share of the mean eigenvalue
+MOST_WORDS = 40_000
+ROUND_SHARES = (0.04, 0.04, 0.04, 0.05, 0.07, 0.1, 0.66)  # of the words; the last round makes the model
+BORROWED_SAMPLES = 12  # of the pooled covariance, or of the starting model's, steady a rare unit
+ADAPTING_BORROWED_SAMPLES = 300
+WORST_ALIGNED = 0.1  # this share of each round's words is taken to be misaligned
+
+
+@dataclass(frozen=True)
+class Gaussians:
+    means: Floats
+    covariances: Floats
+
+
+def fit(material: Material, plan: Plan) -> Part:
+    units = len(material.alphabet)
+    adapting = plan.start is not None and plan.start.alphabet == material.alphabet
+    part = start = plan.start.parts.get("mqdf") if plan.start is not None and adapting else None
+    shares = ROUND_SHARES if start is None else ROUND_SHARES[-2:]
+    counts = [max(200, round(share * min(plan.words, MOST_WORDS))) for share in shares]
+    done = 0
+    for number, count in enumerate(counts):
+        classifier = None if part is None else Classifier.of(part)
+        aligned = []
+        for lesson in material.plain.lessons(count, (plan.seed, number, 2)):
+            if lesson.classes and max(lesson.classes) < units and (found := _segments(lesson, classifier)):
+                aligned.append(found)
+            plan.progress("MQDF", done := done + 1, sum(counts), "")
+        if not aligned:
+            raise DataError(
+                "no training word could be cut into its letters. Look at one with `thapal explain`"
+            )
+        aligned.sort(key=lambda found: found[0])
+        kept = aligned[: len(aligned) - int(WORST_ALIGNED * len(aligned))]
+        features, labels = (np.concatenate([found[column] for found in kept]) for column in (1, 2))
+        # Few axes at first: a flexible classifier would learn the first cut's mistakes and keep them.
+        axes = AXES if start is not None else min(AXES, 2 + 4 * number)
+        part = _part(_gaussians(features, labels, units, start), axes)
+    assert part is not None
+    return part
+
+
+def _segments(lesson: Lesson, classifier: Classifier | None) -> tuple[float, Floats, Ints] | None:
+    """The word's mean cost, and the features and label of each of its units."""
+    try:
+        primitives = lesson.word.primitives
+    except UnreadableScan:
+        return None
+    if len(primitives) < len(lesson.classes):
+        return None
+    spans, labels = list_spans(primitives), np.array(lesson.classes)
+    features = span_features(primitives, spans)
+    costs = (
+        _width_costs(primitives, spans, len(labels))
+        if classifier is None
+        else classifier.costs(features, labels)
+    )
+    cost, chosen = align(lattice_of(spans, costs, skip_costs(primitives)), tuple(range(len(labels))))
+    if not np.isfinite(cost):
+        return None
+    first_span = np.searchsorted(spans[:, 0], chosen[:, 0])
+    return cost, features[first_span + chosen[:, 1] - 1], labels
+
+
+def _width_costs(primitives: Primitives, spans: Ints, units: int) -> Floats:
+    """Favours spans of about equal width that are not cut out of a larger piece of ink."""
+    boxes = primitives.boxes
+    widths = (spans[:, 4] - spans[:, 2]) * units / (boxes[:, 2].max() - boxes[:, 0].min())
+    reach = np.maximum.accumulate(boxes[:, 2])
+    touching = np.append(0, reach[:-1] >= np.minimum.accumulate(boxes[::-1, 0])[::-1][1:])
+    costs = 20 * np.log(widths) ** 2 + 8 * touching[spans[:, 0]]
+    return np.repeat(costs[:, None], units, axis=1)
+
+
+def _gaussians(features: Floats, labels: Ints, units: int, start: Part | None) -> Gaussians:
+    features = features.astype(np.float64)
+    prior, borrowed = _pooled(features, labels, units), BORROWED_SAMPLES
+    if start is not None:
+        prior, borrowed = _unpacked(start), ADAPTING_BORROWED_SAMPLES
+    means, covariances = prior.means.copy(), prior.covariances.copy()
+    for unit in np.unique(labels):
+        own = features[labels == unit]
+        share = len(own) / (len(own) + borrowed)
+        shift = own.mean(axis=0) - means[unit]
+        means[unit] += share * shift
+        own_covariance = np.cov(own.T, bias=True) if len(own) > 1 else 0
+        covariances[unit] += share * (
+            own_covariance - covariances[unit] + (1 - share) * np.outer(shift, shift)
+        )
+    return Gaussians(means, covariances)
+
+
+def _pooled(features: Floats, labels: Ints, units: int) -> Gaussians:
+    """Each unit's own mean, with the covariance that all share. An unseen unit gets the mean of all."""
+    means = np.tile(features.mean(axis=0), (units, 1))
+    for unit in np.unique(labels):
+        means[unit] = features[labels == unit].mean(axis=0)
+    shared = np.cov((features - means[labels]).T, bias=True) + 1e-5 * np.eye(FEATURES)
+    return Gaussians(means, np.tile(shared, (units, 1, 1)))
+
+
+def _unpacked(part: Part) -> Gaussians:
+    axes, values = part["axes"].astype(np.float64), part["eigenvalues"]
+    rest = (float(part["floor"]) / FLOOR * FEATURES - values.sum(axis=1).mean()) / (
+        FEATURES - values.shape[1]
+    )
+    covariances = np.einsum("uaf,ua,uag->ufg", axes, values - rest, axes) + rest * np.eye(FEATURES)
+    return Gaussians(part["means"].astype(np.float64), covariances)
+
+
+def _part(gaussians: Gaussians, axes: int) -> Part:
+    values, vectors = np.linalg.eigh(gaussians.covariances)
+    return {
+        "means": gaussians.means.astype(np.float32),
+        "eigenvalues": values[:, : -axes - 1 : -1].astype(np.float32),
+        "axes": vectors[:, :, : -axes - 1 : -1].transpose(0, 2, 1).astype(np.float16),
+        "floor": np.array(FLOOR * values.mean(), np.float32),
+    }

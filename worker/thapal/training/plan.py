@@ -1,0 +1,23 @@
+"""How a training run is to go, and how it reports."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from thapal.model import Model
+
+Progress = Callable[[str, int, int, str], None]  # the stage, steps done, steps in all, a remark
+
+
+def quiet(stage: str, done: int, total: int, remark: str) -> None:
+    """Progress that is shown to nobody."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    engine: str
+    words: int  # the network's lessons; the other methods and the calibration take their measure from it
+    seed: int = 0
+    start: Model | None = None  # to adapt, in place of starting from nothing
+    checkpoint: Path | None = None
+    progress: Progress = quiet

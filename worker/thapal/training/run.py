@@ -1,0 +1,35 @@
+"""A whole training run: fits an engine's parts, calibrates them, and records where the model came from."""
+
+import importlib
+from dataclasses import replace
+from importlib.metadata import version
+
+from thapal.model import Model, Part
+from thapal.training.calibration import calibrate
+from thapal.training.material import Material
+from thapal.training.plan import Plan
+
+
+def train(material: Material, plan: Plan) -> Model:
+    names = ("neural", "mqdf") if plan.engine == "fused" else (plan.engine,)
+    parts = {name: _fit(name, material, plan) for name in names}
+    model = Model(material.alphabet, parts, provenance=provenance(material, plan))
+    engines = list(dict.fromkeys((plan.engine, *names)))
+    return replace(model, calibrations=calibrate(model, engines, material, plan))
+
+
+def provenance(material: Material, plan: Plan) -> dict[str, object]:
+    record: dict[str, object] = {
+        "made_by": f"thapal {version('thapal')}",
+        "sources": list(material.sources),
+        "words": plan.words,
+        "seed": plan.seed,
+    }
+    if plan.start is not None:
+        record["from"] = {"version": plan.start.version, **plan.start.provenance}
+    return record
+
+
+def _fit(name: str, material: Material, plan: Plan) -> Part:
+    part: Part = importlib.import_module(f"thapal.training.methods.{name}").fit(material, plan)
+    return part
