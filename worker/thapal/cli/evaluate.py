@@ -1,0 +1,123 @@
+"""`thapal evaluate`."""
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from thapal.cli.options import layout_option, make_reader, recognition_options
+from thapal.errors import DataError
+from thapal.settings import Settings
+
+if TYPE_CHECKING:
+    from thapal.evaluation.run import Evaluation
+    from thapal.labelled import Sample
+    from thapal.lexicon import Lexicon
+
+JSON_VERSION = 1
+
+
+@click.command()
+@click.argument("data", type=click.Path(exists=True, path_type=Path))
+@recognition_options
+@layout_option
+@click.option(
+    "--where", metavar="COLUMN=VALUE", multiple=True, help="Only these samples; commas part values."
+)
+@click.option("--by", metavar="COLUMN", help="Summarise by a column of the labels, such as writer.")
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object in place of the tables.")
+@click.option("--report", type=click.Path(dir_okay=False, path_type=Path), help="Also write an HTML page.")
+def command(
+    data: Path,
+    settings: Settings,
+    layout: str,
+    where: tuple[str, ...],
+    by: str | None,
+    as_json: bool,
+    report: Path | None,
+) -> None:
+    """Measure accuracy on DATA, a labelled folder or zip.
+
+    With no region or lexicon, the names are those of DATA/lexicon.csv, or else the labels themselves.
+    """
+    from rich.console import Console
+    from rich.progress import Progress
+
+    from thapal.evaluation.report import write_report
+    from thapal.evaluation.run import SIZE_STEPS, evaluate
+    from thapal.labelled import open_labelled
+    from thapal.reader import Reader
+    from thapal.report_page import new_plot
+
+    if report:
+        new_plot("", "", "")
+    samples = open_labelled(data)
+    lexicon = _lexicon(settings, data, samples)
+    samples = _chosen(samples, where)
+
+    def reader(places: "Lexicon") -> Reader:
+        return Reader(
+            lexicon=places,
+            engine=settings.engine,
+            models=settings.model,
+            max_error_rate=settings.max_error_rate,
+        )
+
+    for problem in reader(lexicon).problems:
+        click.echo(f"Warning: {problem}", err=True)
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as progress:
+        task = progress.add_task("Reading", total=SIZE_STEPS * len(samples))
+        evaluation = evaluate(
+            samples, lexicon, reader, layout=layout, by=by, advance=lambda: progress.advance(task)
+        )
+    if as_json:
+        tables = {table.key: table.to_list() for table in evaluation.tables}
+        click.echo(
+            json.dumps({"schema": JSON_VERSION, "title": evaluation.title, **tables}, ensure_ascii=False)
+        )
+    else:
+        _print(evaluation)
+    if report:
+        write_report(evaluation, report)
+
+
+def _lexicon(settings: Settings, data: Path, samples: "list[Sample]") -> "Lexicon":
+    from thapal.lexicon import lexicon_of, load_lexicon
+
+    if settings.region or settings.lexicon:
+        return make_reader(settings).lexicon
+    if (data / "lexicon.csv").is_file():
+        return load_lexicon(data / "lexicon.csv")
+    return lexicon_of(dict.fromkeys(sample.text for sample in samples), "labels")
+
+
+def _chosen(samples: "list[Sample]", conditions: tuple[str, ...]) -> "list[Sample]":
+    from thapal.evaluation.run import column_of
+
+    for condition in conditions:
+        column, equals, values = condition.partition("=")
+        if not equals:
+            raise click.BadParameter(f"{condition!r} should be like kind=regular", param_hint="--where")
+        samples = [sample for sample in samples if column_of(sample, column) in values.split(",")]
+        if not samples:
+            raise DataError(f"no sample is left with {condition}")
+    return samples
+
+
+def _print(evaluation: "Evaluation") -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+
+    console = Console(markup=False, highlight=False, emoji=False)
+    console.width = max(console.width, 100)  # a figure cut short is worse than a wrapped line
+    console.print(f"{evaluation.title}\nFigures in brackets are 95% intervals.")
+    for table in evaluation.tables:
+        if table.rows:
+            grid = Table(*table.headings, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+            for cells in table.cells:
+                grid.add_row(*cells)
+            console.print(f"\n{table.title}", style="bold")
+            console.print(grid)

@@ -1,0 +1,1 @@
+"""Measures a reader on a labelled set."""

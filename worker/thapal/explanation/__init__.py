@@ -1,0 +1,1 @@
+"""Draws how one scan was read, stage by stage."""

@@ -1,0 +1,85 @@
+"""A panel for each stage of reading a name."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import cv2
+import numpy as np
+
+from thapal.arrays import Floats, Ints
+from thapal.engines.neural.classes import FRAME_WIDTH
+from thapal.engines.spans import align
+from thapal.explanation.sheet import ACCENT, COLOURS, FAINT, Label, Panel, Picture, on_white
+from thapal.image.primitives import Primitives
+from thapal.image.word import Word
+from thapal.recogniser import Recogniser
+
+HEARD = 0.15  # the least probability of a frame's class that is shown
+
+
+def cleaning_panels(word: Word) -> Iterator[Panel]:
+    ink = on_white(255 * word.ink)
+    ink[(word.darkness > word.threshold) & (word.ink == 0)] = ACCENT
+    yield Panel("Ink", "rules and strays in red", ink)
+    slant, skew = (round(math.degrees(math.atan(slope))) for slope in (word.slant, -word.band.skew))
+    yield Panel("Upright", f"slant {slant}°, skew {skew}°", on_white(word.line))
+
+
+def engine_panels(word: Word, recogniser: Recogniser) -> Iterator[Panel]:
+    """An engine is drawn by what it has: a `lattice`, `frames`, or `pictures` of its own."""
+    engine: Any = recogniser.engine
+    segmenter, network = getattr(engine, "segmenter", engine), getattr(engine, "network", engine)
+    alphabet, matches = recogniser.model.alphabet, recogniser.matches(word)
+    if hasattr(segmenter, "lattice"):
+        primitives = word.primitives
+        yield Panel("Cuts", f"{len(primitives)} primitives", _cuts(primitives))
+        if matches:
+            spelling = alphabet.spell(matches[0].text)
+            cost, spans = align(segmenter.lattice(word), spelling)
+            if math.isfinite(cost):
+                yield _segmentation(primitives, spans, [alphabet.units[unit] for unit in spelling], cost)
+    if hasattr(network, "frames"):
+        yield _frames(word, network.frames(word.line), (*alphabet.units, "0-9", "?"))
+    if hasattr(engine, "pictures"):
+        yield from (Panel(title, "", picture) for title, picture in engine.pictures(word))
+
+
+def _cuts(primitives: Primitives) -> Picture:
+    picture = _coloured(primitives, np.arange(len(primitives)))
+    for column in primitives.cuts:
+        picture[::2, column] = FAINT
+    return picture
+
+
+def _segmentation(primitives: Primitives, spans: Ints, units: Sequence[str], cost: float) -> Panel:
+    owner = np.full(len(primitives), -1)
+    labels = []
+    for position, (unit, (first, count)) in enumerate(zip(units, spans, strict=True)):
+        owner[first : first + count] = position
+        boxes = primitives.boxes[first : first + count]
+        labels.append(
+            Label((boxes[:, 0].min() + boxes[:, 2].max()) / 2, unit, COLOURS[position % len(COLOURS)])
+        )
+    return Panel("Segmentation", f"cost {cost:.1f} a unit", _coloured(primitives, owner), labels)
+
+
+def _coloured(primitives: Primitives, groups: Ints) -> Picture:
+    """Each primitive in its group's colour; those of group -1 in grey."""
+    colours = [(255, 255, 255), *(COLOURS[group % len(COLOURS)] if group >= 0 else FAINT for group in groups)]
+    return np.array(colours, np.uint8)[primitives.labels()]
+
+
+def _frames(word: Word, frames: Floats, classes: Sequence[str]) -> Panel:
+    picture, labels, last = on_white(word.line // 3), [], -1
+    for frame, chances in enumerate(frames[:-1].T):
+        best = int(chances.argmax()) if chances.max() >= HEARD else -1
+        if best >= 0:
+            left, bottom = frame * FRAME_WIDTH, len(picture)
+            cv2.rectangle(
+                picture, (left + 1, round(bottom * (1 - chances[best]))), (left + 2, bottom), COLOURS[0], -1
+            )
+            if best != last:
+                labels.append(Label(left + FRAME_WIDTH / 2, classes[best], COLOURS[0]))
+        last = best
+    return Panel("Network", "read with no lexicon", picture, labels)
