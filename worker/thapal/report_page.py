@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from thapal.errors import DataError, SettingsError
+from thapal.typeface import FONTS
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -15,7 +16,8 @@ if TYPE_CHECKING:
 INK, ACCENT, FAINT = "#1f2933", "#b3261e", "#9aa5b1"
 
 _STYLE = f"""
-body {{ font: 15px/1.5 system-ui, sans-serif; color: {INK}; max-width: 1100px; margin: 2em auto; padding: 0 1em }}
+body {{ font: 15px/1.5 system-ui, tamil, gurmukhi, sans-serif; color: {INK} }}
+body {{ max-width: 1100px; margin: 2em auto; padding: 0 1em }}
 h2 {{ font-size: 1.15em; margin: 1.6em 0 .4em }}
 table {{ border-collapse: collapse }}
 th, td {{ padding: .25em 1.4em .25em 0; border-bottom: 1px solid #e4e7eb; text-align: left }}
@@ -40,9 +42,8 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> Html:
 
 
 def image(content: bytes, kind: str, description: str) -> Html:
-    return Html(
-        f'<img alt="{escape(description)}" src="data:image/{kind};base64,{base64.b64encode(content).decode()}">'
-    )
+    source = _inline(content, f"image/{kind}")
+    return Html(f'<img alt="{escape(description)}" src="{source}">')
 
 
 def new_plot(title: str, x_label: str, y_label: str) -> "Axes":
@@ -68,9 +69,19 @@ def plot_image(axes: "Axes") -> Html:
 
 
 def write_page(path: Path, title: str, parts: Iterable[Html]) -> None:
-    head = f'<meta charset="utf-8">{element("title", title)}<style>{_STYLE}</style>'
+    fonts = "".join(map(_font_face, ("tamil", "gurmukhi")))  # few office machines have them
+    head = f'<meta charset="utf-8">{element("title", title)}<style>{fonts}{_STYLE}</style>'
     body = element("body", element("h1", title), *parts)
     try:
         path.write_text(f'<!doctype html>\n<html lang="en"><head>{head}</head>{body}</html>\n', "utf-8")
     except OSError as error:
         raise DataError(f"cannot write {path}: {error.strerror}") from error
+
+
+def _font_face(script: str) -> str:
+    source = _inline((FONTS / f"{script}.woff").read_bytes(), "font/woff")
+    return f"@font-face {{ font-family: {script}; src: url({source}) }}"
+
+
+def _inline(content: bytes, media_type: str) -> str:
+    return f"data:{media_type};base64,{base64.b64encode(content).decode()}"

@@ -125,7 +125,7 @@ def reasons(outcomes: Sequence[Outcome]) -> Table:
 
 
 def operating_points(outcomes: Sequence[Outcome]) -> tuple[Floats, Ints, Ints]:
-    """Each threshold of confidence from the strictest down, with the pieces it accepts and those it missorts."""
+    """Each threshold of confidence from the strictest down, with the pieces it accepts and missorts."""
     open_to_accept = [o for o in outcomes if o.verdict.candidates and o.verdict.reason != Reason.AMBIGUOUS]
     confidences = np.array([outcome.verdict.confidence for outcome in open_to_accept])
     wrong = np.array([not outcome.right_route for outcome in open_to_accept], float)
