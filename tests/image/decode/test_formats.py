@@ -1,4 +1,5 @@
 import io
+from pathlib import Path
 
 import cv2
 import numpy as np
@@ -24,6 +25,7 @@ from thapal.errors import UnreadableScan
 from thapal.image.decode import decode
 from thapal.image.decode.png import plain_grey_png
 
+KEPT = Path(__file__).parent / "kept"
 WORD = written()
 BLANK = np.full_like(WORD, 255)
 
@@ -130,3 +132,9 @@ def test_the_quick_png_decoder_agrees_with_pillow_under_every_filter(width, filt
     differences = np.random.default_rng(width).integers(0, levels, (len(filters), width))
     data = png_by_hand(width, len(filters), np.c_[filters, differences].astype(np.uint8).tobytes())
     assert np.array_equal(plain_grey_png(data), Image.open(io.BytesIO(data)))
+
+
+@pytest.mark.parametrize("file", sorted(KEPT.iterdir()), ids=lambda file: file.name)
+def test_files_written_by_earlier_codecs_still_decode(file):
+    clean = np.array(Image.open(KEPT / "clean.png"))
+    assert difference(decode(file.read_bytes()), clean) <= (2 if file.suffix == ".jpg" else 0)

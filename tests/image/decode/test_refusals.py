@@ -168,3 +168,11 @@ def test_the_limits_admit_phone_photos():
     check_size(8192, 6144)
     with pytest.raises(UnreadableScan):
         check_size(9248, 6936)
+
+
+def test_a_deflated_tiff_is_held_to_its_checksum():
+    data = saved(WORD, "TIFF", compression="tiff_adobe_deflate")
+    tags = Image.open(io.BytesIO(data)).tag_v2
+    (start,), (length,) = tags[Tag.StripOffsets], tags[Tag.StripByteCounts]
+    for at in range(start + 100, start + length, 40):
+        assert refusal(patched(data, at, bytes([data[at] ^ 0x55]))).reason == "bad_image"

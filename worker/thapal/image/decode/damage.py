@@ -1,9 +1,11 @@
 """Looks for the damage that Pillow passes over, filling what is missing with grey or stale memory.
 
-Each check raises ValueError.
+A check that fails raises an error.
 """
 
 import re
+import zlib
+from collections.abc import Iterable
 
 import simplejpeg
 from PIL.ExifTags import Base as Tag
@@ -15,8 +17,9 @@ from thapal.image.decode import libtiff
 _JPEG_LOSS = re.compile(r"Corrupt JPEG data: (?!\d+ extraneous)|Premature end|Inconsistent progression")
 _JPEG_LEFT_OVER = re.compile(r"(\d+) extraneous bytes before marker 0x(d[0-79])")
 
-# Their decoders only warn of a broken row, and go on. LZW, Deflate and PackBits fail outright.
+# Their decoders only warn of a broken row, and go on. LZW and PackBits fail outright.
 _FORGIVING_COMPRESSIONS = {"tiff_ccitt", "group3", "group4", "jpeg"}
+_WIDEST_PIXEL = 8  # bytes
 
 
 def check_jpeg(data: bytes, page: ImageFile) -> None:
@@ -45,6 +48,19 @@ def check_tiff(data: bytes, page: ImageFile) -> None:
         return
     if any(start + length > len(data) for start, length in zip(starts, lengths, strict=False)):
         raise ValueError("a strip runs past the end of the file")
+    if "deflate" in page.info["compression"]:
+        across, down = tags.get(Tag.TileWidth, 0), tags.get(Tag.TileLength, 0)  # tiles overhang the edges
+        most = _WIDEST_PIXEL * (tags[Tag.ImageWidth] + across) * (tags[Tag.ImageLength] + down)
+        _check_deflated((data[at : at + length] for at, length in zip(starts, lengths, strict=True)), most)
     libtiff.keep_off_stderr()
     if page.info["compression"] in _FORGIVING_COMPRESSIONS and libtiff.complains(data, page.tell()):
         raise ValueError("a strip has broken rows")
+
+
+def _check_deflated(strips: Iterable[bytes], most_bytes: int) -> None:
+    """libtiff stops at a strip's last pixel, just short of its checksum."""
+    for strip in strips:
+        inflater = zlib.decompressobj()
+        most_bytes -= len(inflater.decompress(strip, max(most_bytes, 1)))
+        if not inflater.eof:
+            raise ValueError("a strip does not end where it should")
