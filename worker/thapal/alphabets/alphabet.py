@@ -3,7 +3,7 @@
 import unicodedata
 from collections import Counter
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from thapal.alphabets.scripts import MODULES, SCRIPTS, normalise
 from thapal.errors import ModelError, ThapalError
@@ -35,10 +35,13 @@ class Alphabet:
 
     def spell(self, text: str) -> tuple[int, ...]:
         """The text's units in written order. Spaces, punctuation and digits are left out."""
+        return self.spell_normalised(normalise(text))
+
+    def spell_normalised(self, text: str) -> tuple[int, ...]:
+        """`spell`, for text that has been through `normalise`, as a lexicon's names have."""
         indices = self._indices
-        units = MODULES[self.script].to_units(normalise(text))
         spelling = []
-        for unit in units:
+        for unit in MODULES[self.script].to_units(text):
             if unit in indices:
                 spelling.append(indices[unit])
             elif not _is_silent(unit):
@@ -63,6 +66,7 @@ def _check_script(script: str) -> None:
         raise ModelError(f"unknown script {script!r}: this version of Thapal knows {', '.join(SCRIPTS)}")
 
 
+@lru_cache(maxsize=256)
 def _is_silent(unit: str) -> bool:
     """Whether this is a space, punctuation, a digit or a symbol. U+FFFD is a letter that was lost."""
     return all(unicodedata.category(char)[0] in "ZPNS" and char != "\ufffd" for char in unit)

@@ -32,17 +32,29 @@ SCRIPTS = tuple(MODULES)
 _INVISIBLE = re.compile(
     r"[\x00-\x08\x0e-\x1b\x7f\xad\u034f\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufe00-\ufe0f\ufeff]"
 )
+_MOST_SLIPS = 8  # on one letter; mending one can bare the next
+_ANY_LETTER = re.compile("|".join(module.LETTER.pattern for module in MODULES.values()))
 
 
 def normalise(text: str) -> str:
     """One form for texts that look the same on paper: NFC, single spaces, typing slips mended."""
+    if tamil.SOUND.fullmatch(text):  # NFC is slow on Tamil, whose lists are the longest
+        return text
     text = " ".join(_INVISIBLE.sub("", text).split())
     if text.isascii():
         return text
-    text = unicodedata.normalize("NFC", text)
-    for module in MODULES.values():
-        text = module.repair(text)
+    for _ in range(_MOST_SLIPS):
+        text = before = unicodedata.normalize("NFC", text)
+        for module in MODULES.values():
+            text = module.repair(text)
+        if text == before:
+            break
     return text
+
+
+def has_letters(text: str, script: str | None = None) -> bool:
+    """Whether it has a letter of that script, or else of any that Thapal knows."""
+    return (MODULES[script].LETTER if script else _ANY_LETTER).search(text) is not None
 
 
 def script_of(text: str) -> str | None:

@@ -35,8 +35,11 @@ _WRITTEN_APART = {
     for sign, (before, after) in _FREE_SIGNS.items()
 }
 
-# Sound text has no two signs in a row and no ஶ, so most names skip the repairs.
-_SUSPECT = re.compile(r"[\u0bbe-\u0bcd]{2}|ஶ")
+_SOUND_WORD = "(?:[க-வஷ-ஹ][\u0bbe-\u0bcd]?|[ஃ-ஔ])++"
+SOUND = re.compile(f"{_SOUND_WORD}(?: {_SOUND_WORD})*+")  # plain words, which `normalise` would not change
+
+# Sound text has no sign after another sign or after ஶ, so most names skip the repairs.
+_SUSPECT = re.compile(r"[\u0bbe-\u0bcdஶ][\u0bbe-\u0bcd]")
 _REPAIRS = (
     (re.compile("ா(?=[ிீ்])"), "ர"),  # under these signs ர loses its tail and looks like ா
     (re.compile(r"([\u0bbe-\u0bcd])\1+"), r"\1"),  # a key struck twice

@@ -2,13 +2,14 @@
 
 import posixpath
 import re
+import unicodedata
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from thapal.alphabets import normalise
 from thapal.errors import DataError
-from thapal.labelled.stores import Store, store_at
+from thapal.labelled.stores import Store, leads_outside, store_at
 from thapal.limits import MAX_BYTES
 from thapal.tables import Headings, Row, parse_table
 
@@ -91,12 +92,14 @@ def _file_of(row: Row, folder: str, names: Collection[str], source: str) -> str:
     file = posixpath.normpath(row.cells["file"].replace("\\", "/"))
     if row.overflows:
         fault = "there are more cells than headings"
-    elif file.startswith(("/", "../")) or file[1:3] == ":/":
+    elif leads_outside(file):
         fault = f"{file} is outside the set; give paths relative to the labels"
-    elif folder + file not in names:
-        fault = f"the set has no file {row.cells['file']!r}"
     else:
-        return file
+        # macOS stores names decomposed, and people type them composed.
+        for form in (file, unicodedata.normalize("NFD", file), unicodedata.normalize("NFC", file)):
+            if folder + form in names:
+                return form
+        fault = f"the set has no file {row.cells['file']!r}"
     raise DataError(f"{source}, line {row.line}: {fault}")
 
 

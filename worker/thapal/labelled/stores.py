@@ -12,6 +12,7 @@ from typing import Protocol
 from thapal.errors import DataError
 
 _UTF8_NAMES = 0x800  # a zip member's flag
+_BOUNDED_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)  # bzip2 and LZMA unpack without a limit
 
 
 class Store(Protocol):
@@ -56,11 +57,17 @@ class Archive:
     def read(self, name: str, max_bytes: int) -> bytes:
         archive, members = _opened(self, os.getpid())
         _check_size(f"{name} in {self.path}", members[name].file_size, max_bytes)
+        if members[name].compress_type not in _BOUNDED_METHODS:
+            raise DataError(f"{name} in {self.path} is packed in an unusual way; make an ordinary zip")
         try:
             with archive.open(members[name]) as member:
                 return member.read(max_bytes)  # bounded, whatever size the member claims
         except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError) as error:
             raise DataError(f"cannot unpack {name} from {self.path}: {error}") from error
+
+
+def leads_outside(name: str) -> bool:
+    return name.startswith("/") or name[1:3] == ":/" or ".." in name.split("/")
 
 
 def store_at(path: Path) -> Store:
@@ -76,13 +83,19 @@ def _opened(archive: Archive, process: int) -> tuple[zipfile.ZipFile, dict[str, 
     """Opened once a process, because forked processes would fight over one file position."""
     try:
         opened = zipfile.ZipFile(archive.path)
-    except (zipfile.BadZipFile, OSError) as error:
+    except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError) as error:
         raise DataError(f"{archive.path} is neither a folder nor a readable zip: {error}") from error
-    return opened, {_name_of(member): member for member in opened.infolist() if not member.is_dir()}
+    members = {_name_of(member): member for member in opened.infolist() if not member.is_dir()}
+    if outside := next(filter(leads_outside, members), None):
+        opened.close()
+        raise DataError(
+            f"{archive.path} holds {outside!r}, a path outside the set; zip the set's folder again"
+        )
+    return opened, members
 
 
 def _name_of(member: zipfile.ZipInfo) -> str:
-    name = member.filename.replace("\\", "/")
+    name = member.filename.replace("\\", "/").removeprefix("./")
     if name.isascii() or member.flag_bits & _UTF8_NAMES:
         return name
     try:

@@ -6,7 +6,8 @@ from decimal import Decimal
 
 from thapal.alphabets import normalise
 
-_NOTHING = {"", "-", "--", "–", "—", "n/a", "na", "#n/a", "nan", "nil", "none", "null", "\\n"}
+_NOTHING = {"", "-", "--", "–", "—", "n/a", "na", "nan", "nil", "none", "null", "\\n"}
+_FORMULA_ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)")
 _KEPT_AS_TEXT = re.compile(r"""^(?:="(.*)"|'(\d.*))$""")  # two ways to stop a spreadsheet dropping zeros
 _WHOLE_NUMBER = re.compile(r"(\d+|\d{1,3}(?:[ ,.'’]\d{2,3})*[ ,.'’]\d{3})(?:[.,]00?)?")
 _SCIENTIFIC = re.compile(r"\d[.,](\d+)E\+?(\d\d?)", re.IGNORECASE)
@@ -19,12 +20,18 @@ _GARBLINGS = (
         "looks like a legacy font encoding (Bamini, TSCII); convert it to Unicode",
     ),
 )
-_ANY_GARBLING = re.compile("|".join(pattern for pattern, _ in _GARBLINGS))
+_SUSPECT = re.compile("[?;\x80-¿\ufffd]")  # each of them has one of these
 
 
 def text_in(cell: str) -> str | None:
     text = normalise(cell)
+    if is_formula_error(text):
+        raise ValueError(f"a cell holds the spreadsheet error {text}")
     return None if text.casefold() in _NOTHING else _KEPT_AS_TEXT.sub(r"\1\2", text) or None
+
+
+def is_formula_error(text: str) -> bool:
+    return _FORMULA_ERROR.fullmatch(text) is not None
 
 
 def postcode_in(cell: str) -> str | None:
@@ -52,9 +59,9 @@ def population_in(cell: str) -> int | None:
 
 def garbling_of(name: str) -> str | None:
     """What went wrong with a name's encoding, if anything did."""
-    if not _ANY_GARBLING.search(name):
+    if not _SUSPECT.search(name):
         return None
-    return next(f"{name!r} {cause}" for pattern, cause in _GARBLINGS if re.search(pattern, name))
+    return next((f"{name!r} {cause}" for pattern, cause in _GARBLINGS if re.search(pattern, name)), None)
 
 
 def _digits(text: str) -> str | None:

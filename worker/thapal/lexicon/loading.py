@@ -61,7 +61,7 @@ def _fingerprint(places: list[Place]) -> str:
     """A sum of hashes, so that sorting the file leaves it unchanged."""
     total = 0
     for place in places:
-        details = f"{place.name_en}\n{place.postcode}\n{place.district}\n{place.population}"
-        content = "\n".join((place.name, place.route, details, *sorted(place.aliases)))
+        details = (place.name_en, place.postcode, place.district, place.population, *sorted(place.aliases))
+        content = "\n".join((place.name, place.route, *(map(str, details) if any(details) else ())))
         total += int.from_bytes(hashlib.blake2b(content.encode(), digest_size=_VERSION_BYTES).digest())
     return (total % 256**_VERSION_BYTES).to_bytes(_VERSION_BYTES).hex()

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from thapal.alphabets import SCRIPTS, script_of
+from thapal.alphabets import SCRIPTS, has_letters, script_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,5 +53,6 @@ class Lexicon:
     @cached_property
     def scripts(self) -> tuple[str, ...]:
         """The known scripts that its names are written in."""
-        found = {script_of(name) for place in self.places for name in place.names}
-        return tuple(script for script in SCRIPTS if script in found)
+        names = [name for place in self.places for name in place.names]
+        possible = (script for script in SCRIPTS if has_letters("".join(names), script))
+        return tuple(script for script in possible if script in map(script_of, names))

@@ -15,7 +15,12 @@ _SEPARATORS = re.compile(r"[\s.*#]+")
 
 def route_key(route: str) -> str:
     """The route as one word of a routing key, with nothing in it that a topic exchange would interpret."""
-    key = _SEPARATORS.sub("-", unicodedata.normalize("NFC", route).lower())
+    return normalised_route_key(unicodedata.normalize("NFC", route))
+
+
+def normalised_route_key(route: str) -> str:
+    """`route_key`, for a route that is in NFC already."""
+    key = _SEPARATORS.sub("-", route.lower())
     encoded = key.encode()
     if len(encoded) <= _MAX_KEY_BYTES:
         return route if key == route else key  # one string serves as both in a large lexicon

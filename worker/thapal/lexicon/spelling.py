@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from thapal.alphabets import Alphabet, UnspellableText, script_of
+from thapal.alphabets import Alphabet, UnspellableText, has_letters, script_of
 from thapal.lexicon.places import Lexicon, Problem
 from thapal.lexicon.trie import Trie, build_trie
 
@@ -23,12 +23,13 @@ def spell_lexicon(lexicon: Lexicon, alphabet: Alphabet) -> SpelledLexicon:
     problems = []
     for index, place in enumerate(lexicon.places):
         for name in place.names:
-            if script_of(name) != alphabet.script:
+            if not has_letters(name, alphabet.script):
                 continue
             try:
-                spelling = alphabet.spell(name)
+                spelling = alphabet.spell_normalised(name)
             except UnspellableText as error:
-                problems.append(Problem(place.line, str(error), lexicon.source))
+                if script_of(name) == alphabet.script:  # a mixed name is reported once
+                    problems.append(Problem(place.line, str(error), lexicon.source))
                 continue
             if not spelling:
                 problems.append(Problem(place.line, f"{name!r} has no letters to read", lexicon.source))

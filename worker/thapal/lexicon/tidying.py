@@ -13,8 +13,7 @@ _ZERO_LED_WIDTH = 5
 
 def tidy(places: list[Place], source: str) -> tuple[list[Place], list[Problem]]:
     places, odd_postcodes = _with_even_postcodes(places, source)
-    places, odd_routes = _with_one_route_a_key(places, source)
-    return list(dict.fromkeys(places)), odd_postcodes + odd_routes
+    return list(dict.fromkeys(_with_one_route_a_key(places, source))), odd_postcodes
 
 
 def _with_even_postcodes(places: list[Place], source: str) -> tuple[list[Place], list[Problem]]:
@@ -44,27 +43,19 @@ def _with_postcode(place: Place, postcode: str) -> Place:
     return replace(place, postcode=postcode)
 
 
-def _with_one_route_a_key(places: list[Place], source: str) -> tuple[list[Place], list[Problem]]:
+def _with_one_route_a_key(places: list[Place], source: str) -> list[Place]:
     first_with_key: dict[str, Place] = {}
-    united, problems = [], []
+    united = []
     for place in places:
         first = first_with_key.setdefault(place.route_key, place)
         if place.route != first.route:
             # Where names stand in for routes, these are one name punctuated in two ways.
-            if not (place.route == place.name and first.route == first.name):
-                problems.append(_same_route_retyped(place, first, source))
-            district = first.route if place.district == place.route else place.district
-            place = replace(place, route=first.route, district=district)
+            if place.route != place.name or first.route != first.name:
+                raise LexiconError(
+                    f"{source}, line {place.line}: the routes {place.route!r} and {first.route!r} "
+                    f"(line {first.line}) would share the routing key {place.route_key!r}; "
+                    "spell them alike, or rename one"
+                )
+            place = replace(place, route=first.route)
         united.append(place)
-    return united, problems
-
-
-def _same_route_retyped(place: Place, first: Place, source: str) -> Problem:
-    if place.route.lower().replace(" ", "") != first.route.lower().replace(" ", ""):
-        raise LexiconError(
-            f"{source}, line {place.line}: the routes {place.route!r} and {first.route!r} (line {first.line}) "
-            f"would share the routing key {place.route_key!r}; spell them alike, or rename one"
-        )
-    return Problem(
-        place.line, f"the route {place.route!r} is read as {first.route!r} (line {first.line})", source
-    )
+    return united

@@ -15,7 +15,8 @@ from thapal.tables.text import decode_text
 Line = tuple[int, list[str]]  # a line's number and its cells, trimmed, without the empty ones at its end
 Grid = Callable[[], Iterator[Line]]  # yields the lines that hold something, from the top at each call
 
-_DELIMITERS = "\t,;|"
+_DELIMITERS = ",\t;|"  # a table of one column is read with the first
+_AROUND_A_LINE = _DELIMITERS + " \xa0"
 _ZIP = b"PK\x03\x04"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _MAX_WORKBOOK_BYTES = 256 * 1024 * 1024  # unpacked; a million rows of places come to less
@@ -25,13 +26,17 @@ def grids_of(data: bytes, source: str) -> tuple[list[Grid], Grid]:
     """Every grid that may hold a header, and the one to read as a plain list if none does."""
     if data.startswith(_OLD_EXCEL):
         raise DataError(f"{source} is an .xls or password-protected workbook; save it as .xlsx or CSV UTF-8")
-    if data.startswith(_ZIP):
+    if is_workbook(data):
         sheets: list[Grid] = [sheet.__iter__ for sheet in _sheets(data, source)]
         return sheets, sheets[0]
     text = decode_text(data, source)
-    grids: list[Grid] = [partial(_split, text, mark, source) for mark in _DELIMITERS if mark in text]
-    whole_lines = partial(_whole_lines, text)
-    return grids or [whole_lines], whole_lines
+    marks = [mark for mark in _DELIMITERS if mark == "," or mark in text]
+    grids: list[Grid] = [partial(_split, text, mark, source) for mark in marks]
+    return grids, partial(_whole_lines, text)
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith(_ZIP)
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -58,12 +63,12 @@ def _swallowed_a_row(cells: list[str], delimiter: str) -> bool:
 
 
 def _whole_lines(text: str) -> Iterator[Line]:
-    for line, content in enumerate(_lines(text), start=1):
-        content = content.strip().strip(_DELIMITERS)
-        if content.startswith('"') and content.endswith('"'):
-            content = content[1:-1].replace('""', '"')
-        if cells := _trimmed([content]):
-            yield line, cells
+    for line, content in enumerate(text.split("\n"), start=1):
+        content = content.strip(_AROUND_A_LINE)
+        if content[:1] == '"' == content[-1]:
+            content = content[1:-1].replace('""', '"').strip()
+        if content:
+            yield line, [content]
 
 
 def _trimmed(cells: Iterable[str]) -> list[str]:
@@ -99,6 +104,6 @@ def _shown(cell: Any) -> str:
     """A cell as the spreadsheet shows it: the format 00000 puts a postcode's zeros back."""
     value = cell.value
     if isinstance(value, int | float) and float(value).is_integer():
-        padded = re.fullmatch("0+", cell.number_format)
+        padded = re.fullmatch("0+", cell.number_format or "")
         return str(int(value)).zfill(len(padded[0]) if padded else 0)
     return "" if value is None else str(value)

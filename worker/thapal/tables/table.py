@@ -4,15 +4,16 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
 from thapal.alphabets import normalise
 from thapal.errors import DataError
-from thapal.tables.grids import Grid, Line, grids_of
+from thapal.tables.grids import Grid, Line, grids_of, is_workbook
 
 _HEADER_WITHIN = 20  # lines; room for a title, a date and notes
-_LONE_HEADING_WITHIN = 4  # further down a plain list, "City" is a name and not a header
+_BAMINI = re.compile("[a-z];[a-z]")  # in that font the semicolon is Tamil's dot
 
 
 @dataclass(frozen=True)
@@ -23,11 +24,13 @@ class Headings:
     required: Sequence[str]
 
     def column_for(self, heading: str) -> str | None:
-        key = _squeezed(heading)
-        for column, synonyms in self.synonyms.items():
-            if key in map(_squeezed, (column, *synonyms)):
-                return column
-        return None
+        return self._columns.get(_squeezed(heading))
+
+    @cached_property
+    def _columns(self) -> dict[str, str]:
+        return {
+            _squeezed(name): column for column, names in self.synonyms.items() for name in (column, *names)
+        }
 
 
 class Row(NamedTuple):
@@ -49,12 +52,13 @@ def parse_table(data: bytes, source: str, headings: Headings) -> Iterator[Row]:
     headers = [header for grid in grids for header in _possible_headers(grid, headings)]
     if headers:
         header = max(headers, key=lambda header: (header.known, len(header.cells)))
+        if is_workbook(data) and any(o.grid is not header.grid and o.known == header.known for o in headers):
+            raise DataError(f"{source} has such a table on several sheets; join them, or hide all but one")
         return _rows_under(header, _columns(header, headings, source))
     if len(headings.required) > 1 or any(map(_has_columns, grids)):
         raise DataError(_no_header(source, headings, _top(plain_list)))
-    return (
-        Row(line, {headings.required[0]: next(filter(None, cells))}, False) for line, cells in plain_list()
-    )
+    (column,) = headings.required
+    return (Row(line, {column: next(filter(None, cells))}, False) for line, cells in plain_list())
 
 
 def _top(grid: Grid) -> list[Line]:
@@ -65,10 +69,14 @@ def _top(grid: Grid) -> list[Line]:
 
 
 def _possible_headers(grid: Grid, headings: Headings) -> Iterator[_Header]:
+    previous = 0
     for position, (line, cells) in enumerate(_top(grid)):
         known = {headings.column_for(cell) for cell in cells} - {None}
-        if known.issuperset(headings.required) and (len(cells) > 1 or position < _LONE_HEADING_WITHIN):
+        # In the midst of a plain list, "City" is a name, and the lines above it are no title.
+        stands_out = len(cells) > 1 or position < 2 or line > previous + 1 or _squeezed(cells[0]) in known
+        if known.issuperset(headings.required) and stands_out:
             yield _Header(grid, line, cells, len(known))
+        previous = line
 
 
 def _has_columns(grid: Grid) -> bool:
@@ -107,7 +115,11 @@ def _no_header(source: str, headings: Headings, top: list[Line]) -> str:
     if not top:
         return f"{source} is empty; it needs a header with {wanted}"
     line, cells = top[0]
-    return f"{source}, line {line}: expected a header with {wanted}, but found {', '.join(cells)[:80]!r}"
+    found = ", ".join(cells)[:80]
+    hint = (
+        ". If that is Tamil in a legacy font (Bamini), convert it to Unicode" if _BAMINI.search(found) else ""
+    )
+    return f"{source}, line {line}: expected a header with {wanted}, but found {found!r}{hint}"
 
 
 def _squeezed(heading: str) -> str:

@@ -38,7 +38,8 @@ def decode_text(data: bytes, source: str) -> str:
             "be in a legacy encoding such as Windows-1252 or TSCII; save it as UTF-8"
         ) from error
     if "\0" in text:
-        raise DataError(f"{source} is not a text file; save it as UTF-8")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise DataError(f"{source}, line {line}: there is a NUL byte, which is not text; save it as UTF-8")
     return text.replace("\ufeff", "").removesuffix(_DOS_END_OF_FILE)
 
 
@@ -49,7 +50,9 @@ def _encoding_of(data: bytes) -> str:
     if b"\0" not in data or len(data) % 2:
         return "utf-8"
     # Unmarked UTF-16: the zero is the high byte of each comma, digit and line end.
-    return "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+    encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+    has_lines = not {"\n", "\r"}.isdisjoint(data.decode(encoding, "replace"))
+    return encoding if has_lines else "utf-8"  # with a stray NUL
 
 
 def _unix_lines(text: str) -> str:

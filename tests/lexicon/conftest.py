@@ -1,0 +1,15 @@
+import pytest
+
+from thapal.lexicon import load_lexicon
+
+
+@pytest.fixture(scope="session")
+def load(tmp_path_factory):
+    """Loads text or bytes as the lexicon file towns.csv."""
+    file = tmp_path_factory.mktemp("lexicon") / "towns.csv"
+
+    def load(content):
+        file.write_bytes(content.encode() if isinstance(content, str) else content)
+        return load_lexicon(file)
+
+    return load
