@@ -14,6 +14,7 @@ from thapal.image.decode import decode
 from thapal.image.word import Word, prepare
 from thapal.lexicon import Lexicon, Problem, bundled_lexicon, load_lexicon
 from thapal.limits import MAX_BYTES
+from thapal.model import Model
 from thapal.recogniser import Match, recognisers_for
 from thapal.stopwatch import Stopwatch
 from thapal.verdict import Verdict
@@ -36,7 +37,7 @@ class Reader:
         *,
         lexicon: str | Path | Lexicon | None = None,
         engine: str | None = None,
-        models: Sequence[str | Path] = (),
+        models: Sequence[str | Path | Model] = (),
         max_error_rate: float = 0.001,
     ) -> None:
         if not 0 < max_error_rate <= 1:

@@ -66,11 +66,13 @@ def log_prior(names: int, unlisted_share: float = UNLISTED_SHARE) -> float:
     return float(np.log((1 - unlisted_share) / unlisted_share / names))
 
 
-def recognisers_for(lexicon: Lexicon, engine: str, model_files: Sequence[str | Path]) -> list[Recogniser]:
+def recognisers_for(
+    lexicon: Lexicon, engine: str, model_files: Sequence[str | Path | Model]
+) -> list[Recogniser]:
     """One for each script that has both names and a model. The script with most of the first names leads."""
     given: dict[str, Model] = {}
     for file in model_files:
-        model = load_model(file)
+        model = file if isinstance(file, Model) else load_model(file)
         if given.setdefault(model.alphabet.script, model) is not model:
             raise SettingsError(
                 f"two models were given for the {model.alphabet.script} script; give one a script"
