@@ -1,0 +1,1 @@
+"""Whole address blocks: finding their lines and words, and the town among them."""

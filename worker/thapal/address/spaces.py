@@ -1,0 +1,78 @@
+"""The gaps along a line, and which of them are spaces between words. Lengths in constants are in spreads."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from thapal.arrays import Ints, Mask
+from thapal.compiled import kernel
+from thapal.image.pieces import find_pieces
+
+CORE = 1.4  # from the middle row; tails beyond it reach over spaces
+SMALLEST_LETTER = 1.15
+SPACE_RANGE = (0.9, 2.3)  # from a cramped hand to one that sets every letter apart
+WIDE_SPACE = 3.5  # wider gaps say no more about the writer's habit
+
+
+class Span(NamedTuple):
+    left: int
+    right: int  # the column after the last
+
+
+class Clusters(NamedTuple):
+    """Stretches of letters with no clear column in them, from left to right."""
+
+    lefts: Ints
+    rights: Ints
+    stopped: Mask  # whether a comma, a full stop or a dash follows
+
+    @property
+    def gaps(self) -> Ints:
+        return self.lefts[1:] - self.rights[:-1]
+
+
+def clusters_of(ink: Mask, spread: float) -> Clusters:
+    """`ink` is one line, upright, along its middle row."""
+    return Clusters(*_clusters(*find_pieces(ink), *ink.shape, spread))
+
+
+def space_width(lines: list[Clusters], spread: float) -> float:
+    """The width that best parts one writer's gaps into two kinds, by Otsu's rule."""
+    gaps = np.sort(np.minimum(np.concatenate([line.gaps for line in lines]) / spread, WIDE_SPACE))
+    if len(gaps) < 4:
+        return float(np.mean(SPACE_RANGE)) * spread
+    narrow, sums = np.arange(1, len(gaps)), np.cumsum(gaps)[:-1]
+    lower, upper = sums / narrow, (gaps.sum() - sums) / narrow[::-1]
+    split = np.argmax(narrow * narrow[::-1] * (upper - lower) ** 2)
+    return float(np.clip(0.55 * lower[split] + 0.45 * upper[split], *SPACE_RANGE)) * spread
+
+
+def words_of(clusters: Clusters, space: float) -> list[Span]:
+    parted = clusters.gaps > space
+    lefts, rights = clusters.lefts[np.append(True, parted)], clusters.rights[np.append(parted, True)]
+    return [Span(left, right) for left, right in zip(lefts.tolist(), rights.tolist(), strict=True)]
+
+
+@kernel
+def _clusters(runs: Ints, boxes: Ints, height: int, width: int, spread: float) -> tuple[Ints, Ints, Mask]:
+    tops, bottoms = (boxes[:, 1] - height / 2) / spread, (boxes[:, 3] - height / 2) / spread
+    letter = (bottoms - tops >= SMALLEST_LETTER) & (tops < 0.35) & (bottoms > -0.35)
+    covered, stops = np.zeros(width + 1, np.uint8), np.zeros(width + 1, np.uint8)
+    for run in range(len(runs)):
+        row, first, end, piece = runs[run]
+        if letter[piece]:
+            if abs(row - height / 2) <= CORE * spread:
+                covered[first:end] = 1
+        elif bottoms[piece] > -0.5 and tops[piece] < 2 and boxes[piece, 4] > 0.12 * spread * spread:
+            stops[first:end] = 1
+    lefts, rights, stopped = np.empty(width, np.int64), np.empty(width, np.int64), np.zeros(width, np.uint8)
+    count = 0
+    for x in range(width):
+        if covered[x]:
+            if x == 0 or not covered[x - 1]:
+                lefts[count] = x
+                count += 1
+            rights[count - 1] = x + 1
+        elif stops[x] and count:
+            stopped[count - 1] = 1
+    return lefts[:count], rights[:count], stopped[:count]
