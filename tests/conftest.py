@@ -4,6 +4,8 @@ import pytest
 
 from tests.support.needs import in_ci, need_shared_data
 
+pytest_plugins = ["tests.support.fixtures"]
+
 
 def pytest_addoption(parser):
     parser.addoption("--slow", action="store_true", help="also run the tests marked slow, as CI does")
@@ -14,6 +16,13 @@ def pytest_configure():
     for name in list(os.environ):
         if name.startswith("THAPAL_") and not name.startswith("THAPAL_TEST_"):
             del os.environ[name]
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"broker", "node"} & set(item.fixturenames):
+            item.add_marker("broker")
 
 
 def pytest_runtest_setup(item):

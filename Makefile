@@ -1,0 +1,58 @@
+PYTHON ?= python3
+BIN := .venv/bin
+DATA ?= ../shared/data
+
+.PHONY: help demo test lint soak models bench accuracy compare rabbitmq
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "make %-9s %s\n", $$1, $$2}' Makefile
+
+demo: .venv/has-thapal rabbitmq ## Sort the sample scans through a private RabbitMQ
+	@$(BIN)/thapal demo
+
+test: .venv/has-test rabbitmq ## Run the tests; ARGS=--slow adds the slow ones
+	$(BIN)/python -m pytest $(ARGS)
+
+lint: .venv/has-lint ## Run ruff and mypy
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+soak: .venv/has-test rabbitmq ## Send 50,000 scans through a three-node cluster, with faults
+	$(BIN)/python -m benchmarks.soak $(ARGS)
+
+models: .venv/has-train ## Train the bundled models again, from the data sets in DATA
+	$(BIN)/python -m thapal.training.bundled --data $(DATA)
+
+bench: .venv/has-test rabbitmq ## Measure speed, with and without the broker
+	$(BIN)/python -m benchmarks.recognition
+	$(BIN)/python -m benchmarks.broker
+
+accuracy: .venv/has-test ## Measure accuracy on real words
+	$(BIN)/python -m benchmarks.accuracy
+
+compare: .venv/has-test ## Compare the engines
+	$(BIN)/python -m benchmarks.engines
+
+# Installs RabbitMQ on Debian or Ubuntu if there is no other way to a broker. Without one, the demo reads
+# the samples directly and the broker's tests are skipped.
+rabbitmq:
+	@[ -n "$$THAPAL_TEST_AMQP_URL" ] || [ -x /usr/lib/rabbitmq/bin/rabbitmq-server ] \
+		|| command -v rabbitmq-server >/dev/null || ! command -v apt-get >/dev/null \
+		|| { $(BIN)/python -c 'import testcontainers' && docker info; } >/dev/null 2>&1 \
+		|| sh .ci/apt-install rabbitmq-server || echo "Going on without a broker."
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Thapal needs Python 3.11 or later: make PYTHON=python3.11")'
+	@$(PYTHON) -c 'import ensurepip' 2>/dev/null || sh .ci/apt-install python3-venv
+	$(PYTHON) -m venv .venv
+
+# A stamp for each extra, so that pip runs only when pyproject.toml has changed.
+EXTRAS_test := [test]
+EXTRAS_lint := [lint]
+EXTRAS_train := [train]
+.PRECIOUS: .venv/has-%
+.venv/has-%: pyproject.toml | $(BIN)/python
+	@echo "Installing thapal$(EXTRAS_$*) into .venv"
+	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.$(EXTRAS_$*)'
+	@touch $@

@@ -1,0 +1,1 @@
+"""A throwaway broker and worker, for `thapal demo` and the tests."""

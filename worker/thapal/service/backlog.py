@@ -1,0 +1,62 @@
+"""Looks at the queues every few seconds: for the backlog metrics, and for faults that send no signal."""
+
+import asyncio
+import contextlib
+from collections import Counter
+from collections.abc import Sequence
+
+from thapal.service import topology
+from thapal.service.channel import Channel, Depth
+from thapal.service.failures import Interrupted, Missing, Refused
+from thapal.service.link import Link
+from thapal.service.metrics import Metrics
+from thapal.service.region import Region
+
+POLL_SECONDS = 2.0
+_POLLS_WITH_NO_CONSUMER = 3  # one or two may fall in a leader's election
+
+
+class Backlog:
+    def __init__(self, regions: Sequence[Region], link: Link, metrics: Metrics) -> None:
+        self._regions = regions
+        self._link = link
+        self._metrics = metrics
+        self._channel: Channel | None = None
+        self._unseen: Counter[str] = Counter()
+
+    async def run(self) -> None:
+        while True:
+            await asyncio.sleep(POLL_SECONDS if self._channel else POLL_SECONDS / 10)
+            serving = [region for region in self._regions if region.subscribed]
+            for region in serving:
+                await self._look_at(region)
+            if serving:
+                await self._measure(serving[0], "", "dead", topology.DEAD)
+                await self._measure(serving[0], "", "unrouted", topology.UNROUTED)
+
+    async def _look_at(self, region: Region) -> None:
+        name = region.name
+        scans = await self._measure(region, name, "scans", topology.scan_queue(name).name)
+        self._unseen[name] = self._unseen[name] + 1 if scans and not scans.consumers else 0
+        if self._unseen[name] >= _POLLS_WITH_NO_CONSUMER:
+            self._unseen[name] = 0
+            region.resubscribe()
+        await self._measure(region, name, "rejected", topology.rejected_queue(name).name)
+        if not region.shared.settings.queue_per_route:  # hundreds of queues are for the broker to report
+            await self._measure(region, name, "accepted", topology.accepted_queues(name, (), False)[0].name)
+
+    async def _measure(self, region: Region, label: str, kind: str, queue: str) -> Depth | None:
+        try:
+            if not (self._channel and self._channel.is_open):
+                self._channel = await self._link.channel()
+            depth = await self._channel.depth(queue)
+        except (Interrupted, Refused) as error:
+            for gauge in (self._metrics.queue_messages, self._metrics.queue_consumers):
+                with contextlib.suppress(KeyError):
+                    gauge.remove(label, kind)
+            if isinstance(error, Missing):
+                await region.repair()
+            return None
+        self._metrics.queue_messages.labels(label, kind).set(depth.messages)
+        self._metrics.queue_consumers.labels(label, kind).set(depth.consumers)
+        return depth

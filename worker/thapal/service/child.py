@@ -1,0 +1,78 @@
+"""A recognition process: loads the readers, then answers scans in order until its socket closes."""
+
+import contextlib
+import gc
+import math
+import pickle
+import pkgutil
+import signal
+import socket
+import sys
+import traceback
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, BinaryIO
+
+from thapal.errors import ThapalError
+from thapal.model import load_model
+from thapal.service.recipe import LENGTH, Loaded, Ready, Recipe, framed, region_lexicon
+from thapal.verdict import Reason
+
+if TYPE_CHECKING:
+    from thapal.reader import Reader
+
+_ORPHAN_GRACE_SECONDS = 10
+
+
+def serve(link: socket.socket) -> None:
+    requests = _requests(link.makefile("rb", buffering=1 << 16))
+    recipe: Recipe = next(requests)
+    try:
+        readers, ready = _load(recipe)
+    except ThapalError as error:
+        link.sendall(framed(error))
+        return
+    gc.freeze()  # a collection that walks a large lexicon would show in the latency
+    link.sendall(framed(ready))
+    for region, image, postcode, layout in requests:
+        # The worker kills a process that hangs. Should the worker be dead too, this alarm does.
+        signal.alarm(math.ceil(recipe.scan_timeout) + _ORPHAN_GRACE_SECONDS)
+        try:
+            verdict = readers[region].read(image, postcode=postcode, layout=layout)
+        except Exception as error:
+            # Where it happened, but not its message, which could quote the address.
+            print(type(error).__name__, *traceback.format_tb(error.__traceback__), sep="\n", flush=True)
+            detail = f"recognition raised {type(error).__name__}"
+            verdict = ready.regions[region].rejection(region, Reason.FAILED, detail)
+        signal.alarm(0)
+        link.sendall(framed(verdict))
+
+
+def _load(recipe: Recipe) -> tuple[dict[str, "Reader"], Ready]:
+    # A replacement must read as the process before it did, whatever has happened to the files since.
+    snapshot = recipe.snapshot or _read_files(recipe)
+    lexicons, models = pickle.loads(snapshot)
+    make_reader = pkgutil.resolve_name(recipe.reader)
+    readers, regions = {}, {}
+    for region, lexicon in lexicons.items():
+        reader = readers[region] = make_reader(
+            region, lexicon=lexicon, engine=recipe.engine, models=models, max_error_rate=recipe.max_error_rate
+        )
+        reader.warm_up()
+        problems = tuple(map(str, reader.problems))
+        regions[region] = Loaded(lexicon.version, tuple(reader.model_versions), lexicon.route_keys, problems)
+    return readers, Ready(regions, snapshot)
+
+
+def _read_files(recipe: Recipe) -> bytes:
+    lexicons = {region: region_lexicon(region, file) for region, file in recipe.regions.items()}
+    return pickle.dumps((lexicons, [load_model(path) for path in recipe.models]))
+
+
+def _requests(stream: BinaryIO) -> Iterator[Any]:
+    while len(header := stream.read(LENGTH.size)) == LENGTH.size:
+        yield pickle.loads(stream.read(*LENGTH.unpack(header)))
+
+
+if __name__ == "__main__":
+    with contextlib.suppress(ConnectionError):
+        serve(socket.socket(fileno=int(sys.argv[1])))

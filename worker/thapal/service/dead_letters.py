@@ -1,0 +1,83 @@
+"""Goes through `thapal.dead` or `thapal.unrouted`. A message leaves only once a copy of it is confirmed."""
+
+import asyncio
+from collections.abc import Awaitable, Callable
+from typing import Any
+
+from pika.spec import Basic
+
+from thapal.service.channel import Channel, Outcome
+from thapal.service.connection import Connection
+from thapal.service.failures import Missing
+from thapal.service.lenient import lenient_headers
+from thapal.service.letters import Letter
+from thapal.service.topology import scan_queue
+
+# Each look counts as a delivery, and RabbitMQ 4 drops a message at 20 unless a policy says otherwise.
+RENEW_AFTER_DELIVERIES = 10
+
+Visitor = Callable[[Letter], Awaitable[bool]]  # returns whether the message may now be removed
+
+
+async def visit(connection: Connection, queue: str, visitor: Visitor, limit: int | None = None) -> None:
+    """Shows the visitor each message that is in the queue now, once. Those it does not take stay there."""
+    channel = await connection.channel()
+    try:
+        count = (await channel.depth(queue)).messages
+    except Missing:
+        return
+    await channel.use_confirms()
+    with lenient_headers():
+        for _ in range(min(count, limit or count)):
+            fetched = await _fetch(channel, queue)
+            if fetched is None:
+                break
+            tag, letter = fetched
+            taken = await visitor(letter)
+            if not taken and letter.deliveries >= RENEW_AFTER_DELIVERIES:
+                taken = await channel.publish_and_wait(letter.renewed()) is Outcome.CONFIRMED
+            if taken and channel.is_open:
+                channel.raw.basic_ack(tag)
+    await channel.depth(queue)  # a round trip, so that the acknowledgements have arrived
+    channel.close()  # hands back all that was not acknowledged
+
+
+class Requeuer:
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+        self._channel: Channel | None = None
+
+    async def requeue(self, letter: Letter) -> str | None:
+        """Publishes it where it was first sent. Returns why not, if it could not."""
+        if not (self._channel and self._channel.is_open):
+            self._channel = await self._connection.channel()
+            await self._channel.use_confirms()
+        if not letter.is_verdict:
+            queue = scan_queue(letter.routing_key.encode()[:200].decode(errors="ignore")).name
+            try:
+                await self._channel.depth(queue)
+            except Missing:
+                return f"there is no queue {queue}; start a worker for that region first"
+        outcome = await self._channel.publish_and_wait(letter.requeued())
+        return None if outcome is Outcome.CONFIRMED else "its queue is full or unbound"
+
+
+async def _fetch(channel: Channel, queue: str) -> tuple[int, Letter] | None:
+    if not channel.is_open:
+        raise await channel.closed
+    reply: asyncio.Future[Any] = asyncio.get_running_loop().create_future()
+
+    def on_empty(_: object) -> None:
+        reply.set_result(None)
+
+    channel.raw.add_callback(on_empty, [Basic.GetEmpty])
+    channel.raw.basic_get(queue, lambda _, *message: reply.set_result(message))
+    message = await channel.wait_for(reply)
+    channel.raw.remove_callback(on_empty, [Basic.GetEmpty])
+    if message is None:
+        return None
+    method, properties, body = message
+    key = method.routing_key
+    return method.delivery_tag, Letter(
+        queue, key if isinstance(key, str) else key.decode(errors="ignore"), properties, body
+    )

@@ -1,0 +1,76 @@
+"""One scan, from its delivery to its acknowledgement."""
+
+import time
+from typing import TYPE_CHECKING
+
+import structlog
+
+from thapal.service.answers import Answer
+from thapal.service.scans import Scan
+from thapal.verdict import Reason, Verdict
+
+if TYPE_CHECKING:
+    from thapal.service.region import Region, Subscription
+
+log = structlog.get_logger()
+
+
+class Piece:
+    def __init__(self, scan: Scan, owner: "Region", subscription: "Subscription", delivery_tag: int) -> None:
+        self.scan = scan
+        self.region = owner.name
+        self._owner = owner
+        self._subscription = subscription
+        self._tag = delivery_tag
+        self._received = time.time()
+        self._answered = False
+
+    @property
+    def wanted(self) -> bool:
+        """A delivery dies with its channel: the broker hands the scan out again, under another tag."""
+        return self._subscription.channel.is_open
+
+    def needs_reading(self) -> bool:
+        """Answers the scan here and now if it is faulty or late."""
+        scan, settings = self.scan, self._owner.shared.settings
+        if scan.fault:
+            self.reject(scan.fault.reason, scan.fault.detail)
+        elif scan.deadline_unix_ms and settings.deadlines:
+            late_ms = time.time() * 1000 - scan.deadline_unix_ms
+            if late_ms > settings.deadline_grace_ms:
+                self.reject(Reason.EXPIRED, f"its deadline passed {late_ms:,.0f} ms before it could be read")
+        return self.wanted and not self._answered
+
+    def reject(self, reason: Reason, detail: str) -> None:
+        self.answer(self._owner.loaded.rejection(self.region, reason, detail))
+
+    def answer(self, verdict: Verdict) -> None:
+        if self._answered or not self.wanted:
+            return
+        self._answered = True
+        answer, shared = Answer(self.scan, verdict, self._received), self._owner.shared
+        if reply := answer.reply():
+            shared.replies.send(reply)
+        if not self.scan.replay:
+            self._owner.outbox.send(self, answer)
+            shared.tap.copy(answer)
+        elif reply:
+            self.acknowledge(answer)
+        else:
+            log.warning("replay_without_reply_to", id=self.scan.id, region=self.region)
+            self._subscription.settle(self._tag, answered=False)
+
+    def acknowledge(self, answer: Answer) -> None:
+        self._subscription.settle(self._tag, answered=True)
+        self._owner.shared.metrics.count(answer)
+        scan, verdict = self.scan, answer.verdict
+        (log.debug if scan.replay else log.info)(
+            "verdict",
+            id=scan.id,
+            line=scan.line,
+            region=self.region,
+            status=verdict.status,
+            reason=verdict.reason and verdict.reason.value,
+            confidence=verdict.confidence,
+            elapsed_ms=verdict.elapsed_ms,
+        )

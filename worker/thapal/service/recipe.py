@@ -1,0 +1,56 @@
+"""What a worker and its recognition processes say to each other: pickles, each behind its length."""
+
+import pickle
+import struct
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from thapal.lexicon import Lexicon, bundled_lexicon, load_lexicon
+from thapal.verdict import Reason, Verdict
+
+READER = "thapal.reader:Reader"
+LENGTH = struct.Struct("!I")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Recipe:
+    """How to make the readers. It is the first thing a recognition process is sent."""
+
+    regions: Mapping[str, Path | None]
+    engine: str | None
+    models: tuple[Path, ...]
+    max_error_rate: float
+    scan_timeout: float
+    reader: str = READER  # module:name of anything that is called as `Reader` is
+    snapshot: bytes | None = None  # the lexicons and models as first read, in place of the files
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """What a region is being read with."""
+
+    lexicon: str
+    models: tuple[str, ...]
+    route_keys: tuple[str, ...]
+    problems: tuple[str, ...]
+
+    def rejection(self, region: str, reason: Reason, detail: str) -> Verdict:
+        """The verdict on a scan that no reader answered."""
+        model = self.models[0] if self.models else None
+        return Verdict(region=region, reason=reason, detail=detail, model=model, lexicon=self.lexicon)
+
+
+@dataclass(frozen=True)
+class Ready:
+    regions: Mapping[str, Loaded]
+    snapshot: bytes
+
+
+def framed(value: object) -> bytes:
+    content = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
+    return LENGTH.pack(len(content)) + content
+
+
+def region_lexicon(region: str, file: Path | None) -> Lexicon:
+    return load_lexicon(file, region) if file else bundled_lexicon(region)

@@ -1,0 +1,52 @@
+"""Sorters' own copies of their verdicts: best effort, where a failure holds up nothing else."""
+
+import asyncio
+from collections import deque
+
+import structlog
+
+from thapal.service.channel import Channel, Message
+from thapal.service.failures import Interrupted, Refused
+from thapal.service.link import Backoff, Link
+from thapal.service.metrics import Metrics
+
+log = structlog.get_logger()
+
+MAX_WAITING = 2000  # replies kept through a reconnection or an alarm
+
+
+class Replies:
+    def __init__(self, link: Link, metrics: Metrics) -> None:
+        self._link = link
+        self._dropped = metrics.replies_dropped
+        self._channel: Channel | None = None
+        self._waiting: deque[Message] = deque()
+
+    def send(self, reply: Message) -> None:
+        self._waiting.append(reply)
+        self._flush()
+        if len(self._waiting) > MAX_WAITING:
+            self._waiting.popleft()
+            self._dropped.inc()
+
+    async def keep_open(self) -> None:
+        backoff = Backoff()
+        while True:
+            try:
+                channel = self._channel = await self._link.channel()
+                while not channel.closed.done():
+                    self._flush()
+                    await asyncio.wait([channel.closed], timeout=0.5)
+                raise channel.closed.result()
+            except (Interrupted, Refused) as error:
+                if self._link.up:
+                    self._dropped.inc()
+                    log.warning("reply_failed", error=str(error))
+            await backoff.wait()
+
+    def _flush(self) -> None:
+        channel = self._channel
+        while self._waiting and channel and channel.is_open and not self._link.blocked:
+            reply = self._waiting.popleft()
+            # Never mandatory: a direct reply would come back even though it was delivered.
+            channel.raw.basic_publish(reply.exchange, reply.routing_key, reply.body, reply.properties)
