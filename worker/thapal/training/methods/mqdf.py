@@ -22,6 +22,7 @@ from thapal.training.plan import Plan
 AXES = 20  # the paper's k
 FLOOR = 3 / 8  # the paper's h^2, as a share of the mean eigenvalue
 MOST_WORDS = 40_000
+MOST_WORDS_A_UNIT = 300  # a small alphabet needs fewer
 ROUND_SHARES = (0.04, 0.04, 0.04, 0.05, 0.07, 0.1, 0.66)  # of the words; the last round makes the model
 BORROWED_SAMPLES = 12  # of the pooled covariance, or of the starting model's, steady a rare unit
 ADAPTING_BORROWED_SAMPLES = 300
@@ -39,7 +40,8 @@ def fit(material: Material, plan: Plan) -> Part:
     adapting = plan.start is not None and plan.start.alphabet == material.alphabet
     part = start = plan.start.parts.get("mqdf") if plan.start is not None and adapting else None
     shares = ROUND_SHARES if start is None else ROUND_SHARES[-2:]
-    counts = [max(200, round(share * min(plan.words, MOST_WORDS))) for share in shares]
+    words = min(plan.words, MOST_WORDS, MOST_WORDS_A_UNIT * units)
+    counts = [max(200, round(share * words)) for share in shares]
     done = 0
     for number, count in enumerate(counts):
         classifier = None if part is None else Classifier.of(part)

@@ -1,0 +1,132 @@
+"""Latin: real German place names, and Indian ones written by the copybook, in real capitals and in fonts."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from thapal.alphabets import alphabet_for
+from thapal.arrays import Grey
+from thapal.errors import UnreadableScan
+from thapal.labelled import Sample
+from thapal.training import latin_fonts
+from thapal.training.lessons import Course
+from thapal.training.material import Material, hold_out
+from thapal.training.recipes.foreign import tamil_writing
+from thapal.training.recipes.library import Library
+from thapal.training.synthesis.cuttings import first_capitals, words_in
+from thapal.training.synthesis.fonts import Font, find_fonts
+from thapal.training.synthesis.glyphs import GlyphSet
+from thapal.training.synthesis.latin_hands import ByLetters, InFont, Written, by_copybook, font_letters
+from thapal.training.synthesis.phrases import Phrases
+from thapal.training.synthesis.real import Real, example_of, tokens_of
+from thapal.training.synthesis.sources import Example, Foreign, Mixture, rubbish
+
+SOURCES = (
+    "DHSD (Riaz and others, 2024), training writers",
+    "Open Latin, Tamil and Gurmukhi fonts",
+    "HP Labs India, hpl-tamil-iso-char (training set), as another script",
+    "Indian and Sri Lankan place names, as text",
+)
+# Families of npm's @fontsource. The joined ones lose their look when set letter by letter.
+JOINED = """
+    alex-brush allura bad-script birthstone cookie corinthia damion dancing-script dawning-of-a-new-day ephesis
+    grand-hotel homemade-apple la-belle-aurore licorice marck-script ms-madi nothing-you-could-do parisienne
+    playwrite-in sacramento satisfy vibur whisper yellowtail zeyada
+""".split()  # noqa: SIM905
+UNJOINED = """
+    annie-use-your-telescope architects-daughter caveat caveat-brush chilanka comic-neue coming-soon
+    covered-by-your-grace delicious-handrawn delius gaegu gloria-hallelujah gochi-hand handlee indie-flower itim
+    kalam liu-jian-mao-cao long-cang nanum-brush-script nanum-pen-script neucha over-the-rainbow patrick-hand
+    playpen-sans poor-story rock-salt schoolbell shadows-into-light shantell-sans short-stack sriracha
+    sue-ellen-francisco the-girl-next-door twinkle-star yomogi zen-kurenaido
+""".split()  # noqa: SIM905
+PRINTED = [*latin_fonts.PRINTED, "carlito", "courier-prime", "lora", "montserrat", "open-sans", "oswald"]
+HELD_OUT = ["cedarville-cursive", "mansalva", "oooh-baby", "reenie-beanie", "swanky-and-moo-moo"]
+STREET = "straße"  # a third of the real words; kept once in so many
+STREETS_A_KEPT_ONE = 8
+
+Cutting = tuple[Grey, str]
+
+
+def material(library: Library) -> Material:
+    alphabet, names = alphabet_for("latin"), library.english_names()
+    samples, held_samples = hold_out(library.labelled("latin-places-train.zip"), 0.12)
+    by_writer, held_by_writer = _words(samples), _words(held_samples)
+    real, held = _real(by_writer), _real(held_by_writer)
+    joined, unjoined, printed, held_fonts = (
+        _fonts(library, families) for families in (JOINED, UNJOINED, PRINTED, HELD_OUT)
+    )
+    letters = font_letters(unjoined)
+
+    def in_real_capitals(writers: Sequence[Sequence[Cutting]]) -> ByLetters:
+        hands = [first_capitals(words) for words in writers]
+        return ByLetters(GlyphSet(hands + letters), len(hands))
+
+    in_capitals, in_letters = in_real_capitals(by_writer), ByLetters(GlyphSet(letters), len(letters))
+
+    def written(phrases: Phrases) -> Mixture:
+        return Mixture(
+            [
+                (Written(phrases, by_copybook), 38),
+                (Written(replace(phrases, capitals=0.95), in_capitals), 15),
+                (Written(phrases, in_letters), 16),
+                (Written(replace(phrases, capitals=0.06), InFont(joined, penned=0.9)), 16),
+                (Written(phrases, InFont(unjoined, penned=0.6)), 6),
+                (Written(phrases, InFont(printed)), 9),
+            ]
+        )
+
+    tamil, held_tamil = tamil_writing(library)
+    gurmukhi = library.rendered("gurmukhi", 0.8)
+    everything = [
+        (real, 29),
+        (written(Phrases.of(names, context=0.3, misspelt=0.45)), 63),
+        (Foreign(Mixture([(tamil, 5), (gurmukhi, 1.5)])), 7),
+        (rubbish, 1),
+    ]
+    plain = [(replace(real, distortion=0.4), 4), (written(Phrases.of(names, misspelt=0.5)), 6)]
+    towns = Phrases.of(names)
+    exam = [
+        (held, 50),
+        (Written(replace(towns, capitals=1.0), in_real_capitals(held_by_writer)), 12),
+        (Written(replace(towns, capitals=0.15), InFont(held_fonts, penned=1.0)), 22),
+        (Foreign(Mixture([(held_tamil, 4), (gurmukhi, 1)])), 14),
+        (rubbish, 2),
+    ]
+    # Its lexicons hold German words too, or a German word would have no look-alike to be mistaken for.
+    german = [text for words in by_writer + held_by_writer for _, text in words]
+    return Material(
+        Course(alphabet, Mixture(everything), wear=0.65),
+        Course(alphabet, Mixture(plain), wear=0.25),
+        Course(alphabet, Mixture(exam), wear=0.8),
+        names + german,
+        SOURCES,
+        words=samples,
+        fonts=unjoined + printed,
+    )
+
+
+def _fonts(library: Library, families: list[str]) -> list[Font]:
+    return find_fonts(latin_fonts.fetch(library.downloads, families))
+
+
+def _words(samples: Sequence[Sample]) -> list[list[Cutting]]:
+    """Each writer's words."""
+    alphabet, words = alphabet_for("latin"), defaultdict(list)
+    for sample in samples:
+        with suppress(UnreadableScan):
+            words[sample.writer] += words_in(example_of(sample, alphabet).scan, sample.text)
+    return list(words.values())
+
+
+def _real(by_writer: Sequence[Sequence[Cutting]]) -> Real:
+    alphabet = alphabet_for("latin")
+    return Real(
+        [
+            Example(scan, tokens_of(text, alphabet))
+            for words in by_writer
+            for number, (scan, text) in enumerate(words)
+            if text.lower() != STREET or number % STREETS_A_KEPT_ONE == 0
+        ]
+    )
