@@ -32,7 +32,7 @@ def engine_panels(word: Word, recogniser: Recogniser) -> Iterator[Panel]:
     segmenter, network = getattr(engine, "segmenter", engine), getattr(engine, "network", engine)
     alphabet, matches = recogniser.model.alphabet, recogniser.matches(word)
     if hasattr(segmenter, "lattice"):
-        primitives = word.primitives
+        primitives = segmenter.primitives(word) if hasattr(segmenter, "primitives") else word.primitives
         yield Panel("Cuts", f"{len(primitives)} primitives", _cuts(primitives))
         if matches:
             spelling = alphabet.spell(matches[0].text)

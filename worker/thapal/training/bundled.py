@@ -20,6 +20,7 @@ CHECKPOINTS = Path("build/checkpoints")
 # In the order they are built: words to learn from, and the script whose network gives the start.
 MODELS: dict[str, tuple[int, str | None]] = {
     "tamil": (360_000, None),
+    "tamil-edm": (10_000, None),
 }
 
 

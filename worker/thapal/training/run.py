@@ -14,6 +14,9 @@ def train(material: Material, plan: Plan) -> Model:
     names = ("neural", "mqdf") if plan.engine == "fused" else (plan.engine,)
     parts = {name: _fit(name, material, plan) for name in names}
     model = Model(material.alphabet, parts, provenance=provenance(material, plan))
+    method = importlib.import_module(f"thapal.training.methods.{names[0]}")
+    if hasattr(method, "exam"):  # an engine for print is calibrated on print
+        material = replace(material, exam=method.exam(material))
     engines = list(dict.fromkeys((plan.engine, *names)))
     return replace(model, calibrations=calibrate(model, engines, material, plan))
 
