@@ -89,6 +89,11 @@ def test_a_cut_out_of_paper_is_surrounded_with_more_of_it():
     assert np.array_equal(grey, np.pad(paper, 20, constant_values=220))
 
 
+def test_paper_whose_whitest_grains_are_transparent_stays_white():
+    grainy = np.minimum(WORD, np.random.default_rng(0).choice([245, 255], WORD.shape).astype(np.uint8))
+    assert np.array_equal(decode(saved(grainy, "PNG", transparency=255)), grainy)
+
+
 def test_a_wholly_transparent_picture_is_white():
     assert decode(saved(ink_on_nothing(BLANK), "PNG")).min() == 255
 

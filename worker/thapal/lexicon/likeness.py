@@ -61,7 +61,8 @@ def _one_unit_apart(by_length: dict[int, tuple[Ints, Ints]]) -> set[tuple[int, i
 
 
 def _spellings(names: SpelledLexicon) -> dict[int, tuple[Ints, Ints]]:
-    trie, by_length = names.trie, {}
+    trie = names.trie
+    by_length: dict[int, tuple[Ints, Ints]] = {}
     lengths = trie.depth[trie.entry_node]
     for length in np.unique(lengths).tolist():
         entries = np.flatnonzero(lengths == length)

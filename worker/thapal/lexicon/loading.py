@@ -64,4 +64,4 @@ def _fingerprint(places: list[Place]) -> str:
         details = (place.name_en, place.postcode, place.district, place.population, *sorted(place.aliases))
         content = "\n".join((place.name, place.route, *(map(str, details) if any(details) else ())))
         total += int.from_bytes(hashlib.blake2b(content.encode(), digest_size=_VERSION_BYTES).digest())
-    return (total % 256**_VERSION_BYTES).to_bytes(_VERSION_BYTES).hex()
+    return (total % (1 << 8 * _VERSION_BYTES)).to_bytes(_VERSION_BYTES).hex()

@@ -9,7 +9,7 @@ import io
 from ctypes import CFUNCTYPE, c_char_p, c_int, c_int64, c_ssize_t, c_uint32, c_uint64, c_void_p
 from functools import cache
 
-from PIL import Image
+from PIL import _imaging
 
 _Transfer = CFUNCTYPE(c_ssize_t, c_void_p, c_void_p, c_ssize_t)
 _Seek = CFUNCTYPE(c_uint64, c_void_p, c_int64, c_int)
@@ -89,7 +89,7 @@ def _decodes(library: ctypes.CDLL, tiff: int) -> bool:
 @cache
 def _library() -> ctypes.CDLL | None:
     try:
-        library = ctypes.CDLL(Image.core.__file__)  # a symbol is also sought in what a library links to
+        library = ctypes.CDLL(_imaging.__file__)  # a symbol is also sought in what a library links to
         for name, (result, *arguments) in _SIGNATURES.items():
             function = getattr(library, name)
             function.restype, function.argtypes = result, arguments

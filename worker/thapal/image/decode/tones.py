@@ -12,6 +12,7 @@ from thapal.arrays import Grey
 _WHITE_IS_ZERO = 0  # a TIFF's photometric interpretation
 _SHEET_COVERAGE = 0.8  # of its outline; writing covers under half of its own, and paper all
 _LIGHT_INK = 200  # paler than this would vanish on white
+_STRAY_SHARE = 0.01  # of the pixels; fewer dark ones than this are not writing
 _DARKEST_PAPER = 16  # of 255; a picture with nothing brighter has 10 or 12 bits in its 16
 
 
@@ -44,7 +45,8 @@ def _from_deep(page: ImageFile) -> Grey:
         grey = (levels >> max(int(levels.max()).bit_length() - 8, 0)).astype(np.uint8)
     if "transparency" in page.info:
         return _on_paper(grey, (levels != page.info["transparency"]) * np.uint8(255))
-    return ~grey if inverted else grey
+    positive: Grey = ~grey if inverted else grey
+    return positive
 
 
 def _on_paper(grey: Grey, alpha: Grey) -> Grey:
@@ -62,9 +64,9 @@ def _ground_for(grey: Grey, alpha: Grey) -> int:
     if not outlines:
         return 255
     counts = cv2.calcHist([grey], [0], visible, [256], [0, 256]).ravel()
-    median = int(np.searchsorted(counts.cumsum(), counts.sum() / 2))
+    darkest, median = np.searchsorted(counts.cumsum(), counts.sum() * np.array([_STRAY_SHARE, 0.5]))
     outline = cv2.contourArea(cv2.convexHull(np.concatenate(outlines)))
     is_sheet = counts.sum() > _SHEET_COVERAGE * outline and np.count_nonzero(counts) > 1
     if is_sheet:
-        return median
-    return 0 if median > _LIGHT_INK else 255
+        return int(median)
+    return 0 if darkest > _LIGHT_INK else 255
