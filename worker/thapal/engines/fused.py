@@ -28,7 +28,7 @@ class FusedEngine:
     def read(self, word: Word, trie: Trie) -> Reading:
         frames = self.network.frames(word.line)
         free_reading = best_path(frames)
-        first = neural.read_frames(frames, free_reading, trie)
+        first = self.network.read_frames(frames, free_reading, trie)
         opinion = np.zeros((len(first.entries), SECOND_OPINION_COLUMNS))
         if _in_doubt(first.evidence[:, 0]):
             free = tuple(

@@ -14,7 +14,6 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.special import logsumexp
 
-from thapal.alphabets import UnspellableText, script_of
 from thapal.arrays import Floats
 from thapal.engines import load_engine
 from thapal.engines.base import CANDIDATES, Engine
@@ -92,7 +91,7 @@ def _trial(engine: Engine, word: Word, spelling: Spelling, trie: Trie) -> Trial:
 def _exam(material: Material, count: int, seed: int) -> Iterator[tuple[Word, Spelling, list[Trie]]]:
     """Each word, its spelling (empty if it is foreign), and the lexicons to read it against."""
     rng, units = np.random.default_rng((seed, 4)), len(material.alphabet)
-    pool = _spellings(material)
+    pool = material.spellings
     lessons = material.exam.lessons(count, (seed, 0, 4))
     words = ((word, tuple(unit for unit in classes if unit < units)) for word, classes in lessons)
     for size in cycle(LEXICON_SIZES):
@@ -114,12 +113,3 @@ def _exam(material: Material, count: int, seed: int) -> Iterator[tuple[Word, Spe
                     spelling,
                     [trie for trie in ([with_name] if spelling else []) + [rest] if len(trie)],
                 )
-
-
-def _spellings(material: Material) -> list[Spelling]:
-    spellings: dict[Spelling, None] = {}
-    for name in material.names:
-        if script_of(name) == material.alphabet.script:
-            with suppress(UnspellableText):
-                spellings[material.alphabet.spell(name)] = None
-    return [spelling for spelling in spellings if spelling]

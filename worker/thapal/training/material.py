@@ -2,9 +2,11 @@
 
 import zlib
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 
-from thapal.alphabets import Alphabet
+from thapal.alphabets import Alphabet, UnspellableText, script_of
 from thapal.labelled import Sample
 from thapal.training.lessons import Course
 from thapal.training.synthesis.fonts import Font
@@ -24,6 +26,16 @@ class Material:
     @property
     def alphabet(self) -> Alphabet:
         return self.course.alphabet
+
+    @cached_property
+    def spellings(self) -> list[tuple[int, ...]]:
+        """Of the names that the alphabet can spell, each once."""
+        spellings: dict[tuple[int, ...], None] = {}
+        for name in self.names:
+            if script_of(name) == self.alphabet.script:
+                with suppress(UnspellableText):
+                    spellings[self.alphabet.spell(name)] = None
+        return [spelling for spelling in spellings if spelling]
 
 
 def hold_out(samples: Sequence[Sample], share: float) -> tuple[list[Sample], list[Sample]]:

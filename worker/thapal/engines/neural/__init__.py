@@ -10,7 +10,8 @@ from thapal.arrays import Floats, Grey, Ints
 from thapal.compiled import kernel
 from thapal.engines.base import Reading
 from thapal.engines.neural.classes import EXTRA_CLASSES
-from thapal.engines.neural.search import best_path, log_probability, search
+from thapal.engines.neural.evidence import weigh
+from thapal.engines.neural.search import best_path, search
 from thapal.errors import ModelError
 from thapal.image.word import LINE_HEIGHT, Word
 from thapal.lexicon.trie import Trie
@@ -22,21 +23,23 @@ NUMBER_AS_BLANK = 0.7  # names are spelt without digits, so a number beside one 
 @dataclass(frozen=True)
 class NeuralEngine:
     session: onnxruntime.InferenceSession
+    surprisals: Floats  # [unit, next unit], in nats; the last index is the word's edge
 
     def read(self, word: Word, trie: Trie) -> Reading:
         frames = self.frames(word.line)
-        return read_frames(frames, best_path(frames), trie)
+        return self.read_frames(frames, best_path(frames), trie)
 
     def frames(self, line: Grey) -> Floats:
         """The probability of each class (row) in each frame (column)."""
         (chances,) = self.session.run(None, {"line": line[None, None]})
         return _for_search(chances)
 
-
-def read_frames(frames: Floats, free_reading: Ints, trie: Trie) -> Reading:
-    entries, scores = search(frames, trie)
-    units = trie.depth[trie.entry_node[entries]]
-    return Reading(entries, _evidence(scores, units, log_probability(frames, free_reading)))
+    def read_frames(self, frames: Floats, free_reading: Ints, trie: Trie) -> Reading:
+        entries, scores = search(frames, trie)
+        nodes = trie.entry_node[entries]
+        return Reading(
+            entries, weigh(frames, free_reading, scores, nodes, trie.unit, trie.parent, self.surprisals)
+        )
 
 
 @lru_cache(maxsize=8)
@@ -44,13 +47,17 @@ def load(model: Model) -> NeuralEngine:
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = options.inter_op_num_threads = 1  # a process a core is the unit of scale
     options.log_severity_level = 4
-    graph = model.part("neural")["graph"].tobytes()
+    part = model.part("neural")
+    graph, surprisals = part["graph"].tobytes(), part["surprisals"].astype(np.float32)
     try:
-        engine = NeuralEngine(onnxruntime.InferenceSession(graph, options, ["CPUExecutionProvider"]))
+        engine = NeuralEngine(
+            onnxruntime.InferenceSession(graph, options, ["CPUExecutionProvider"]), surprisals
+        )
         classes = len(engine.frames(np.zeros((LINE_HEIGHT, 16), np.uint8)))
     except Exception as error:  # onnxruntime's errors share no base class
         raise ModelError(f"the network in model {model.version} cannot run: {error}") from error
-    if classes != len(model.alphabet.units) + len(EXTRA_CLASSES):
+    units = len(model.alphabet)
+    if classes != units + len(EXTRA_CLASSES) or surprisals.shape != (units + 1, units + 1):
         raise ValueError("the network's classes are not the alphabet's")
     return engine
 
@@ -61,18 +68,3 @@ def _for_search(chances: Floats) -> Floats:
     frames[-1] += NUMBER_AS_BLANK * frames[-3]
     frames[-3] *= 1 - NUMBER_AS_BLANK
     return frames
-
-
-@kernel
-def _evidence(scores: Floats, units: Ints, free_score: float) -> Floats:
-    """Each name's score, its shortfall from the unconstrained reading, its length, and the writing's clarity."""
-    evidence = np.empty((len(scores), 9))
-    murk = np.sqrt(max(-free_score, 0.0))
-    for row in range(len(scores)):
-        doubt, shortfall = max(-scores[row], 0.0), max(free_score - scores[row], 0.0)
-        length = float(units[row])
-        evidence[row] = (
-            -doubt, -np.sqrt(doubt), -np.sqrt(shortfall), -doubt / np.sqrt(length), -shortfall / (1 + murk),
-            murk, length, np.log(length), 1.0,
-        )  # fmt: skip
-    return evidence

@@ -1,7 +1,11 @@
 """Trains the CTC network, from nothing or on from another model's."""
 
+from itertools import pairwise
+
+import numpy as np
 import torch
 
+from thapal.arrays import Floats
 from thapal.engines.neural.classes import EXTRA_CLASSES
 from thapal.model import Part
 from thapal.training.material import Material
@@ -12,6 +16,7 @@ from thapal.training.plan import Plan
 
 ADAPTING_RATE = 4e-4  # a fifth of the usual, so that what the model knows is kept
 RANGE_LINES = 200
+UNSEEN_COUNT, BORROWED_PAIRS, UNIGRAM_SHARE = 5, 20, 0.05
 
 
 def fit(material: Material, plan: Plan) -> Part:
@@ -28,6 +33,25 @@ def fit(material: Material, plan: Plan) -> Part:
         plan.progress("Network", done, schedule.rounds, f"loss {loss:.2f}")
 
     fitting.fit(network, material.course, schedule, report)
-    return to_part(
-        network, [word.line for word, _ in material.course.lessons(RANGE_LINES, (plan.seed, 0, 3))]
+    return pack(network, material, plan)
+
+
+def pack(network: Network, material: Material, plan: Plan) -> Part:
+    lines = [word.line for word, _ in material.course.lessons(RANGE_LINES, (plan.seed, 0, 3))]
+    if plan.start is not None and plan.start.alphabet == material.alphabet:
+        return {**to_part(network, lines), "surprisals": plan.start.part("neural")["surprisals"]}
+    return {**to_part(network, lines), "surprisals": _surprisals(material)}
+
+
+def _surprisals(material: Material) -> Floats:
+    """A bigram model of names, smoothed toward the units' own frequencies."""
+    edge = len(material.alphabet)
+    pairs = np.array(
+        [pair for spelling in material.spellings for pair in pairwise((edge, *spelling, edge))], int
     )
+    counts = np.zeros((edge + 1, edge + 1))
+    np.add.at(counts, tuple(pairs.reshape(-1, 2).T), 1)
+    alone = counts.sum(axis=0) + UNSEEN_COUNT
+    alone /= alone.sum()
+    following = (counts + BORROWED_PAIRS * alone) / (counts.sum(axis=1, keepdims=True) + BORROWED_PAIRS)
+    return np.asarray(-np.log((1 - UNIGRAM_SHARE) * following + UNIGRAM_SHARE * alone), np.float16)

@@ -28,20 +28,22 @@ class Style:
     joins: float  # the chance that the pen stays down between letters
     dropped_dots: float
     old_forms: float
+    long_signs: float = 0.0  # the chance that ி runs on below the line
 
     @classmethod
     def random(cls, rng: Random, fast: bool) -> "Style":
         return cls(
-            gap=rng.uniform(-0.15, 0.3) if fast or rng.random() < 0.3 else rng.uniform(0.1, 0.7),
+            gap=rng.uniform(-0.12, 0.28) if fast or rng.random() < 0.42 else rng.uniform(0.1, 0.7),
             unevenness=rng.uniform(0.06, 0.15) if fast else rng.uniform(0.02, 0.11),
             tallness=rng.uniform(0.75, 1.2) if fast else rng.uniform(0.5, 1.15),
-            flourish=rng.uniform(1.0, 2.1) if fast else rng.uniform(0.8, 1.3),
-            width=float(np.exp(rng.normal(0.1, 0.2) if fast else rng.normal(-0.1, 0.2))),
+            flourish=rng.uniform(1.0, 2.1) if fast else rng.uniform(0.5, 1.35),
+            width=float(np.exp(rng.normal(0.1, 0.2) if fast else rng.normal(-0.14, 0.24))),
             slant=rng.uniform(-0.1, 1.1) if fast else rng.normal(0.05, 0.2),
             haste=int(rng.integers(1, 7) if fast else rng.integers(0, 2)),
             joins=rng.uniform(0, 0.8) if fast else 0.02,
             dropped_dots=0.7 if rng.random() < (0.3 if fast else 0.06) else 0.01,
             old_forms=0.9 if rng.random() < (0.4 if fast else 0.12) else 0.0,
+            long_signs=0.7 if rng.random() < (0.4 if fast else 0.06) else 0.0,
         )
 
 
@@ -60,6 +62,8 @@ def write(units: Sequence[str], glyphs: GlyphSet, style: Style, rng: Random) -> 
         elif old and unit in old_tamil.CRADLED and rest[0] == "ா":
             rest.pop(0)
             letters.append(old_tamil.with_bowl(glyphs.glyph(hand, unit, rng).body, unit, rng))
+        elif unit.endswith("ி") and unit != "டி" and rng.random() < style.long_signs:
+            letters.append(_run_on(glyphs.glyph(hand, unit, rng).body, rng))
         else:
             letters.append(_dotted(glyphs.glyph(hand, unit, rng), style, rng))
     return letters
@@ -106,6 +110,14 @@ def inked(line: Strokes, rng: Random) -> Grey:
     radii = radius * (1 + swell * rng.uniform(0, 0.3))
     pressures = 1 - (1 - swell) / 2 * rng.uniform(0, 0.75) ** 2
     return draw(strokes, radii, pressures, height, width)
+
+
+def _run_on(letter: Strokes, rng: Random) -> Strokes:
+    """The letter with its last upright carried on downward."""
+    side = letter[letter[:, 0] >= letter[:, 0].max() - 0.15]
+    x, y, _ = side[side[:, 1].argmax()]
+    end = max(y, 0) + rng.uniform(0.2, 1.0)
+    return np.concatenate([letter, curve([(x, y), (x, (y + end) / 2), (x + rng.normal(-0.1, 0.12), end)])])
 
 
 def _dotted(glyph: Glyph, style: Style, rng: Random) -> Strokes:
