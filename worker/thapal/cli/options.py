@@ -17,6 +17,7 @@ from thapal.errors import SettingsError
 from thapal.settings import Settings, load_settings
 
 if TYPE_CHECKING:
+    from thapal.lexicon import Lexicon
     from thapal.reader import Reader
 
 Command = Callable[..., Any]
@@ -108,13 +109,21 @@ def one_region(settings: Settings) -> str:
     return regions[0]
 
 
+def chosen_lexicon(settings: Settings) -> "Lexicon":
+    from thapal.lexicon import bundled_lexicon, load_lexicon
+
+    if settings.lexicon and not settings.region:
+        return load_lexicon(settings.lexicon)
+    region = one_region(settings)
+    file = settings.regions()[region]
+    return load_lexicon(file, region) if file else bundled_lexicon(region)
+
+
 def make_reader(settings: Settings) -> "Reader":
     from thapal.reader import Reader
 
-    region = None if settings.lexicon and not settings.region else one_region(settings)
     return Reader(
-        region,
-        lexicon=settings.regions()[region] if region else settings.lexicon,
+        lexicon=chosen_lexicon(settings),
         engine=settings.engine,
         models=settings.model,
         max_error_rate=settings.max_error_rate,
