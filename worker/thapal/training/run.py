@@ -17,6 +17,8 @@ def train(material: Material, plan: Plan) -> Model:
     method = importlib.import_module(f"thapal.training.methods.{names[0]}")
     if hasattr(method, "exam"):  # an engine for print is calibrated on print
         material = replace(material, exam=method.exam(material))
+    if hasattr(method, "calibrate"):  # an engine that does more, or less, than read any listed name
+        return replace(model, calibrations={plan.engine: method.calibrate(model, material, plan)})
     engines = list(dict.fromkeys((plan.engine, *names)))
     return replace(model, calibrations=calibrate(model, engines, material, plan))
 
