@@ -6,6 +6,7 @@ from pathlib import Path
 
 import cv2
 
+from thapal.address.blocks import BlockReader
 from thapal.arrays import Grey
 from thapal.decision import Decider
 from thapal.engines import DEFAULT_ENGINE, check_engine
@@ -48,6 +49,7 @@ class Reader:
         files = [models] if isinstance(models, str | Path) else models
         self._recognisers = recognisers_for(self.lexicon, check_engine(engine or DEFAULT_ENGINE), files)
         self._decider = Decider(self.lexicon, max_error_rate)
+        self._blocks = BlockReader(self.lexicon, self._recognisers, self._decider)
         self.model_versions = tuple(recogniser.model.version for recogniser in self._recognisers)
         self.problems = self._problems()
 
@@ -61,7 +63,8 @@ class Reader:
         try:
             grey = decode(_file_bytes(image) if isinstance(image, str | Path) else bytes(image))
             watch.lap("decode")
-            verdict = self._read_name(grey, None if postcode is None else str(postcode), watch)
+            read = self._blocks.read if layout == "address" else self._read_name
+            verdict = read(grey, None if postcode is None else str(postcode), watch)
         except UnreadableScan as error:
             verdict = Verdict(region=self.region, reason=error.reason, detail=error.detail)
         return replace(

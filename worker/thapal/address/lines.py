@@ -25,6 +25,7 @@ SPREAD = 7.5  # pixels of a line's image to one spread of its ink
 ROWS = 64
 MARGIN = 10
 BENDS_PAST = 45.0  # spreads; a shorter line is taken to be straight
+NARROWEST_LINE = 3.5  # spreads: more than one letter
 WIDEST_LINE = 6000
 
 
@@ -101,6 +102,8 @@ def _line(sheet: Sheet, ridge: Ridge, owned: Mask) -> Line | None:
     if len(runs) < 3 * sheet.spread:
         return None
     left, right = int(runs[:, 1].min()), int(runs[:, 2].max())
+    if right - left < NARROWEST_LINE * sheet.spread:
+        return None
     curve, spread = _course(runs, ridge, sheet.spread)
     corner = max(left - 3, 0), max(int(runs[0, 0]) - 3, 0)
     window = sheet.darkness[corner[1] : runs[-1, 0] + 4, corner[0] : right + 3]

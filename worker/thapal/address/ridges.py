@@ -35,7 +35,7 @@ class Ridge(NamedTuple):
 def find_ridges(sheet: Sheet) -> list[Ridge]:
     wide, tall = CELL[0] * sheet.spread, CELL[1] * sheet.spread
     shape = int(sheet.darkness.shape[0] / tall) + 3, int(sheet.darkness.shape[1] / wide) + 1
-    ink = _density(sheet.pieces.runs, letter_like(sheet.pieces.boxes, sheet.spread), wide, tall, *shape)
+    ink = _density(sheet.pieces.runs, letter_like(sheet.pieces, sheet.spread), wide, tall, *shape)
     smear = cv2.GaussianBlur(
         ink, (0, 0), SMEAR[0] / CELL[0], sigmaY=SMEAR[1] / CELL[1], borderType=cv2.BORDER_CONSTANT
     )

@@ -24,8 +24,9 @@ SLIGHT_TILT = math.radians(3)  # lines follow this much by themselves, and turni
 
 LEVEL_RULE_SPREADS = 17.0
 HEADLINE_RULE_SPREADS = 48.0  # longer than the headline of any word
-UPRIGHT_RULE_SPREADS = 11.0
+UPRIGHT_RULE_SPREADS = 16.0
 TALLEST_WRITING = 22.0  # spreads: three lines that touch
+LETTER_PENS = 1.9
 TEXTURE_WEIGHT = 2.0  # how much of the darkness all around is taken off each pixel's own
 
 
@@ -90,6 +91,7 @@ def _writing(grey: Grey) -> tuple[Grey, int]:
     # On a dark table the camera's noise is large beside the light that there is, and would pass for ink.
     darkness, threshold = darkness_of(cv2.convertScaleAbs(grey, alpha=0.8, beta=0.2 * around.max()))
     texture = cv2.medianBlur(np.ascontiguousarray(darkness[::6, ::6]), 11)
+    texture = cv2.dilate(texture, np.ones((5, 5), np.uint8))  # it reaches right up to the sheet's edge
     texture = cv2.resize(texture, grey.shape[::-1], interpolation=cv2.INTER_LINEAR)
     return cv2.addWeighted(darkness, 1, texture, -TEXTURE_WEIGHT, 0), threshold
 
@@ -126,6 +128,8 @@ def _measured(darkness: Grey, threshold: int, to_scan: Floats) -> Sheet:
     left, top, right, bottom, area = pieces.boxes.T
     wide, tall = right - left, bottom - top
     letters = (tall >= 4) & (area >= 8) & (wide < 25 * tall) & (tall < 10 * wide)
+    if np.count_nonzero(drawn := letters & _of_strokes(pieces)) >= 3:
+        letters = drawn
     if not letters.any():
         raise UnreadableScan(Reason.BLANK, "there is no writing in the image")
     spreads = _spreads(*pieces)[letters]
@@ -146,19 +150,25 @@ def _spreads(runs: Ints, boxes: Ints) -> Floats:
     return np.sqrt(np.maximum(sums[:, 1] / boxes[:, 4] - (sums[:, 0] / boxes[:, 4]) ** 2, 0.0))
 
 
-def letter_like(boxes: Ints, spread: float) -> Mask:
-    """Which pieces may be letters or words, and not dots, scraps of rules, pictures or the edge of the sheet."""
-    wide, tall = boxes[:, 2] - boxes[:, 0], boxes[:, 3] - boxes[:, 1]
-    solid = (boxes[:, 4] > 0.7 * wide * tall) & (np.minimum(wide, tall) > 3 * spread)
-    return np.asarray((tall >= 1.2 * spread) & (tall <= TALLEST_WRITING * spread) & ~solid, np.uint8)
+def letter_like(pieces: Pieces, spread: float) -> Mask:
+    """Which pieces may be letters or words, and not dots, scraps of rules, stains or the sheet's edge."""
+    tall = (pieces.boxes[:, 3] - pieces.boxes[:, 1]) / spread
+    return np.asarray((tall >= 1.2) & (tall <= TALLEST_WRITING) & _of_strokes(pieces), np.uint8)
+
+
+def _of_strokes(pieces: Pieces) -> Mask:
+    """A letter is larger both ways than its pen is wide. A blot or a streak is not."""
+    left, top, right, bottom, area = pieces.boxes.T
+    pen = area / np.bincount(pieces.runs[:, 3], minlength=len(area))
+    return np.asarray(np.minimum(right - left, bottom - top) >= LETTER_PENS * pen)
 
 
 def _ink(pieces: Pieces, spread: float, shape: tuple[int, ...]) -> Mask:
-    return paint(pieces.runs, letter_like(pieces.boxes, spread), *shape)
+    return paint(pieces.runs, letter_like(pieces, spread), *shape)
 
 
 def _written_part(sheet: Sheet, grey: Grey) -> tuple[int, int, int, int]:
-    boxes = sheet.pieces.boxes[letter_like(sheet.pieces.boxes, sheet.spread) > 0]
+    boxes = sheet.pieces.boxes[letter_like(sheet.pieces, sheet.spread) > 0]
     if not len(boxes):
         return 0, 0, grey.shape[1], grey.shape[0]
     margin = 8 * sheet.spread

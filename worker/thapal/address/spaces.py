@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thapal.arrays import Ints, Mask
+from thapal.arrays import Floats, Ints, Mask
 from thapal.compiled import kernel
 from thapal.image.pieces import find_pieces
 
@@ -12,11 +12,18 @@ CORE = 1.4  # from the middle row; tails beyond it reach over spaces
 SMALLEST_LETTER = 1.15
 SPACE_RANGE = (0.9, 2.3)  # from a cramped hand to one that sets every letter apart
 WIDE_SPACE = 3.5  # wider gaps say no more about the writer's habit
+EVEN_ODDS = 0.75  # of a writer's space width
+SPACE_SLOPE = 7.0
+STOP_ODDS = 3.0
 
 
 class Span(NamedTuple):
     left: int
     right: int  # the column after the last
+
+    def share_of(self, other: "Span") -> float:
+        """How much of the other this one covers."""
+        return (min(self.right, other.right) - max(self.left, other.left)) / max(other.right - other.left, 1)
 
 
 class Clusters(NamedTuple):
@@ -47,8 +54,13 @@ def space_width(lines: list[Clusters], spread: float) -> float:
     return float(np.clip(0.55 * lower[split] + 0.45 * upper[split], *SPACE_RANGE)) * spread
 
 
-def words_of(clusters: Clusters, space: float) -> list[Span]:
-    parted = clusters.gaps > space
+def space_odds(clusters: Clusters, space: float) -> Floats:
+    """The log odds that each gap is between words."""
+    return np.asarray(SPACE_SLOPE * (clusters.gaps / space - EVEN_ODDS) + STOP_ODDS * clusters.stopped[:-1])
+
+
+def words_of(clusters: Clusters, space: float, *, at_stops: bool = False) -> list[Span]:
+    parted = (clusters.gaps > space) | (at_stops & (clusters.stopped[:-1] > 0))
     lefts, rights = clusters.lefts[np.append(True, parted)], clusters.rights[np.append(parted, True)]
     return [Span(left, right) for left, right in zip(lefts.tolist(), rights.tolist(), strict=True)]
 

@@ -1,0 +1,158 @@
+"""A first look along a line, for where it may hold a listed name or a cue."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from thapal.address.cues import Cue, cues_for
+from thapal.address.lines import ROWS, SPREAD, Line
+from thapal.address.spaces import Span, space_odds, words_of
+from thapal.address.spotting import spot
+from thapal.arrays import Floats, Ints
+from thapal.engines.neural import NUMBER_AS_BLANK, NeuralEngine
+from thapal.engines.neural.classes import FRAME_WIDTH
+from thapal.errors import UnreadableScan
+from thapal.image.word import LINE_HEIGHT, prepare
+from thapal.recogniser import Recogniser, log_prior
+
+LEAST_NAME_GAIN = -4.0  # low, for the word is read again by itself and may then do better
+LEAST_CUE_GAIN = 0.0
+TOUCHING = -6.0  # log odds of a word's edge where there is no gap at all
+BESIDE_NUMBER = 6.0  # added to those of a gap between a letter and a digit
+LETTER_WIDTH = 2.8 * SPREAD
+LONGEST_NAME = 3  # words, for the engines that need them cut out
+
+
+class Find(NamedTuple):
+    span: Span
+    gain: float  # log likelihood over that of any word
+    entry: int
+    recogniser: Recogniser
+
+
+class CueFind(NamedTuple):
+    span: Span
+    gain: float
+    cue: Cue
+
+
+@dataclass(frozen=True)
+class Skim:
+    """Positions are columns of the line's image."""
+
+    line: Line
+    names: list[Find] = field(default_factory=list)
+    cues: list[CueFind] = field(default_factory=list)
+    letters: list[float] = field(default_factory=list)
+    numbers: list[float] = field(default_factory=list)
+    clarity: float = 0.0  # the mean probability of the letters, as freely read
+    foreign: bool = False  # some of it is in another script, or is no writing
+
+    def merged(self, other: "Skim") -> "Skim":
+        """With the same line as seen in another script."""
+        clearer = max(self, other, key=lambda skim: (not skim.foreign, skim.clarity))
+        return replace(clearer, names=self.names + other.names, cues=self.cues + other.cues)
+
+
+class Skimmer:
+    """For one script. An engine with a network sees a line at once; any other is given its words in turn."""
+
+    def __init__(self, recogniser: Recogniser) -> None:
+        self.recogniser = recogniser
+        self._cues = cues_for(recogniser)
+        network = getattr(recogniser.engine, "network", recogniser.engine)
+        self._network = network if isinstance(network, NeuralEngine) else None
+
+    def skim(self, line: Line) -> Skim:
+        with suppress(UnreadableScan):
+            return self._by_frames(line, self._network) if self._network else self._by_words(line)
+        return Skim(line)
+
+    def _by_frames(self, line: Line, network: NeuralEngine) -> Skim:
+        word = prepare(line.image, headline=self.recogniser.headline)
+        frames = network.frames(word.line)
+        back = np.linalg.inv(np.vstack([word.to_line, (0, 0, 1)]))[0]
+        columns = back[0] * FRAME_WIDTH * np.arange(frames.shape[1] + 1) + back[1:] @ (LINE_HEIGHT / 2, 1)
+        centres = (columns[1:] + columns[:-1]) / 2
+
+        chances = frames.copy()
+        chances[-3] /= 1 - NUMBER_AS_BLANK
+        chances[-1] -= NUMBER_AS_BLANK * chances[-3]
+        best, number, other = chances.argmax(axis=0), len(frames) - 3, len(frames) - 2
+        new = np.append(True, best[1:] != best[:-1])
+        letters, numbers = new & (best < number), new & (best == number)
+        edges = _Edges.of(line, columns, centres[letters], centres[numbers])
+
+        found, gains = spot(frames, edges.chances, self.recogniser.names.trie, LEAST_NAME_GAIN)
+        names = [
+            Find(edges.span(first, end), gain, entry, self.recogniser)
+            for (entry, first, end), gain in zip(found.tolist(), gains.tolist(), strict=True)
+        ]
+        cues = []
+        if self._cues:
+            found, gains = spot(frames, edges.chances, self._cues.words.trie, LEAST_CUE_GAIN)
+            for (entry, first, end), gain in zip(found.tolist(), gains.tolist(), strict=True):
+                span = edges.span(first, end)
+                cues += [CueFind(span, gain + share, cue) for cue, share in self._cues.meanings[entry]]
+        clarity = chances[:, letters | numbers].max(axis=0).sum() / max(
+            np.count_nonzero(letters | numbers), 1
+        )
+        written = centres[letters | (new & (best == other))].tolist()
+        return Skim(
+            line, names, cues, written, centres[numbers].tolist(), clarity, chances[other].sum() > 0.4
+        )
+
+    def _by_words(self, line: Line) -> Skim:
+        recogniser, words = self.recogniser, words_of(line.clusters, line.space, at_stops=True)
+        letters = [
+            x for span in words for x in np.arange(span.left + SPREAD, span.right, LETTER_WIDTH).tolist()
+        ]
+        skim = Skim(line, letters=letters)
+        for first, end in combinations(range(len(words) + 1), 2):
+            if end - first > LONGEST_NAME:
+                continue
+            span = Span(words[first].left, words[end - 1].right)
+            with suppress(UnreadableScan):
+                word = prepare(line.cut(span), headline=recogniser.headline)
+                for match in recogniser.matches(word)[:1]:
+                    gain = match.log_odds - log_prior(len(recogniser.names.trie))
+                    skim.names.append(Find(span, gain, recogniser.names.texts.index(match.text), recogniser))
+                if self._cues and end - first == 1:
+                    for match in replace(recogniser, names=self._cues.words).matches(word):
+                        gain = match.log_odds - log_prior(len(self._cues.meanings))
+                        meanings = self._cues.meanings[self._cues.words.texts.index(match.text)]
+                        skim.cues.extend(CueFind(span, gain + share, cue) for cue, share in meanings)
+        return skim
+
+
+class _Edges(NamedTuple):
+    """Before each frame: the chance of a word's edge, and the column where the next starts and the last ended."""
+
+    chances: Floats
+    lefts: Ints
+    rights: Ints
+
+    @classmethod
+    def of(cls, line: Line, columns: Floats, letters: Floats, numbers: Floats) -> "_Edges":
+        lefts, rights, _ = line.clusters
+        gap_starts, gap_ends = np.append(-ROWS, rights), np.append(lefts, line.image.shape[1] + ROWS)
+        odds = np.concatenate([[np.inf], space_odds(line.clusters, line.space), [np.inf]])
+        if len(numbers) and len(letters):
+            marks = np.concatenate([letters, numbers])
+            order = np.argsort(marks)
+            after = np.searchsorted(marks[order], (gap_starts + gap_ends) / 2).clip(1, len(marks) - 1)
+            odds += BESIDE_NUMBER * ((order[after] < len(letters)) != (order[after - 1] < len(letters)))
+        # The network may name a letter a frame before or after its ink, so a gap is a frame wider each way.
+        slack = columns[1] - columns[0]
+        within = (columns[:, None] >= gap_starts - slack) & (columns[:, None] <= gap_ends + slack)
+        gap = np.where(within, odds, -np.inf).argmax(axis=1)
+        in_gap, here = within.any(axis=1), columns.astype(int).clip(0, line.image.shape[1])
+        chances = 1 / (1 + np.exp(-np.where(in_gap, np.maximum(odds[gap], TOUCHING + 1), TOUCHING)))
+        chances[[0, -1]] = 1
+        return cls(chances, np.where(in_gap, gap_ends[gap], here), np.where(in_gap, gap_starts[gap], here))
+
+    def span(self, first: int, end: int) -> Span:
+        return Span(int(self.lefts[first]), int(self.rights[end]))
