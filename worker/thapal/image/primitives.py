@@ -19,6 +19,8 @@ DEEPEST_CAVITY = 0.45  # spreads; so that a thick pen does not hide the cavities
 CLOSEST_CUTS = 0.5  # spreads
 CRUMB_AREA = 0.06  # square spreads
 MAX_PRIMITIVES = 400
+OVER_HEADLINE = 0.55  # spreads from the headline's middle to where the signs above it are cut off
+SIGN_LAG = 1.0  # spreads; a sign is ordered as if it stood this far right, so that it follows its letter
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,30 @@ def segment(ink: Mask, spread: float) -> Primitives:
     width = stroke_width(ink)
     cuts = _cut_columns(ink, min(CAVITY_DEPTH * width, DEEPEST_CAVITY * spread), int(CLOSEST_CUTS * spread))
     runs, boxes = find_pieces(ink, cuts)
-    boxes = _in_centroid_order(runs, boxes, CRUMB_AREA * spread * spread)
+    return _ordered(ink, spread, width, cuts, runs, boxes, np.zeros(len(boxes)))
+
+
+def segment_under_headline(ink: Mask, spread: float) -> Primitives:
+    """For letters that hang from a bar: cuts through it at the cavities below, and parts the signs above."""
+    width, middle = stroke_width(ink), len(ink) // 2
+    highest = max(0, middle - int(2 * spread))
+    bar = highest + int(np.argmax(np.convolve(ink[highest:middle].sum(axis=1), np.ones(width), "same")))
+    letters, signs = ink.copy(), ink.copy()
+    brow = max(0, bar - int(OVER_HEADLINE * spread))
+    letters[:brow] = signs[brow:] = 0
+    depth = min(CAVITY_DEPTH * width, DEEPEST_CAVITY * spread)
+    cuts = _cut_columns(letters, depth, int(CLOSEST_CUTS * spread))
+    below, above = find_pieces(letters, cuts), find_pieces(signs)
+    above.runs[:, 3] += len(below.boxes)
+    lags = np.repeat((0.0, SIGN_LAG * spread), (len(below.boxes), len(above.boxes)))
+    runs, boxes = np.concatenate([above.runs, below.runs]), np.concatenate([below.boxes, above.boxes])
+    return _ordered(ink, spread, width, cuts, runs, boxes, lags)
+
+
+def _ordered(
+    ink: Mask, spread: float, width: int, cuts: Mask, runs: Ints, boxes: Ints, lags: Floats
+) -> Primitives:
+    boxes = _in_centroid_order(runs, boxes, lags, CRUMB_AREA * spread * spread)
     if len(boxes) > MAX_PRIMITIVES:
         raise UnreadableScan(
             Reason.TOO_LARGE, f"the ink falls into {len(boxes)} primitives; the limit is {MAX_PRIMITIVES}"
@@ -103,9 +128,9 @@ def _cut_cavities(profile: Ints, empty: int, depth: float, closest: int, cuts: M
 
 
 @kernel
-def _in_centroid_order(runs: Ints, boxes: Ints, least_area: float) -> Ints:
+def _in_centroid_order(runs: Ints, boxes: Ints, lags: Floats, least_area: float) -> Ints:
     """The boxes left to right, then top to bottom, less crumbs. Renumbers `runs` to match."""
-    keys: Floats = np.zeros(len(boxes))
+    keys = lags.copy()
     for run in range(len(runs)):
         y, first, after, piece = runs[run, 0], runs[run, 1], runs[run, 2], runs[run, 3]
         keys[piece] += ((first + after) / 2 + y * 1e-4) * (after - first) / boxes[piece, 4]

@@ -39,6 +39,8 @@ def without_rules(ink: Mask, darkness: Grey, *, headline: bool) -> tuple[Mask, B
             max(UPRIGHT_RULE_SPREADS_EDGE_TO_EDGE * band.spread, 0.97 * height),
         )
     )
+    if headline:  # the stem of a sihari runs from edge to edge of a tight crop
+        shortest = int(UPRIGHT_RULE_SPREADS * band.spread)
     if tallest >= shortest:
         kept = cv2.transpose(_erase_level(cv2.transpose(kept), cv2.transpose(upright), shortest))
     return kept, band if kept is rest else find_band(kept)

@@ -13,7 +13,7 @@ from thapal.errors import UnreadableScan
 from thapal.image.band import Band
 from thapal.image.contours import trace
 from thapal.image.paper import dark_on_light, darkness_of
-from thapal.image.primitives import Primitives, segment
+from thapal.image.primitives import Primitives, segment, segment_under_headline
 from thapal.image.rules import without_rules
 from thapal.image.slant import estimate_slant
 from thapal.image.strays import without_strays
@@ -28,6 +28,7 @@ PRIMITIVE_ZOOM = 1.5
 SET_ASIDE_DARKNESS = 0.4  # rules and strays stay faintly visible: cleaning can be wrong
 
 HEADLINE_SCRIPTS = {"gurmukhi"}  # a bar joins the tops of their letters
+HEADLINE_STRETCH = 1.3  # their signs stack over and under letters, and each needs frames of its own
 WORKING_HEIGHT = 96
 SURVEY_PIXELS = 300_000
 WIDEST_SCAN = 8000  # columns at working size
@@ -46,6 +47,7 @@ class Word:
     slant: float
     to_line: Floats  # the 2 x 3 map from working pixels to the line: level, upright, of standard size
     line_width: int
+    headline: bool = False
 
     @cached_property
     def line(self) -> Grey:
@@ -54,7 +56,8 @@ class Word:
 
     @cached_property
     def primitives(self) -> Primitives:
-        return segment(self.upright(PRIMITIVE_ZOOM), LINE_SPREAD * PRIMITIVE_ZOOM)
+        cut = segment_under_headline if self.headline else segment
+        return cut(self.upright(PRIMITIVE_ZOOM), LINE_SPREAD * PRIMITIVE_ZOOM)
 
     def upright(self, zoom: float, rows: int = LINE_HEIGHT * 5 // 4) -> Mask:
         """The ink as it lies in the line, `zoom` times as large, with room for long tails."""
@@ -86,17 +89,21 @@ def prepare(grey: Grey, *, headline: bool = False) -> Word:
     contours = trace(ink)
     slant = estimate_slant(contours, band.spread, band.skew)
     stretch = (STROKE_PITCH / _stroke_pitch(ink, *band)) ** 0.7
-    to_line, width = _line_map(contours.points, *band, slant, min(max(stretch, 0.6), 1.45))
+    stretch = min(max(stretch, 0.6), 1.45) * (HEADLINE_STRETCH if headline else 1.0)
+    to_line, width = _line_map(contours.points, *band, slant, stretch)
     if width > LONGEST_LINE:
         raise UnreadableScan(Reason.TOO_LARGE, "the writing is longer than any name: over 80 letters")
-    return Word(scan, darkness, threshold, ink, band, slant, to_line, width)
+    return Word(scan, darkness, threshold, ink, band, slant, to_line, width, headline)
 
 
 def _cleaned(grey: Grey, headline: bool) -> tuple[Grey, int, Mask, Band]:
     darkness, threshold = darkness_of(grey)
     _, ink = cv2.threshold(darkness, threshold, 1, cv2.THRESH_BINARY)
     ink, band = without_rules(ink, darkness, headline=headline)
-    ink = without_strays(ink, band)
+    if headline:  # a sign at the edge of a tight crop is no bit of another line
+        ink = without_strays(np.pad(ink, ((1, 1), (0, 0))), band._replace(middle=band.middle + 1))[1:-1]
+    else:
+        ink = without_strays(ink, band)
     if not cv2.countNonZero(ink):
         raise UnreadableScan(Reason.BLANK, "there is no writing in the image")
     return darkness, threshold, ink, band

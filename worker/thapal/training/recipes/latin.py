@@ -30,16 +30,16 @@ SOURCES = (
 )
 # Families of npm's @fontsource. The joined ones lose their look when set letter by letter.
 JOINED = """
-    alex-brush allura bad-script birthstone cookie corinthia damion dancing-script dawning-of-a-new-day ephesis
-    grand-hotel homemade-apple la-belle-aurore licorice marck-script ms-madi nothing-you-could-do parisienne
-    playwrite-in sacramento satisfy vibur whisper yellowtail zeyada
+    alex-brush allura bad-script birthstone cookie corinthia damion dancing-script dawning-of-a-new-day
+    ephesis grand-hotel homemade-apple la-belle-aurore licorice marck-script ms-madi nothing-you-could-do
+    parisienne playwrite-in sacramento satisfy vibur whisper yellowtail zeyada
 """.split()  # noqa: SIM905
 UNJOINED = """
     annie-use-your-telescope architects-daughter caveat caveat-brush chilanka comic-neue coming-soon
-    covered-by-your-grace delicious-handrawn delius gaegu gloria-hallelujah gochi-hand handlee indie-flower itim
-    kalam liu-jian-mao-cao long-cang nanum-brush-script nanum-pen-script neucha over-the-rainbow patrick-hand
-    playpen-sans poor-story rock-salt schoolbell shadows-into-light shantell-sans short-stack sriracha
-    sue-ellen-francisco the-girl-next-door twinkle-star yomogi zen-kurenaido
+    covered-by-your-grace delicious-handrawn delius gaegu gloria-hallelujah gochi-hand handlee indie-flower
+    itim kalam liu-jian-mao-cao long-cang nanum-brush-script nanum-pen-script neucha over-the-rainbow
+    patrick-hand playpen-sans poor-story rock-salt schoolbell shadows-into-light shantell-sans short-stack
+    sriracha sue-ellen-francisco the-girl-next-door twinkle-star yomogi zen-kurenaido
 """.split()  # noqa: SIM905
 PRINTED = [*latin_fonts.PRINTED, "carlito", "courier-prime", "lora", "montserrat", "open-sans", "oswald"]
 HELD_OUT = ["cedarville-cursive", "mansalva", "oooh-baby", "reenie-beanie", "swanky-and-moo-moo"]

@@ -9,12 +9,12 @@ from thapal.training.synthesis import asides
 from thapal.training.synthesis.strokes import Random
 
 ADDRESS_WORDS = """
-    To From Mr. Mrs. Shri Smt. Dr. S/o C/o No. Flat Plot House Floor Block Ward Sector Phase Road Rd. Street St.
-    Lane Cross Main Marg Salai Mawatha Nagar Colony Vihar Bazaar Chowk Gali Market Garden Apartment Near Opp.
-    Behind Temple School College Bank Office Station Hospital Post P.O. Vill. Village Via Taluk Tehsil Teh. Dist.
-    Distt. District Dt. City Town East West North South New Old Fort Pin Code Ph. Mob. Phone India Sri Lanka Tamil
-    Nadu Punjab Kerala Pradesh Bihar Gujarat Rajasthan Bengal M.P. U.P. T.N. Kumar Singh Kaur Sharma Devi Khan
-    Joseph Iyer Gupta Yadav Xavier Quarters Zone Ltd. Manager The of and
+    To From Mr. Mrs. Shri Smt. Dr. S/o C/o No. Flat Plot House Floor Block Ward Sector Phase Road Rd. Street
+    St. Lane Cross Main Marg Salai Mawatha Nagar Colony Vihar Bazaar Chowk Gali Market Garden Apartment Near
+    Opp. Behind Temple School College Bank Office Station Hospital Post P.O. Vill. Village Via Taluk Tehsil
+    Teh. Dist. Distt. District Dt. City Town East West North South New Old Fort Pin Code Ph. Mob. Phone
+    India Sri Lanka Tamil Nadu Punjab Kerala Pradesh Bihar Gujarat Rajasthan Bengal M.P. U.P. T.N. Kumar
+    Singh Kaur Sharma Devi Khan Joseph Iyer Gupta Yadav Xavier Quarters Zone Ltd. Manager The of and
 """.split()  # noqa: SIM905
 LONGEST_PHRASE = 20  # characters
 _PLAIN = re.compile(r"[A-Za-z .-]+")

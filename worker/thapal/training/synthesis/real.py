@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import cv2
@@ -10,6 +11,7 @@ import numpy as np
 from thapal.alphabets import Alphabet
 from thapal.arrays import Grey
 from thapal.engines.neural.classes import NUMBER
+from thapal.errors import UnreadableScan
 from thapal.image.decode import decode
 from thapal.image.word import HEADLINE_SCRIPTS, LINE_SPREAD, prepare
 from thapal.labelled import Sample
@@ -48,7 +50,12 @@ class Real:
 
     @classmethod
     def of(cls, samples: Iterable[Sample], alphabet: Alphabet) -> "Real":
-        return cls([example_of(sample, alphabet) for sample in samples])
+        """Of the samples that show any writing."""
+        examples = []
+        for sample in samples:
+            with suppress(UnreadableScan):
+                examples.append(example_of(sample, alphabet))
+        return cls(examples)
 
     def __call__(self, rng: Random) -> Example:
         scan, tokens = self.examples[rng.integers(len(self.examples))]

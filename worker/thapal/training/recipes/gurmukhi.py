@@ -1,0 +1,52 @@
+"""Gurmukhi: words composed from Omniglot's letters and from thinned fonts. No real word is used."""
+
+from collections.abc import Sequence
+
+from thapal.alphabets import alphabet_for
+from thapal.training.lessons import Course
+from thapal.training.material import Material, hold_out
+from thapal.training.recipes.foreign import latin_writing, tamil_writing
+from thapal.training.recipes.library import Library
+from thapal.training.synthesis.asides import digit_shapes
+from thapal.training.synthesis.glyphs import GlyphSet, Hand
+from thapal.training.synthesis.gurmukhi_glyphs import drawn_hands, font_hand, written_signs
+from thapal.training.synthesis.gurmukhi_hands import GurmukhiWords
+from thapal.training.synthesis.sources import Foreign, Mixture, Rendered, rubbish
+from thapal.training.synthesis.texts import Texts
+
+SOURCES = (
+    "Omniglot (Lake and others, 2015), Gurmukhi letters",
+    "Open Gurmukhi, Latin and Tamil fonts",
+    "DHSD (Riaz and others, 2024) and HP Labs India, hpl-tamil-iso-char, as other scripts",
+    "Tesseract's Punjabi word list and Punjab's place names, as text",
+)
+
+
+def material(library: Library) -> Material:
+    alphabet, fonts = alphabet_for("gurmukhi"), library.fonts("gurmukhi")
+    towns = library.column("places/in-pb.csv", "name")
+    names = towns + library.lines("vocabulary/punjabi.txt")
+    texts = Texts.of(names + 10 * towns, alphabet)
+    glyphs, held_glyphs = hold_out(library.labelled("gurmukhi-glyphs.zip"), 0.15)
+    font_hands, digits = [font_hand(font) for font in fonts], digit_shapes(library.latin_fonts())
+    signs = GlyphSet([written_signs()] * len(font_hands) + font_hands)
+
+    def composed(hands: Sequence[Hand], misspelt: float) -> GurmukhiWords:
+        return GurmukhiWords(GlyphSet(hands), signs, texts, digits, misspelt)
+
+    hands = drawn_hands(glyphs) + font_hands
+    printed = Rendered(fonts, texts, penned=0.5)
+    (tamil, held_tamil), (latin, held_latin) = tamil_writing(library), latin_writing(library)
+    foreign, held_foreign = Mixture([(latin, 3), (tamil, 2)]), Mixture([(held_latin, 3), (held_tamil, 1)])
+    everything = [(composed(hands, 0.3), 82), (printed, 10), (Foreign(foreign), 7), (rubbish, 1)]
+    plain = [(composed(hands, 0.5), 92), (printed, 8)]
+    exam = [(composed(drawn_hands(held_glyphs), 0.0), 84), (Foreign(held_foreign), 14), (rubbish, 2)]
+    return Material(
+        Course(alphabet, Mixture(everything), wear=0.65),
+        Course(alphabet, Mixture(plain), wear=0.25),
+        Course(alphabet, Mixture(exam), wear=1.3),  # no real words to examine on, so these are made harder
+        names,
+        SOURCES,
+        glyphs=glyphs,
+        fonts=fonts,
+    )
