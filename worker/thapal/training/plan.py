@@ -23,6 +23,9 @@ class Plan:
     checkpoint: Path | None = None
     progress: Progress = quiet
     variant: str | None = None  # one of the method's VARIANTS, such as "paper"
+    kept: float = (
+        0.0  # when adapting, this share of the start is averaged back in, so that it is not forgotten
+    )
 
     def choose(self, variants: Sequence[str]) -> str:
         """The variant asked for, or else the first."""

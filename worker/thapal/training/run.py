@@ -11,7 +11,7 @@ from thapal.training.plan import Plan
 
 
 def train(material: Material, plan: Plan) -> Model:
-    names = ("neural", "mqdf") if plan.engine == "fused" else (plan.engine,)
+    names = parts_of(plan.engine)
     parts = {name: _fit(name, material, plan) for name in names}
     model = Model(material.alphabet, parts, provenance=provenance(material, plan))
     method = importlib.import_module(f"thapal.training.methods.{names[0]}")
@@ -21,6 +21,10 @@ def train(material: Material, plan: Plan) -> Model:
         return replace(model, calibrations={plan.engine: method.calibrate(model, material, plan)})
     engines = list(dict.fromkeys((plan.engine, *names)))
     return replace(model, calibrations=calibrate(model, engines, material, plan))
+
+
+def parts_of(engine: str) -> tuple[str, ...]:
+    return ("neural", "mqdf") if engine == "fused" else (engine,)
 
 
 def provenance(material: Material, plan: Plan) -> dict[str, object]:

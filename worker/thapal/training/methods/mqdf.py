@@ -59,7 +59,7 @@ def fit(material: Material, plan: Plan) -> Part:
         features, labels = (np.concatenate([found[column] for found in kept]) for column in (1, 2))
         # Few axes at first: a flexible classifier would learn the first cut's mistakes and keep them.
         axes = AXES if start is not None else min(AXES, 2 + 4 * number)
-        part = _part(_gaussians(features, labels, units, start), axes)
+        part = _part(_gaussians(features, labels, units, start, plan.kept), axes)
     assert part is not None
     return part
 
@@ -96,7 +96,7 @@ def _width_costs(primitives: Primitives, spans: Ints, units: int) -> Floats:
     return np.repeat(costs[:, None], units, axis=1)
 
 
-def _gaussians(features: Floats, labels: Ints, units: int, start: Part | None) -> Gaussians:
+def _gaussians(features: Floats, labels: Ints, units: int, start: Part | None, kept: float) -> Gaussians:
     features = features.astype(np.float64)
     prior, borrowed = _pooled(features, labels, units), BORROWED_SAMPLES
     if start is not None:
@@ -104,7 +104,7 @@ def _gaussians(features: Floats, labels: Ints, units: int, start: Part | None) -
     means, covariances = prior.means.copy(), prior.covariances.copy()
     for unit in np.unique(labels):
         own = features[labels == unit]
-        share = len(own) / (len(own) + borrowed)
+        share = (1 - kept) * len(own) / (len(own) + borrowed)
         shift = own.mean(axis=0) - means[unit]
         means[unit] += share * shift
         own_covariance = np.cov(own.T, bias=True) if len(own) > 1 else 0

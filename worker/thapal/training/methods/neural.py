@@ -32,7 +32,11 @@ def fit(material: Material, plan: Plan) -> Part:
     def report(done: int, loss: float) -> None:
         plan.progress("Network", done, schedule.rounds, f"loss {loss:.2f}")
 
+    before = {name: value.clone() for name, value in network.state_dict().items()}
     fitting.fit(network, material.course, schedule, report)
+    for name, value in network.state_dict().items():
+        if value.is_floating_point():  # averaging with the start follows Wortsman and others (2022)
+            value.lerp_(before[name], plan.kept)
     return pack(network, material, plan)
 
 

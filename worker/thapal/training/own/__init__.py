@@ -1,0 +1,1 @@
+"""`thapal train`: a model from whatever labelled mail, letters, text and fonts a user has."""
