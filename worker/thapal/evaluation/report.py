@@ -13,7 +13,6 @@ from thapal.evaluation.rates import Rate
 from thapal.evaluation.run import Evaluation
 from thapal.evaluation.tables import grouped, operating_points
 from thapal.image.decode import decode
-from thapal.labelled import Sample
 
 GALLERY_SIZE = 60
 THUMBNAIL_HEIGHT = 160
@@ -81,7 +80,7 @@ def _gallery(evaluation: Evaluation) -> page.Html:
     mistakes.sort(key=lambda mistake: -mistake[1].verdict.confidence)
     rows = [
         (
-            _thumbnail(sample),
+            thumbnail(sample.read(), sample.text),
             outcome.text,
             next((candidate.name for candidate in outcome.verdict.candidates), "-"),
             f"{outcome.verdict.confidence:.4f}",
@@ -96,12 +95,12 @@ def _gallery(evaluation: Evaluation) -> page.Html:
     )
 
 
-def _thumbnail(sample: Sample) -> page.Html | str:
+def thumbnail(image: bytes, description: str) -> page.Html | str:
     try:
-        grey = decode(sample.read())
+        grey = decode(image)
     except UnreadableScan as error:
         return error.detail
     if (scale := THUMBNAIL_HEIGHT / len(grey)) < 1:
         size = (max(1, round(grey.shape[1] * scale)), THUMBNAIL_HEIGHT)
         grey = cv2.resize(grey, size, interpolation=cv2.INTER_AREA)
-    return page.image(cv2.imencode(".png", grey)[1].tobytes(), "png", sample.text)
+    return page.image(cv2.imencode(".png", grey)[1].tobytes(), "png", description)
