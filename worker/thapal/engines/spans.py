@@ -10,14 +10,15 @@ import numpy as np
 
 from thapal.arrays import Floats, Ints
 from thapal.compiled import kernel
+from thapal.engines import programme
 from thapal.engines.base import CANDIDATES, Reading
+from thapal.engines.programme import IMPOSSIBLE
 from thapal.image.primitives import Primitives
 from thapal.lexicon.trie import Trie
 
 LONGEST_SPAN = 9  # primitives
 WIDEST_SPAN = 10.0  # spreads
 BEAM = 400  # nodes kept at each depth; a smaller lexicon is searched exactly
-IMPOSSIBLE = np.float32(1e9)
 
 
 @dataclass(frozen=True)
@@ -33,23 +34,23 @@ def list_spans(primitives: Primitives) -> Ints:
 
 def lattice_of(spans: Ints, costs: Floats, skips: Floats) -> Lattice:
     """From `costs[span, unit]`."""
-    table = np.full((costs.shape[1], LONGEST_SPAN, len(skips)), IMPOSSIBLE, np.float32)
-    table[:, spans[:, 1] - 1, spans[:, 0]] = costs.T
-    return Lattice(table, skips.astype(np.float32))
+    by_unit = np.ascontiguousarray(costs.T, np.float32)
+    places = ((spans[:, 1] - 1) * len(skips) + spans[:, 0]).astype(np.uint32)
+    table = _scatter(by_unit, places, LONGEST_SPAN * len(skips))
+    return Lattice(table.reshape(len(by_unit), LONGEST_SPAN, len(skips)), skips.astype(np.float32))
 
 
-def read_lattice(lattice: Lattice, trie: Trie) -> Reading:
+def read_lattice(lattice: Lattice, trie: Trie, beam: int = BEAM) -> Reading:
     """The best names, with their scores, and how far each falls short of the best unconstrained reading."""
-    entries, means = search(lattice, trie)
-    units = trie.depth[trie.entry_node[entries]]
-    shortfall = np.maximum(means - free_cost(lattice), 0)
-    columns = (-means, -means * units, -shortfall, -shortfall * units, -np.sqrt(shortfall * units), units)
-    return Reading(entries, np.column_stack([*columns, np.ones(len(entries))]))
+    entries, means = search(lattice, trie, beam)
+    return Reading(entries, _evidence(means, trie.depth[trie.entry_node[entries]], free_cost(lattice)))
 
 
 def search(lattice: Lattice, trie: Trie, beam: int = BEAM, count: int = CANDIDATES) -> tuple[Ints, Floats]:
     """The best entries, best first, and their mean costs a unit."""
-    entries, means = _search(lattice.costs, lattice.skips, trie.unit, trie.first_child, trie.entry, beam)
+    entries, means = programme.search_trie(
+        lattice.costs, lattice.skips, trie.unit, trie.first_child, trie.entry, beam
+    )
     best = np.argsort(means, kind="stable")[:count]
     return entries[best], means[best]
 
@@ -59,12 +60,31 @@ def align(lattice: Lattice, units: tuple[int, ...]) -> tuple[float, Ints]:
 
     The cost is infinite when there are fewer primitives than units.
     """
-    return _align(lattice.costs, lattice.skips, np.array(units, np.int32))
+    return programme.align_name(lattice.costs, lattice.skips, np.array(units, np.int32))
 
 
 def free_cost(lattice: Lattice) -> float:
     """The mean cost a unit of the best reading that no lexicon constrains."""
-    return _free_cost(lattice.costs.min(axis=0), lattice.skips)
+    return programme.least_mean(programme.cheapest_unit(lattice.costs), lattice.skips)
+
+
+@kernel
+def _scatter(costs: Floats, places: Ints, width: int) -> Floats:
+    table = np.full((len(costs), width), IMPOSSIBLE, np.float32)
+    for unit in range(len(costs)):
+        for span in range(len(places)):
+            table[unit, places[span]] = costs[unit, span]
+    return table
+
+
+@kernel
+def _evidence(means: Floats, units: Ints, free: float) -> Floats:
+    evidence = np.empty((len(means), 7))
+    for row in range(len(means)):
+        mean, count, shortfall = np.float64(means[row]), np.float64(units[row]), max(means[row] - free, 0.0)
+        total = shortfall * count
+        evidence[row] = (-mean, -mean * count, -shortfall, -total, -np.sqrt(total), count, 1.0)
+    return evidence
 
 
 @kernel
@@ -82,110 +102,3 @@ def _spans(boxes: Ints, longest: int, widest: float) -> Ints:
             spans[count, 2], spans[count, 3], spans[count, 4], spans[count, 5] = left, top, right, bottom
             count += 1
     return spans[:count]
-
-
-@kernel
-def _start(skips: Floats) -> Floats:
-    """A row holds, for each count of primitives used up, the least cost of the units so far."""
-    row = np.zeros(len(skips) + 1, np.float32)
-    row[1:] = np.cumsum(skips)
-    return row
-
-
-@kernel
-def _advance(before: Floats, costs: Floats, skips: Floats, after: Floats) -> None:
-    """The row after one more unit, whose span costs are `costs`."""
-    after[:] = IMPOSSIBLE
-    for size in range(min(len(costs), len(skips))):
-        cost, target = costs[size], after[size + 1 :]
-        for first in range(len(target)):
-            target[first] = min(target[first], before[first] + cost[first])
-    for used in range(len(skips)):
-        after[used + 1] = min(after[used + 1], after[used] + skips[used])
-
-
-@kernel
-def _search(
-    costs: Floats, skips: Floats, unit: Ints, first_child: Ints, entry: Ints, beam: int
-) -> tuple[Ints, Floats]:
-    found = [(np.int32(0), np.float32(0))][:0]
-    nodes, rows = np.zeros(1, np.int32), _start(skips).reshape(1, -1)
-    hope = np.zeros(0, np.float32)
-    for depth in range(1, len(skips) + 1):
-        width = 0
-        for node in nodes:
-            width += first_child[node + 1] - first_child[node]
-        if width == 0:
-            break
-        children, next_rows = np.empty(width, np.int32), np.empty((width, len(skips) + 1), np.float32)
-        count = 0
-        for position, node in enumerate(nodes):
-            for child in range(first_child[node], first_child[node + 1]):
-                children[count] = child
-                _advance(rows[position], costs[unit[child]], skips, next_rows[count])
-                if entry[child] >= 0 and next_rows[count, -1] < IMPOSSIBLE / 2:
-                    found.append((np.int32(entry[child]), np.float32(next_rows[count, -1] / depth)))
-                count += 1
-        nodes, rows = children, next_rows
-        if width > beam:
-            if not len(hope):
-                hope = _hope(costs, skips)
-            promise = np.array([np.min(row + hope) for row in rows])
-            kept = np.argsort(promise)[:beam]
-            nodes, rows = nodes[kept], rows[kept]
-    return np.array([name for name, _ in found], np.int32), np.array([mean for _, mean in found], np.float32)
-
-
-@kernel
-def _hope(costs: Floats, skips: Floats) -> Floats:
-    """What the primitives still unused would add, above the going rate, if any unit could follow any other."""
-    best = costs[0].copy()
-    for unit_costs in costs:
-        best = np.minimum(best, unit_costs)
-    return _cheapest_rest(best, skips, _free_cost(best, skips))[0]
-
-
-@kernel
-def _cheapest_rest(best: Floats, skips: Floats, rate: float) -> tuple[Floats, Ints]:
-    """From each primitive to the end: the least cost when each unit is paid `rate`, and the units it takes."""
-    rest, units = np.zeros(len(skips) + 1, np.float32), np.zeros(len(skips) + 1, np.int32)
-    for first in range(len(skips) - 1, -1, -1):
-        rest[first], units[first] = rest[first + 1] + skips[first], units[first + 1]
-        for size in range(min(len(best), len(skips) - first)):
-            cost = best[size, first] - rate + rest[first + size + 1]
-            if cost < rest[first]:
-                rest[first], units[first] = cost, units[first + size + 1] + 1
-    return rest, units
-
-
-@kernel
-def _free_cost(best: Floats, skips: Floats) -> float:
-    """Dinkelbach's iteration: the least mean is the rate at which the cheapest path breaks even."""
-    rate = float(best[0].mean()) if len(skips) else 0.0
-    for _ in range(6):
-        rest, units = _cheapest_rest(best, skips, rate)
-        rate += rest[0] / max(units[0], 1)
-    return rate
-
-
-@kernel
-def _align(costs: Floats, skips: Floats, units: Ints) -> tuple[float, Ints]:
-    rows = np.empty((len(units) + 1, len(skips) + 1), np.float32)
-    rows[0] = _start(skips)
-    for position, unit in enumerate(units):
-        _advance(rows[position], costs[unit], skips, rows[position + 1])
-    spans = np.zeros((len(units), 2), np.int32)
-    if rows[-1, -1] >= IMPOSSIBLE / 2:
-        return np.inf, spans
-    used, position = len(skips), len(units)
-    while position:
-        least, taken = rows[position, used - 1] + skips[used - 1], 0
-        for size in range(1, min(costs.shape[1], used) + 1):
-            cost = rows[position - 1, used - size] + costs[units[position - 1], size - 1, used - size]
-            if cost <= least:
-                least, taken = cost, size
-        used -= max(taken, 1)
-        if taken:
-            position -= 1
-            spans[position, 0], spans[position, 1] = used, taken
-    return float(rows[-1, -1] / len(units)), spans

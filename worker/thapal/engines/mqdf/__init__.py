@@ -7,15 +7,16 @@ import numpy as np
 from thapal.arrays import Floats, Ints
 from thapal.engines.base import Reading
 from thapal.engines.mqdf.classifier import Classifier
-from thapal.engines.mqdf.features import FEATURES, span_features
+from thapal.engines.mqdf.features import span_features
 from thapal.engines.spans import Lattice, lattice_of, list_spans, read_lattice
 from thapal.image.primitives import Primitives
 from thapal.image.word import Word
 from thapal.lexicon.trie import Trie
 from thapal.model import Model
 
-SKIP_COST = 6.0  # for any primitive left out,
-SKIP_COST_A_SPREAD = 14.0  # and this for each spread of pen stroke in it
+LEAST_BEAM, BEAM_GROWTH = 30, 1.5  # nodes kept at each depth: 54 for 265 names, 394 for 59,000
+SKIP_COST = 4.0  # for any primitive left out,
+SKIP_COST_A_SPREAD = 10.0  # and this for each spread of pen stroke in it
 
 
 @dataclass(frozen=True)
@@ -23,12 +24,15 @@ class MqdfEngine:
     classifier: Classifier
 
     def read(self, word: Word, trie: Trie) -> Reading:
-        return read_lattice(self.lattice(word), trie)
+        return read_lattice(self.lattice(word), trie, LEAST_BEAM + int(BEAM_GROWTH * len(trie) ** 0.5))
 
     def lattice(self, word: Word, units: Ints | None = None) -> Lattice:
         """The cost of every span as every unit; or as each of `units`, numbered by position."""
         spans = list_spans(word.primitives)
-        costs = self.classifier.costs(span_features(word.primitives, spans), units)
+        features = span_features(word.primitives, spans)
+        costs = (
+            self.classifier.quick_costs(features) if units is None else self.classifier.costs(features, units)
+        )
         return lattice_of(spans, costs, skip_costs(word.primitives))
 
 
@@ -39,6 +43,6 @@ def skip_costs(primitives: Primitives) -> Floats:
 
 def load(model: Model) -> MqdfEngine:
     classifier = Classifier.of(model.part("mqdf"))
-    if classifier.weights.shape[::2] != (len(model.alphabet.units), FEATURES + 1):
-        raise ValueError(f"expected {FEATURES} features for each of the alphabet's units")
+    if len(classifier.weights) != len(model.alphabet):
+        raise ValueError("its classes are not the alphabet's")
     return MqdfEngine(classifier)
