@@ -2,14 +2,12 @@
 
 import asyncio
 import contextlib
-import os
-import subprocess
-import sys
 from functools import cached_property
 
 from tests.support.client import Client
+from tests.support.commands import thapal
 from tests.support.relay import Relay
-from tests.support.waiting import PATIENCE
+from tests.support.waiting import wait_until
 from tests.support.workers import WorkerProcess
 from thapal.demo.finder import Broker, delete_queues, throwaway_region
 from thapal.errors import BrokerError
@@ -55,15 +53,9 @@ class Floor(contextlib.ExitStack):
         """Launches a worker, and waits until it is ready."""
         return self.launch(*arguments, **options).wait_until_ready()
 
-    def thapal(self, *arguments):
-        """Runs a command against this broker."""
-        return subprocess.run(
-            [sys.executable, "-m", "thapal", *map(str, arguments)],
-            env={**os.environ, "THAPAL_AMQP_URL": self.url},
-            capture_output=True,
-            text=True,
-            timeout=5 * PATIENCE,
-        )
+    def thapal(self, *arguments, status=0):
+        """Runs a command against this broker, in this process."""
+        return thapal(*arguments, status=status, THAPAL_AMQP_URL=self.url)
 
     def send(self, body, id=None, headers=None, **properties):
         self.client.send(self.region, body, id, headers, **properties)
@@ -73,6 +65,13 @@ class Floor(contextlib.ExitStack):
         for id in ids:
             self.send(body, id)
         return ids
+
+    def hold(self, id="held"):
+        """Has a recognition process start on a scan that it finishes only once the returned file exists."""
+        gate = self.folder / id
+        self.send(f"hold {gate} Jaffna", id)
+        wait_until(gate.with_suffix(".reached").exists, "the scan to be read")
+        return gate
 
     def verdicts(self, ids):
         return self.client.verdicts(self.region, ids)

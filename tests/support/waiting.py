@@ -1,8 +1,9 @@
 """Waits for a condition. The limit is generous, as it is only ever reached by a failing test."""
 
+import os
 import time
 
-PATIENCE = 120
+PATIENCE = int(os.environ.get("THAPAL_TEST_PATIENCE", "120"))  # seconds
 
 
 def wait_until(condition, what="the condition", timeout=PATIENCE):

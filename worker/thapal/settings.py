@@ -2,10 +2,9 @@
 
 import difflib
 import os
-import tomllib
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import (
     AfterValidator,
@@ -15,12 +14,12 @@ from pydantic import (
     Field,
     SecretStr,
     ValidationError,
+    field_validator,
     model_validator,
 )
 
 from thapal.errors import SettingsError, ThapalError
-
-_PATH_SETTINGS = {"lexicon", "lexicons", "model", "amqp_password_file", "tls_ca", "tls_cert", "tls_key"}
+from thapal.settings_file import read_settings_file
 
 
 def _as_list(value: object) -> object:
@@ -28,6 +27,10 @@ def _as_list(value: object) -> object:
     if isinstance(value, str):
         return [item.strip() for item in value.split(",") if item.strip()]
     return value
+
+
+def _lower_case(value: object) -> object:
+    return value.lower() if isinstance(value, str) else value
 
 
 def _region_name(name: str) -> str:
@@ -84,7 +87,23 @@ class Settings(BaseModel):
 
     metrics_host: str = "127.0.0.1"
     metrics_port: int = Field(9754, ge=0, le=65535)
-    log_level: Literal["debug", "info", "warning", "error"] = "info"
+    log_level: Annotated[Literal["debug", "info", "warning", "error"], BeforeValidator(_lower_case)] = "info"
+
+    @field_validator(
+        "max_error_rate",
+        "deadline_grace_ms",
+        "processes",
+        "prefetch",
+        "scan_timeout",
+        "drain_timeout",
+        "metrics_port",
+        mode="before",
+    )
+    @classmethod
+    def _refuse_switch(cls, value: object) -> object:
+        if isinstance(value, bool):  # pydantic would take true for 1
+            raise ValueError("should be a number")
+        return value
 
     @model_validator(mode="after")
     def _check_combinations(self) -> Self:
@@ -111,40 +130,19 @@ def load_settings(
     """Merges the three sources. An error names the flag, variable or file that the bad value came from."""
     if file is None and environment.get("THAPAL_SETTINGS"):
         file = Path(environment["THAPAL_SETTINGS"])
-    values = _read_file(file) if file else {}
+    values = read_settings_file(file, Settings.model_fields) if file else {}
     origins = {name: f"{name} in {file}" for name in values}
     for name in Settings.model_fields:
         variable = f"THAPAL_{name.upper()}"
         if flags.get(name) not in (None, ()):
             values[name], origins[name] = flags[name], "--" + name.replace("_", "-")
-        elif text := environment.get(variable, "").strip():
+        # Kubernetes sets THAPAL_METRICS_PORT=tcp://... by itself, for a service named thapal-metrics.
+        elif (text := environment.get(variable, "").strip()) and not text.startswith("tcp://"):
             values[name], origins[name] = text, variable
     try:
         return Settings(**values)
     except ValidationError as error:
         raise SettingsError(_explain(error, origins)) from None
-
-
-def _read_file(file: Path) -> dict[str, Any]:
-    from thapal.tables import read_text
-
-    try:
-        table = tomllib.loads(read_text(file))
-    except OSError as error:
-        raise SettingsError(f"cannot read the settings file {file}: {error.strerror}") from None
-    except tomllib.TOMLDecodeError as error:
-        raise SettingsError(f"{file} is not valid TOML: {error}") from None
-    values = {key.replace("-", "_"): value for key, value in table.items()}
-    return {name: _beside(file, value) if name in _PATH_SETTINGS else value for name, value in values.items()}
-
-
-def _beside(file: Path, value: object) -> object:
-    """Paths in a settings file start from its folder, wherever the worker was started."""
-    if isinstance(value, list):
-        return [_beside(file, item) for item in value]
-    if isinstance(value, dict):
-        return {key: _beside(file, item) for key, item in value.items()}
-    return str(file.parent / Path(value).expanduser()) if isinstance(value, str) else value
 
 
 def _explain(error: ValidationError, origins: Mapping[str, str]) -> str:
@@ -156,6 +154,4 @@ def _explain(error: ValidationError, origins: Mapping[str, str]) -> str:
     if problem["type"] == "extra_forbidden":
         alike = difflib.get_close_matches(name.lower(), Settings.model_fields, n=1)
         message = "there is no such setting" + (f"; did you mean {alike[0]}?" if alike else "")
-    elif name == "lexicons" and problem["loc"][1:] and problem["loc"][1] in Settings.model_fields:
-        message = f"{problem['loc'][1]} is not a region; move it above the [lexicons] line"
     return f"{origins[name]}: {message}"

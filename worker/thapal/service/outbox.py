@@ -1,6 +1,7 @@
 """A region's verdicts on their way to the broker. Each is sent, and sent again, until it is confirmed."""
 
 import asyncio
+import itertools
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -17,6 +18,7 @@ from thapal.service.piece import Piece
 log = structlog.get_logger()
 
 CONFIRM_SECONDS = 15  # longer than a leader's election, after which confirms resume by themselves
+_ATTEMPTS_A_CHANNEL = 4
 
 
 @dataclass(slots=True, eq=False)
@@ -70,7 +72,12 @@ class Outbox:
 
     async def retry(self) -> None:
         backoff = Backoff()
-        while await self._trouble.wait():
+        for attempt in itertools.count(1):
+            await self._trouble.wait()
+            channel = self._channel
+            # A quorum queue that has refused a channel goes on refusing it after its length limit is lifted.
+            if attempt % _ATTEMPTS_A_CHANNEL == 0 and channel and channel.oldest_unconfirmed is None:
+                channel.close("its verdicts keep being refused")
             await backoff.wait()
             if self._unroutable:
                 self._unroutable = False

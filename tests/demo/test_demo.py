@@ -1,0 +1,60 @@
+import re
+import socket
+import subprocess
+import sys
+
+import pytest
+
+from tests.support.commands import thapal
+from tests.support.waiting import wait_until
+from thapal.demo import finder
+from thapal.demo.node import free_port
+from thapal.demo.sorting import samples
+
+
+def test_the_demo_sorts_every_sample_cleans_up_and_ignores_live_settings(floor):
+    with socket.create_server(("127.0.0.1", 0)) as live:
+        output = thapal(
+            "demo",
+            THAPAL_TEST_AMQP_URL=floor.url,
+            THAPAL_AMQP_URL=f"amqp://127.0.0.1:{live.getsockname()[1]}",
+            THAPAL_SETTINGS="missing.toml",
+        ).stdout
+        live.setblocking(False)
+        with pytest.raises(BlockingIOError):
+            live.accept()
+    assert all(sample.file in output for sample in samples())
+    assert re.search(r"thapal\.accepted\.demo-lk-\w+\njaffna.png +accepted .* -> Jaffna", output)
+    assert "rejected  blank" in output
+    assert {floor.client.depth(queue) for queue in re.findall(r"^thapal\.\S+", output, re.MULTILINE)} == {
+        None
+    }
+
+
+def test_with_no_broker_it_reads_the_samples_and_says_how_to_get_one(monkeypatch):
+    monkeypatch.setattr(finder, "find_server", lambda: None)
+    output = thapal("demo", THAPAL_TEST_AMQP_URL=None, DOCKER_HOST=None, PATH="").stdout
+    assert "apt install rabbitmq-server" in output
+    assert "-> Jaffna" in output
+
+
+def test_a_tethered_program_dies_with_a_parent_that_is_killed(tmp_path):
+    def listening():
+        with socket.socket() as probe:
+            return probe.connect_ex(("127.0.0.1", port)) == 0
+
+    port = free_port()
+    server = [sys.executable, "-m", "http.server", "--bind", "127.0.0.1", str(port)]
+    program = f"import pathlib, thapal.demo.tether as t; s = t.Tethered({server}, {{}}, pathlib.Path('log')); input()"
+    with subprocess.Popen([sys.executable, "-c", program], cwd=tmp_path, stdin=subprocess.PIPE) as parent:
+        wait_until(listening)
+        parent.kill()
+        wait_until(lambda: not listening())
+
+
+def test_a_private_node_listens_on_loopback_alone(node):
+    addresses = node.erlang(
+        'lists:usort([A || P <- erlang:ports(), erlang:port_info(P, name) == {name, "tcp_inet"}, '
+        "{ok, {A, _}} <- [inet:sockname(P)]])"
+    )
+    assert addresses.replace(" ", "") == "[{127,0,0,1}]"

@@ -1,0 +1,106 @@
+"""Faults in recognition, and fairness between regions."""
+
+import os
+import signal
+import time
+
+import pytest
+
+from tests.support.waiting import wait_until
+from thapal.service.pool import DEPTH
+
+
+def test_a_scan_that_crashes_its_process_fails_alone(floor):
+    worker = floor.start()
+    gate = floor.hold()
+    before = floor.send_many(5, prefix="before")
+    floor.send(b"crash", "poison")
+    after = floor.send_many(30, prefix="after")
+    worker.wait_for_metric("thapal_scans_in_flight", 37)
+    gate.touch()
+
+    verdicts = floor.verdicts(["held", "poison", *before, *after])
+
+    assert verdicts.pop("poison")["reason"] == "failed"
+    assert {(verdict["status"], verdict.get("redelivered")) for verdict in verdicts.values()} == {
+        ("accepted", None)
+    }
+    assert worker.metric("thapal_process_restarts_total", cause="crashed") == 1
+
+
+def test_a_scan_that_hangs_fails_alone_and_its_process_is_replaced(floor):
+    worker = floor.start("--scan-timeout", 1.5)
+    (first,) = worker.children()
+    floor.send(b"hang", "poison")
+    neighbours = floor.send_many(5)
+
+    verdicts = floor.verdicts(["poison", *neighbours])
+
+    assert verdicts.pop("poison")["detail"] == "recognition took too long"
+    assert {verdict["status"] for verdict in verdicts.values()} == {"accepted"}
+    assert len(worker.children()) == 1
+    assert worker.children() != [first]
+
+
+def test_scans_behind_a_stalled_one_go_to_another_process_and_are_answered_once(floor):
+    floor.start().stop()
+    gate = floor.folder / "gate"
+    floor.send(f"hold {gate} Jaffna", "held")
+    neighbours = floor.send_many(40)
+    worker = floor.start("--processes", 2)
+    assert sorted(m.json["id"] for m in floor.client.take(floor.accepted, count=40)) == sorted(neighbours)
+    gate.touch()
+    assert worker.stop() == 0
+    assert floor.client.depth(floor.accepted) == 1
+
+
+def test_a_process_killed_while_idle_costs_no_scan(floor):
+    worker = floor.start()
+    os.kill(*worker.children(), signal.SIGKILL)
+    assert worker.wait_for_event("process_crashed")["id"] is None
+    assert floor.ask(b"Jaffna").json["status"] == "accepted"
+
+
+def test_a_deadline_that_passes_inside_the_worker_is_noticed(floor):
+    floor.start("--deadline-grace-ms", 0)
+    gate = floor.hold()
+    floor.send_many(DEPTH)
+    deadline = time.time() + 0.5
+    floor.send(b"Jaffna", "late", {"deadline_unix_ms": int(deadline * 1000)})
+    wait_until(lambda: time.time() > deadline)
+    gate.touch()
+    assert floor.verdicts(["late"])["late"]["reason"] == "expired"
+
+
+@pytest.mark.parametrize(
+    "flags", [["--no-deadlines"], ["--deadline-grace-ms", 600_000]], ids=["off", "grace"]
+)
+def test_a_slow_clock_need_not_expire_the_mail(floor, flags):
+    floor.start(*flags)
+    verdict = floor.ask(b"Jaffna", "a", {"deadline_unix_ms": int(time.time() * 1000) - 60_000}).json
+    assert verdict["status"] == "accepted"
+
+
+def test_a_backlog_in_one_region_does_not_starve_another(private_floor):
+    floor = private_floor
+    (settings := floor.folder / "thapal.toml").write_text(
+        f'[lexicons]\n{floor.region} = "towns.csv"\nquiet = "towns.csv"'
+    )
+    worker = floor.start("--settings", settings)
+    gate = floor.hold()
+    floor.send_many(100)
+    floor.client.send("quiet", b"Kandy", "lone")
+    worker.wait_for_metric("thapal_scans_in_flight", 64 + 1)
+    order = floor.client.private_queue()
+    floor.client.channel.queue_bind(order, "thapal.verdicts", "#")
+    gate.touch()
+    ids = [message.json["id"] for message in floor.client.take(order, count=102)]
+    assert ids.index("lone") < 64  # served in the order of arrival, it would come after all of these
+
+
+@pytest.mark.slow
+def test_recognition_that_outlasts_the_heartbeat_keeps_the_connection(floor):
+    worker = floor.start(url=f"{floor.url}?heartbeat=3")
+    verdict = floor.ask(b"slow 12 Jaffna").json
+    assert (verdict["status"], verdict.get("redelivered")) == ("accepted", None)
+    assert worker.metric("thapal_connection_losses_total") == 0

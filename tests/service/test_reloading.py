@@ -1,0 +1,54 @@
+import os
+import shutil
+import signal
+from dataclasses import replace
+
+from tests.support.floor import TOWNS
+from thapal.model import bundled_path, load_model
+
+
+def test_sighup_loads_a_new_lexicon_mid_stream_and_declares_its_routes_first(private_floor):
+    floor = private_floor
+    worker = floor.start("--queue-per-route")
+    gate = floor.hold()
+    floor.lexicon.write_text(f"{TOWNS}Galle,80000,South.*#\n")
+    worker.signal(signal.SIGHUP)
+    ids = floor.send_many(50)
+    worker.wait_for_event("reloaded")
+    floor.send(b"Galle", "new")
+    gate.touch()
+
+    assert floor.client.take(f"{floor.accepted}.south-")[0].json["id"] == "new"
+    old = [message.json for message in floor.client.take(f"{floor.accepted}.jaffna", count=51)]
+    assert sorted(verdict["id"] for verdict in old) == sorted(["held", *ids])
+    assert not any(verdict.get("redelivered") for verdict in old)
+    worker.wait_until(lambda: len(worker.children()) == 1, "the old process to leave")
+    assert worker.metric("thapal_lexicon_info") == 1
+    assert worker.metric("thapal_process_restarts_total") == 0
+
+
+def test_broken_new_files_leave_the_old_ones_serving_even_after_a_crash(floor):
+    model = shutil.copy(bundled_path("tamil", "fused"), floor.folder / "model.thapal")
+    worker = floor.start("--model", model)
+    before = floor.ask(b"Jaffna", "a").json
+    floor.lexicon.write_bytes(b"\xff\x00\xfe")
+    model.write_bytes(b"half a model")
+
+    worker.signal(signal.SIGHUP)
+    assert "towns.csv" in worker.wait_for_event("reload_failed")["error"]
+    assert (
+        worker.metric("thapal_reloads_total", result="failed")
+        == worker.metric("thapal_last_reload_failed")
+        == 1
+    )
+    os.kill(*worker.children(), signal.SIGKILL)
+    worker.wait_for_event("process_crashed")
+    assert floor.ask(b"Jaffna", "a").json == before
+
+    floor.lexicon.write_text(TOWNS)
+    newer = replace(load_model(bundled_path("tamil", "fused")), calibrations={"fused": [1.0]})
+    newer.save(model)
+    worker.signal(signal.SIGHUP)
+    worker.wait_for_event("reloaded")
+    assert floor.ask(b"Jaffna", "a").json["model"] == newer.version != before["model"]
+    assert worker.metric("thapal_last_reload_failed") == 0
