@@ -58,6 +58,12 @@ def open_labelled(path: Path | str) -> list[Sample]:
     return samples
 
 
+def is_image_name(name: str) -> bool:
+    """Whether a path within a set is that of an image, and not hidden."""
+    hidden = any(part.startswith((".", "__MACOSX")) for part in name.split("/"))
+    return not hidden and _IMAGE_SUFFIX.search(name) is not None
+
+
 def _labels_among(names: Collection[str], path: Path) -> str | None:
     """The labels at the top, or one level down, where zipping a folder puts them."""
     found = [
@@ -107,8 +113,7 @@ def _from_folders(store: Store, names: Collection[str]) -> list[Sample]:
     samples = []
     for name in sorted(names):
         parts = name.split("/")
-        hidden = any(part.startswith((".", "__MACOSX")) for part in parts)
-        if len(parts) > 1 and not hidden and _IMAGE_SUFFIX.search(name):
+        if len(parts) > 1 and is_image_name(name):
             text = normalise(parts[-2])
             samples.append(Sample(name, text, None, {"file": name, "text": text}, store))
     return samples
