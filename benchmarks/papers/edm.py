@@ -1,7 +1,7 @@
 """Engine `edm` against Pilevar's figure: `python -m benchmarks.papers.edm --data FOLDER`.
 
-Words are rendered at 6 to 36 pt and 300 dpi, skewed, blurred and thresholded as by a scanner, and read with no
-lexicon. The share of characters right is one less the edit distance over the length, in written units.
+Words are rendered at 6 to 36 pt and 300 dpi, degraded as by a scanner, and read with no lexicon.
+The share of characters right is one less the edit distance over the length, in written units.
 """
 
 from collections.abc import Iterator, Sequence
@@ -13,6 +13,7 @@ import click
 import cv2
 import numpy as np
 
+from benchmarks.real_words import data_option, print_table
 from thapal.alphabets import alphabet_for
 from thapal.arrays import Grey
 from thapal.engines import edm
@@ -83,7 +84,7 @@ def as_printed(units: Sequence[int]) -> list[int]:
     return [part for unit in units for part in apart.get(unit, (unit,))]
 
 
-def row(name: str, engine: edm.EdmEngine, words: Sequence[Printed]) -> str:
+def row(name: str, engine: edm.EdmEngine, words: Sequence[Printed]) -> list[str]:
     slips, lengths = [], np.array([len(as_printed(word.spelling)) for word in words])
     for word in words:
         read: tuple[int, ...] = ()
@@ -93,7 +94,7 @@ def row(name: str, engine: edm.EdmEngine, words: Sequence[Printed]) -> str:
     sizes = np.array([word.points for word in words])
     groups = [sizes > 0, *(sizes == points for points in POINTS)]
     shares = [f"{100 * (1 - np.array(slips)[group].sum() / lengths[group].sum()):.1f}" for group in groups]
-    return f"| {name} | {lengths.sum():,} | {' | '.join(shares)} |"
+    return [name, f"{lengths.sum():,}", *shares]
 
 
 def engine_of(fonts: Sequence[Font], coding: Coding, points: Sequence[int]) -> edm.EdmEngine:
@@ -103,8 +104,8 @@ def engine_of(fonts: Sequence[Font], coding: Coding, points: Sequence[int]) -> e
 
 
 @click.command()
-@click.option("--data", default="../shared/data", type=click.Path(exists=True, path_type=Path))
-@click.option("--words", default=630, show_default=True, help="In each set of fonts.")
+@data_option
+@click.option("--words", default=294, show_default=True, help="In each set of fonts.")
 def command(data: Path, words: int) -> None:
     cv2.setNumThreads(1)
     library = Library(data)
@@ -116,12 +117,16 @@ def command(data: Path, words: int) -> None:
         "smoothed curves, four bands, templates of the six": engine_of(six, BandedCurves(), (14,)),
         "the bundled model": edm.load(load_model(bundled_path("tamil", "edm"))),
     }
-    click.echo(f"| Print | Engine | Characters | All | {' | '.join(f'{points} pt' for points in POINTS)} |")
-    click.echo("|---" * (4 + len(POINTS)) + "|")
-    for title, faces in (("six fonts", six), ("unseen designs", library.fonts("tamil", unseen=True))):
+    for title, faces in (("The six fonts", six), ("Unseen designs", library.fonts("tamil", unseen=True))):
         sample = list(printed(faces, texts, words, seed=1))
-        for name, engine in engines.items():
-            click.echo(row(f"{title} | {name}", engine, sample))
+        print_table(
+            (title, "Characters", "All", *(f"{points} pt" for points in POINTS)),
+            (
+                row(name, engine, sample)
+                for name, engine in engines.items()
+                if faces is six or "one band" not in name
+            ),
+        )
 
 
 if __name__ == "__main__":

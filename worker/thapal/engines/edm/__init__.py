@@ -48,7 +48,7 @@ class EdmEngine:
         return lattice_of(spans, 100 * (1 - np.array(matches)), SKIP_COST + SKIP_COST_A_SPREAD * lengths)
 
     def primitives(self, word: Word) -> Primitives:
-        """What `lattice` is over: this engine cuts by projection, and not at cavities as `word.primitives` does."""
+        """What `lattice` is over: slices cut by projection, in place of `word.primitives`."""
         return self._slices(word).primitives
 
     def pictures(self, word: Word) -> list[tuple[str, Grey]]:

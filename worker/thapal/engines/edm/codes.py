@@ -19,7 +19,7 @@ Codes = Grey  # uint8, 1 to 11
 
 
 class Limits(NamedTuple):
-    """The paper's R1 < R2 < R3: the most similarity that each kind of pattern may lack and still be accepted."""
+    """The paper's R1 < R2 < R3: the most similarity that each kind of pattern may lack."""
 
     whole: float  # a pattern between two gaps
     residue: float  # what is left of one after a cut
@@ -68,9 +68,9 @@ class WholeCurve:
 
 @dataclass(frozen=True)
 class BandedCurves:
-    """The same codes for smoothed projections of several bands, down and across, after one for the box's shape.
+    """The same codes for smoothed projections of several bands, down and across, and one for the shape.
 
-    One vertical projection cannot tell how high ink lies, and between neighbouring columns it is mostly noise.
+    One vertical projection cannot tell how high ink lies, and from column to column it is mostly noise.
     """
 
     bands: int = 4

@@ -53,7 +53,7 @@ class Segmenter:
         return self._read_from(0).letters
 
     def open_cuts(self) -> set[int]:
-        """The cuts that a lexicon may use: gaps, those the recursion made, and any within a doubtful letter."""
+        """What a lexicon may use: gaps, those the recursion made, and any within a doubtful letter."""
         cuts = set(self.slices.gaps)
         for letter in self.letters():
             cuts.update([letter.first] if self._accepted(letter) else range(letter.first, letter.after))

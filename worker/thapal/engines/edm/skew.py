@@ -1,4 +1,4 @@
-"""The skew check. Print has a true baseline and true stems, so its projections are sharpest when it is straight."""
+"""The skew check. Print has a true baseline and stems, so its projections are sharpest when straight."""
 
 import cv2
 import numpy as np

@@ -1,4 +1,4 @@
-"""Projection segmentation: parts a word at its gaps, and marks the valleys where touching letters might part."""
+"""Projection segmentation: parts a word at its gaps, and marks where touching letters might part."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -22,7 +22,7 @@ LEAST_SHARPNESS = 0.5
 
 @dataclass(frozen=True)
 class Slices:
-    """The ink between one possible cut and the next. Cut i lies before slice i, and the last after them all."""
+    """The ink between one possible cut and the next. Cut i lies before slice i; the last ends the word."""
 
     primitives: Primitives
     labels: Ints  # an image of each slice's number, from 1
@@ -63,7 +63,7 @@ def slices_of(ink: Mask, overlap: float) -> Slices:
 
 
 def valleys(projection: Ints, pen: int) -> Ints:
-    """Columns where little ink lies beside much: the peaks of the curve's second difference over its height."""
+    """Columns where little ink lies beside much: peaks of the second difference over its height."""
     padded = np.pad(projection, VALLEY_REACH)
     sharpness = (padded[: -2 * VALLEY_REACH] + padded[2 * VALLEY_REACH :]) / np.maximum(projection, 0.5) - 2
     sharpness[projection > THICKEST_JOIN * pen] = 0

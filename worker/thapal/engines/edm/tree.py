@@ -16,7 +16,7 @@ _WHOLE = 1_000_000  # losses are whole numbers, which add faster
 
 @dataclass(frozen=True)
 class CodeTree:
-    """A prefix tree stored as its leaves in order: each branches from the one before after `shared` levels."""
+    """A prefix tree kept as its leaves in order: each branches from the one before after `shared` levels."""
 
     codes: Codes  # [template, position], filled up to whole levels with codes of no weight
     units: Ints
