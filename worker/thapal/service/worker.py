@@ -24,6 +24,7 @@ from thapal.service.pool import Pool
 from thapal.service.recipe import READER, Recipe
 from thapal.service.region import Region, Shared
 from thapal.service.replies import Replies
+from thapal.service.status import Status
 from thapal.service.tap import Tap
 from thapal.service.web import Page, Pages, serve_pages
 from thapal.settings import Settings
@@ -67,6 +68,7 @@ class Worker:
         self._stop, self._reload = asyncio.Event(), asyncio.Event()
         self._stops_asked = 0
         self._failure: BaseException | None = None
+        self._status = Status(metrics, self.hindrances)
         metrics.ready.set_function(lambda: not self.hindrances())
 
     def hindrances(self) -> list[str]:
@@ -92,6 +94,7 @@ class Worker:
             ),
             "/healthz": lambda: Page(b"ok\n"),
             "/readyz": self._readiness,
+            **self._status.pages(),
         }
 
     async def run(self) -> None:
@@ -104,7 +107,7 @@ class Worker:
             contextlib.closing(await serve_pages(self.pages(), self.settings)),
             contextlib.closing(self._pool),
         ):
-            self._start(self._serve(), *(link.run() for link in self._links))
+            self._start(self._serve(), self._status.run(), *(link.run() for link in self._links))
             await self._stop.wait()
             await self._drain()
             for task in self._tasks:
