@@ -1,5 +1,6 @@
 """Engine `fused`: the network proposes names, and where it is in doubt the MQDF gives a second opinion."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,14 +8,18 @@ import numpy as np
 from thapal.arrays import Floats
 from thapal.engines import mqdf, neural
 from thapal.engines.base import Reading
+from thapal.engines.neural.evidence import SURPRISAL_COLUMN
 from thapal.engines.neural.search import best_path
 from thapal.engines.spans import align
 from thapal.image.word import Word
 from thapal.lexicon.trie import Trie
 from thapal.model import Model
 
-SURE_SCORE = -1.0  # log probability of the best name
-SURE_MARGIN = 11.0  # its lead over the next
+# Scores are log probabilities. The network is trusted alone when the best name leads the next by SURE_MARGIN,
+# and scores above a floor that is lower for an unusual name in a small lexicon.
+SURE_MARGIN = 9.0
+SURE_SCORE = -0.3
+SLACK = 0.25  # for each nat of the name's surprisal beyond twice the lexicon's
 HOPELESS_SCORE = -70.0
 WORST_SHORTFALL = 40.0  # of the MQDF's mean cost; past this it has lost the word, and says no more
 SECOND_OPINION_COLUMNS = 5
@@ -30,7 +35,7 @@ class FusedEngine:
         free_reading = best_path(frames)
         first = self.network.read_frames(frames, free_reading, trie)
         opinion = np.zeros((len(first.entries), SECOND_OPINION_COLUMNS))
-        if _in_doubt(first.evidence[:, 0]):
+        if _in_doubt(first.evidence, len(trie)):
             free = tuple(
                 unit for unit in free_reading.tolist() if unit < len(self.segmenter.classifier.weights)
             )
@@ -55,10 +60,12 @@ class FusedEngine:
         return np.column_stack([-behind, -np.sqrt(total), behind * level, ones * level, ones])
 
 
-def _in_doubt(scores: Floats) -> bool:
-    if not len(scores) or scores[0] < HOPELESS_SCORE:
+def _in_doubt(evidence: Floats, names: int) -> bool:
+    scores = evidence[:, 0].tolist()
+    if not scores or scores[0] < HOPELESS_SCORE:
         return False
-    return bool(scores[0] < SURE_SCORE or (len(scores) > 1 and scores[0] - scores[1] < SURE_MARGIN))
+    floor = min(SURE_SCORE, -SLACK * (float(evidence[0, SURPRISAL_COLUMN]) - 2 * math.log(names)))
+    return bool(scores[0] < floor or (len(scores) > 1 and scores[0] - scores[1] < SURE_MARGIN))
 
 
 def load(model: Model) -> FusedEngine:

@@ -6,7 +6,7 @@ from thapal.arrays import Floats, Ints
 from thapal.compiled import kernel
 from thapal.engines.neural.search import log_probability
 
-COLUMNS = 12
+COLUMNS, SURPRISAL_COLUMN = 12, 7
 FRAMES_A_UNIT = 5.25  # in ordinary writing
 MARGIN_FRAMES = 4
 WORST_MISFIT = 0.7  # of length to width, as a logarithm; calibration sees too few beyond to weigh them
