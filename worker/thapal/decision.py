@@ -46,8 +46,11 @@ class Decider:
             return Verdict(
                 region=self._lexicon.region, place=place, confidence=confidence, candidates=candidates
             )
-        if total < 2:
-            reason, detail = Reason.UNKNOWN_NAME, "the writing is probably not a listed name"
+        if by_route[best.route] * best.homonyms < 1:
+            reason, detail = (
+                Reason.UNKNOWN_NAME,
+                "the writing is likelier to be an unlisted word than any listed name",
+            )
         elif best.homonyms > 1 and best.odds * best.homonyms > total / 2:
             reason = Reason.AMBIGUOUS
             detail = f"{_name(best)} is on {best.homonyms} routes; a postcode hint can settle it"

@@ -1,6 +1,6 @@
 """One script's model, engine and names: turns a word into the odds of each name that fits it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -12,7 +12,8 @@ from thapal.engines import load_engine
 from thapal.engines.base import Engine
 from thapal.errors import ModelError, SettingsError
 from thapal.image.word import HEADLINE_SCRIPTS, Word
-from thapal.lexicon import Lexicon, SpelledLexicon, spell_lexicon
+from thapal.lexicon import Lexicon, Problem, SpelledLexicon, spell_lexicon
+from thapal.lexicon.trie import build_trie
 from thapal.model import Model, bundled_path, load_model
 
 UNLISTED_SHARE = 0.05  # of mail is presumed to name no listed place, before its ink is seen
@@ -31,6 +32,7 @@ class Recogniser:
     engine: Engine
     weights: Floats
     names: SpelledLexicon
+    unlisted_share: float = UNLISTED_SHARE
 
     @classmethod
     def of(cls, model: Model, engine: str, lexicon: Lexicon) -> "Recogniser":
@@ -39,9 +41,13 @@ class Recogniser:
             raise ModelError(
                 f"model {model.version} is not calibrated for the {engine} engine. Train it again"
             )
-        return cls(
-            model, loaded, np.array(model.calibrations[engine]), spell_lexicon(lexicon, model.alphabet)
-        )
+        weights, names = np.array(model.calibrations[engine]), spell_lexicon(lexicon, model.alphabet)
+        if not hasattr(loaded, "knows"):
+            return cls(model, loaded, weights, names)
+        # An engine that learns whole names. Mail for the others still comes, and to it is unlisted.
+        learnt = _only_learnt(names, loaded.knows, lexicon, f"the {engine} model {model.version}")
+        covered = len(set().union(*learnt.places)) / max(len(set().union(*names.places)), 1)
+        return cls(model, loaded, weights, learnt, 1 - (1 - UNLISTED_SHARE) * covered)
 
     @property
     def headline(self) -> bool:
@@ -53,7 +59,11 @@ class Recogniser:
         reading, names = self.engine.read(word, self.names.trie), self.names
         if not len(reading.entries):
             return []
-        log_odds = (reading.evidence @ self.weights + log_prior(len(names.trie))).tolist()
+        if reading.evidence.shape[1] != len(self.weights):
+            raise ModelError(f"the calibration in model {self.model.version} is damaged. Train it again")
+        log_odds = (
+            reading.evidence @ self.weights + log_prior(len(names.trie), self.unlisted_share)
+        ).tolist()
         found = [
             Match(names.texts[entry], names.places[entry], min(max(odds, -3 * SUREST), SUREST))
             for entry, odds in zip(reading.entries.tolist(), log_odds, strict=True)
@@ -86,6 +96,21 @@ def recognisers_for(
     if not any(len(recogniser.names.trie) for recogniser in found):
         raise ModelError(_why_unreadable(lexicon, engine, found))
     return sorted((r for r in found if len(r.names.trie)), key=lambda r: -_first_names(r, lexicon))
+
+
+def _only_learnt(
+    names: SpelledLexicon, knows: Callable[[tuple[int, ...]], bool], lexicon: Lexicon, model: str
+) -> SpelledLexicon:
+    spellings, texts, places, problems = [], [], [], list(names.problems)
+    for entry, (text, indices) in enumerate(zip(names.texts, names.places, strict=True)):
+        if knows(spelling := names.trie.spelling(entry)):
+            spellings.append(spelling)
+            texts.append(text)
+            places.append(indices)
+        else:
+            message = f"{model} was not trained on {text}, and cannot read it. Train one with examples of it"
+            problems += [Problem(lexicon.places[index].line, message, lexicon.source) for index in indices]
+    return SpelledLexicon(build_trie(spellings), texts, places, tuple(problems))
 
 
 def _first_names(recogniser: Recogniser, lexicon: Lexicon) -> int:
