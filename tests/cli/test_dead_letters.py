@@ -53,7 +53,9 @@ def test_listing_shows_both_queues_and_changes_nothing(floor):
 def test_a_scan_with_undecodable_headers_survives_any_number_of_listings_and_can_be_requeued(floor, node):
     node.set_policy(floor.url, "^thapal.dead$", {"delivery-limit": 20})  # RabbitMQ 4's default
     floor.start()
-    deep = headers.RawProperties(b"deep", odd=headers.NAN, tree=headers.nested(40), line=headers.text(b"L3"))
+    deep = headers.RawProperties(
+        b"deep", odd=headers.MILLISECOND_TIMESTAMP, tree=headers.nested(40), line=headers.text(b"L3")
+    )
     floor.client.channel.basic_publish("thapal.scans", floor.region, b"Jaffna", deep)
     for _ in range(25):
         floor.client.wait_for_depth("thapal.dead", 1)

@@ -45,7 +45,7 @@ def test_a_tethered_program_dies_with_a_parent_that_is_killed(tmp_path):
 
     port = free_port()
     server = [sys.executable, "-m", "http.server", "--bind", "127.0.0.1", str(port)]
-    program = f"import pathlib, thapal.demo.tether as t; s = t.Tethered({server}, {{}}, pathlib.Path('log')); input()"
+    program = f"from thapal.demo.tether import *; kept = Tethered({server}, {{}}, Path('log')); input()"
     with subprocess.Popen([sys.executable, "-c", program], cwd=tmp_path, stdin=subprocess.PIPE) as parent:
         wait_until(listening)
         parent.kill()

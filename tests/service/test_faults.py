@@ -123,7 +123,8 @@ def test_a_deleted_scan_queue_is_declared_again_and_the_scans_in_hand_are_still_
 
 def test_a_channel_that_the_broker_closes_alone_is_opened_again(floor, node):
     node.erlang(
-        "application:set_env(rabbit, consumer_timeout, 200), application:set_env(rabbit, channel_tick_interval, 100)"
+        "application:set_env(rabbit, consumer_timeout, 200), "
+        "application:set_env(rabbit, channel_tick_interval, 100)"
     )
     try:
         worker = floor.start()

@@ -90,7 +90,7 @@ def test_odd_headers_are_read_leniently_and_never_copied(floor):
         b"id-\xff",
         line=headers.text(b"L\xfe"),
         postcode=headers.nested(5),
-        deadline_unix_ms=headers.NAN,
+        deadline_unix_ms=headers.text(b"NaN"),  # RabbitMQ 3.10 itself refuses a real one
         stamped=headers.MILLISECOND_TIMESTAMP,
     )
     floor.client.channel.basic_publish("thapal.scans", floor.region, b"Jaffna", odd)

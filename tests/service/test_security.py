@@ -102,9 +102,7 @@ def certificates(tmp_path_factory):
     folder = tmp_path_factory.mktemp("tls")
 
     def issue(name, *options):
-        command = (
-            f"req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN={name} -keyout {name}.key -out {name}.pem"
-        )
+        command = f"req -x509 -newkey rsa:2048 -nodes -subj /CN={name} -keyout {name}.key -out {name}.pem"
         subprocess.run(
             [need_tool("openssl"), *command.split(), *options], cwd=folder, check=True, capture_output=True
         )

@@ -21,6 +21,9 @@ class WorkerProcess:
         program = ["tests.support.scripted"] if scripted else ["thapal", "work"]
         defaults = {"THAPAL_AMQP_URL": url, "THAPAL_METRICS_PORT": "0", "THAPAL_PROCESSES": "1"}
         defaults |= {"THAPAL_SCAN_TIMEOUT": "600", "THAPAL_DRAIN_TIMEOUT": "100"}  # for a loaded machine
+        defaults |= {
+            "PYTHONDONTWRITEBYTECODE": ""
+        }  # compiling the source anew would be a third of each start
         self._log_file = log_file
         self._port = None
         with log_file.open("wb") as log:

@@ -1,4 +1,4 @@
-"""The status page, for a floor with no Grafana. Its figures are the worker's metrics, over the last minute."""
+"""The status page, for a floor with no Grafana: the worker's own metrics, over the last minute."""
 
 import asyncio
 import base64

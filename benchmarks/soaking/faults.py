@@ -1,0 +1,140 @@
+"""A three-node cluster with two workers, and the ways of breaking them."""
+
+import contextlib
+import os
+import random
+import signal
+import time
+from pathlib import Path
+
+from tests.support.nodes import ManagedNode
+from tests.support.relay import Relay
+from tests.support.waiting import wait_until
+from tests.support.workers import WorkerProcess
+from thapal.demo.finder import Broker
+
+FREEZE_SECONDS = 25  # past the heartbeats' patience at both ends
+ALARM_SECONDS = 3
+
+
+class Rig:
+    """The first worker is never restarted, so that a leak has the whole run to show in."""
+
+    FAULTS = (
+        "kill_leader",
+        "kill_follower",
+        "kill_worker",
+        "stop_worker",
+        "kill_process",
+        "reload",
+        "cut_links",
+        "freeze_links",
+        "memory_alarm",
+    )
+    region = "lk"  # the cluster is the rig's own
+
+    def __init__(self, folder: Path, chance: random.Random) -> None:
+        self.nodes: list[ManagedNode] = []
+        self.workers: list[WorkerProcess] = []
+        self._relays: list[list[Relay]] = []  # for each worker, one to each node
+        self._folder = folder
+        self._chance = chance
+        self._stack = contextlib.ExitStack()
+        self._exits: list[int] = []
+
+    @property
+    def settings(self):
+        return Broker(",".join(node.url for node in self.nodes), "the cluster").settings
+
+    def start(self) -> None:
+        first = ManagedNode()
+        self.nodes = [first, ManagedNode(beside=first), ManagedNode(beside=first)]
+        members = "".join(f"cluster_formation.classic_config.nodes.{n} = {m.name}\n" for n, m in enumerate(self.nodes))
+        for node in self.nodes:
+            node.config = f"cluster_formation.peer_discovery_backend = classic_config\n{members}"
+            self._stack.enter_context(node)
+        for turn in range(2):
+            nodes = self.nodes[turn:] + self.nodes[:turn]
+            self._relays.append([self._stack.enter_context(contextlib.closing(Relay(n.url))) for n in nodes])
+            self.workers.append(self._start_worker(turn))
+        self._wait_until_whole()
+
+    def strike(self, fault: str) -> None:
+        """Returns when everything has recovered."""
+        getattr(self, fault)()
+        self._wait_until_whole()
+
+    def kill_leader(self) -> None:
+        self._bounce(self._leader())
+
+    def kill_follower(self) -> None:
+        leader = self._leader()
+        self._bounce(self._chance.choice([node for node in self.nodes if node is not leader]))
+
+    def kill_worker(self) -> None:
+        self.workers[1].kill()
+        self.workers[1] = self._start_worker(1)
+
+    def stop_worker(self) -> None:
+        self._exits.append(self.workers[1].stop())
+        self.workers[1] = self._start_worker(1)
+
+    def kill_process(self) -> None:
+        os.kill(self.workers[1].children()[0], signal.SIGKILL)
+        self.workers[1].wait_until(lambda: self.workers[1].events("process_crashed"))
+
+    def reload(self) -> None:
+        worker = self.workers[1]
+        done = len(worker.events("reloaded"))
+        worker.signal(signal.SIGHUP)
+        worker.wait_for_event("reloaded", done + 1)
+
+    def cut_links(self) -> None:
+        for relay in self._chance.choice(self._relays):
+            relay.cut()
+
+    def freeze_links(self) -> None:
+        relays = self._chance.choice(self._relays)
+        for relay in relays:
+            relay.freeze()
+        time.sleep(FREEZE_SECONDS)
+        for relay in relays:
+            relay.thaw()
+
+    def memory_alarm(self) -> None:
+        node = self._chance.choice(self.nodes)
+        node.set_memory_alarm(True)
+        time.sleep(ALARM_SECONDS)
+        node.set_memory_alarm(False)
+
+    def stop_workers(self) -> list[int]:
+        return self._exits + [worker.stop() for worker in self.workers]
+
+    def close(self) -> None:
+        self._stack.close()
+
+    def _start_worker(self, turn: int) -> WorkerProcess:
+        urls = ",".join(relay.url for relay in self._relays[turn])
+        worker = WorkerProcess(urls, ["--region", self.region], self._folder / f"{time.monotonic_ns()}.log")
+        self._stack.callback(worker.kill)
+        return worker.wait_until_ready()
+
+    def _bounce(self, node: ManagedNode) -> None:
+        node.kill()
+        node.start()
+
+    def _about_queue(self, item: str) -> str:
+        queue = f'rabbit_misc:r(<<"/">>, queue, <<"thapal.scans.{self.region}">>)'
+        return self.nodes[0].erlang(f"{{ok, Q}} = rabbit_amqqueue:lookup({queue}), rabbit_amqqueue:info(Q, [{item}])")
+
+    def _leader(self) -> ManagedNode:
+        def find():
+            leader = self._about_queue("leader")
+            return next((node for node in self.nodes if node.name in leader), None)
+
+        return wait_until(find, "the queue to have a leader")
+
+    def _wait_until_whole(self) -> None:
+        wait_until(lambda: self._about_queue("online").count("@") == len(self.nodes), "three replicas")
+        for worker in self.workers:
+            worker.wait_until(lambda worker=worker: worker.ready, "the worker to recover")
