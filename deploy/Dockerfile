@@ -1,0 +1,19 @@
+# From the repository's root: docker build --file deploy/Dockerfile --tag thapal:0.1.0 .
+FROM python:3.11-slim-bookworm AS build
+WORKDIR /source
+COPY pyproject.toml README.md ./
+COPY worker worker
+RUN python -m venv /opt/thapal && /opt/thapal/bin/pip install --no-cache-dir .
+
+FROM python:3.11-slim-bookworm
+COPY --from=build /opt/thapal /opt/thapal
+# Nothing needs writing. Given a writable /tmp, compiled loops are kept there, and a reload is quick.
+ENV PATH=/opt/thapal/bin:$PATH \
+    NUMBA_CACHE_DIR=/tmp/numba \
+    THAPAL_METRICS_HOST=0.0.0.0
+USER 10001:10001
+EXPOSE 9754
+HEALTHCHECK --interval=10s --timeout=5s --start-period=120s \
+    CMD ["python", "-c", "import urllib.request as r; r.build_opener(r.ProxyHandler({})).open('http://127.0.0.1:9754/readyz')"]
+ENTRYPOINT ["thapal"]
+CMD ["work"]

@@ -1,0 +1,101 @@
+# One machine with everything on it. docs/deployment.md says how to make the passwords, in .env.
+name: thapal
+
+services:
+  rabbitmq:
+    image: rabbitmq:4.1-management
+    hostname: rabbitmq  # a node finds its data by its name
+    restart: unless-stopped
+    ports:
+      - "${AMQP_ADDRESS:-127.0.0.1}:5672:5672"
+      - "127.0.0.1:15672:15672"
+    volumes:
+      - rabbitmq:/var/lib/rabbitmq
+      - ./rabbitmq/thapal.conf:/etc/rabbitmq/conf.d/20-thapal.conf:ro
+      - ./rabbitmq/definitions.json:/etc/rabbitmq/definitions/1-topology.json:ro
+    configs:
+      - source: users
+        target: /etc/rabbitmq/definitions/2-users.json
+    healthcheck:
+      test: [CMD, bash, -c, "exec 3<>/dev/tcp/127.0.0.1/5672"]
+      interval: 5s
+      start_period: 120s
+
+  worker:
+    build:
+      context: ..
+      dockerfile: deploy/Dockerfile
+    image: thapal:0.1.0
+    pull_policy: build
+    restart: unless-stopped
+    depends_on:
+      rabbitmq:
+        condition: service_healthy
+    environment:
+      THAPAL_AMQP_URL: amqp://thapal-worker:${WORKER_PASSWORD:?set it in deploy/.env}@rabbitmq/post
+      THAPAL_REGION: lk  # as in rabbitmq/definitions.json
+      THAPAL_DECLARE: "false"
+      THAPAL_PROCESSES: "1"
+    ports:
+      - "127.0.0.1::9754"  # the status page: docker compose port worker 9754
+    init: true
+    read_only: true
+    tmpfs: [/tmp]
+    cap_drop: [ALL]
+    security_opt: ["no-new-privileges:true"]
+    stop_grace_period: 30s
+    logging:
+      driver: local  # rotates; there is a line for every piece
+    deploy:
+      replicas: 2
+      resources:
+        limits:
+          memory: 2G
+
+  prometheus:
+    image: prom/prometheus:v3.5.0
+    restart: unless-stopped
+    ports:
+      - "127.0.0.1:9090:9090"
+    volumes:
+      - prometheus:/prometheus
+      - ./prometheus:/etc/prometheus:ro
+
+  grafana:
+    image: grafana/grafana:12.1.0
+    restart: unless-stopped
+    environment:
+      GF_SECURITY_ADMIN_PASSWORD: ${GRAFANA_PASSWORD:?set it in deploy/.env}
+      GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH: /etc/grafana/dashboards/thapal.json
+      GF_ANALYTICS_REPORTING_ENABLED: "false"
+    ports:
+      - "127.0.0.1:3000:3000"
+    volumes:
+      - grafana:/var/lib/grafana
+      - ./grafana/provisioning/datasources:/etc/grafana/provisioning/datasources:ro
+      - ./grafana/provisioning/dashboards:/etc/grafana/provisioning/dashboards:ro
+      - ./grafana/dashboards:/etc/grafana/dashboards:ro
+
+configs:
+  # A node that imports definitions makes no `guest`, so these are its only users.
+  users:
+    content: |
+      {
+        "users": [
+          {"name": "admin", "password": "${ADMIN_PASSWORD:?set it in deploy/.env}", "tags": ["administrator"]},
+          {"name": "thapal-worker", "password": "${WORKER_PASSWORD:?set it in deploy/.env}", "tags": []},
+          {"name": "sorter", "password": "${SORTER_PASSWORD:?set it in deploy/.env}", "tags": []}
+        ],
+        "permissions": [
+          {"user": "admin", "vhost": "post", "configure": ".*", "write": ".*", "read": ".*"},
+          {"user": "thapal-worker", "vhost": "post", "configure": "^$$",
+           "write": "^(thapal[.]verdicts|thapal[.]tap|amq[.]default)$$", "read": "^thapal[.]"},
+          {"user": "sorter", "vhost": "post", "configure": "^$$",
+           "write": "^thapal[.]scans$$", "read": "^thapal[.](accepted|rejected)[.]"}
+        ]
+      }
+
+volumes:
+  rabbitmq:
+  prometheus:
+  grafana:
