@@ -79,7 +79,7 @@ def test_the_zeros_that_a_power_cut_leaves_end_it(saved):
         lambda content: content.replace(b"\n", b"\r\n\r\n"),
         lambda content: content.decode().encode("utf-8-sig"),
         lambda content: content.decode().encode("utf-16"),
-        lambda content: content.replace(b'{"kind":"gap"', b'{"kind":"new"}\n{"new":1,"kind":"gap"'),
+        lambda content: content.replace(b'{"kind":"gap"', b'{"new":1,"kind":"gap"'),
     ],
     ids=["gzip", "windows", "byte-order mark", "powershell", "added fields"],
 )
@@ -104,6 +104,7 @@ def test_recordings_can_be_joined(saved):
     ("change", "fault"),
     [
         (lambda line: line[:200], "not a JSON object"),
+        (lambda line: line.replace(b'"piece"', b'"Piece"'), "not a kind of line"),
         (lambda line: line.replace(b"L3-", b"L3\xe9"), "not a JSON object"),
         (lambda line: line.replace(b'"image":"', b'"image":"!'), "damaged"),
         (lambda line: line.replace(b'"verdict"', b'"answer"'), "no 'verdict'"),

@@ -69,6 +69,8 @@ class Recording:
                     self.missed += entry["pieces"]
                 elif entry["kind"] == "start":  # recordings may be joined end to end
                     self._checked(entry)
+                elif not self.complete:
+                    raise self._damage(number, f"{entry['kind']!r} is not a kind of line")
             except (KeyError, TypeError, ValueError) as error:
                 raise self._damage(number, _fault(error)) from None
 
@@ -86,7 +88,7 @@ class Recording:
                     torn, self.complete = torn or number, False
 
     def _checked(self, start: dict[str, Any]) -> dict[str, Any]:
-        if start.get("version") != VERSION:
+        if start.get("version") not in (VERSION, str(VERSION)):
             raise DataError(
                 f"{self.path} is a recording of version {start.get('version')!r}, "
                 f"and this Thapal reads version {VERSION}; upgrade Thapal"

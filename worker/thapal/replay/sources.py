@@ -1,0 +1,118 @@
+"""What a replay sends: the pieces of a recording or of a labelled set, each with its place in time."""
+
+import heapq
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from thapal.errors import DataError
+from thapal.labelled import Sample, open_labelled
+from thapal.replay.recording import RecordedPiece, Recording, is_recording
+from thapal.verdict import Verdict
+
+SORTER_RATE = 14.0  # pieces a second: the pace of a source that has none of its own
+_DISORDER_MS = 10_000  # a recording is in order of verdicts, which trail arrivals by less than this
+_KEPT_BYTES = 128 * 2**20  # a source that is smaller is read only once, however often it is repeated
+_DEADLINE = "deadline_unix_ms"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Item:
+    id: str  # in the source; it is never sent
+    image: bytes
+    at: float  # seconds from the first piece
+    headers: Mapping[str, object]
+    allowance_ms: float | None = None  # from its arrival to its deadline
+    label: str | None = None
+    recorded: Verdict | None = None
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    count: int
+    seconds: float  # from its first piece to the first of a second lap
+    items: Callable[[], Iterator[Item]]
+    labelled: bool = False
+    notes: tuple[str, ...] = ()
+
+    def repeated(self) -> Iterator[Item]:
+        """For ever. Labels and recorded verdicts are on the first lap only, so each is judged once."""
+        kept: list[Item] = []
+        size = 0
+        for item in itertools.islice(self.items(), self.count):  # a recording may still be growing
+            if (size := size + len(item.image)) <= _KEPT_BYTES:
+                kept.append(item)
+            yield item
+        for lap in itertools.count(1):
+            for item in kept if size <= _KEPT_BYTES else itertools.islice(self.items(), self.count):
+                yield replace(item, at=item.at + lap * self.seconds, label=None, recorded=None)
+
+
+def open_source(path: Path, region: str) -> Source:
+    if is_recording(path) or ".jsonl" in path.suffixes:
+        return _recorded(Recording(path), region)
+    try:
+        samples = open_labelled(path)
+    except DataError as error:
+        if path.is_file() and path.suffix.lower() != ".zip" and not path.stem.lower().startswith("labels"):
+            raise DataError(
+                f"{path} is neither a recording from `thapal record`, nor a labelled folder or zip"
+            ) from error
+        raise
+    return Source(str(path), len(samples), len(samples) / SORTER_RATE, partial(_labelled, samples), True)
+
+
+def _labelled(samples: Iterable[Sample]) -> Iterator[Item]:
+    for number, sample in enumerate(samples):
+        yield Item(
+            id=sample.file, image=sample.read(), at=number / SORTER_RATE, headers={}, label=sample.text
+        )
+
+
+def _recorded(recording: Recording, region: str) -> Source:
+    # Read through first, so that damage is found before anything is sent.
+    times = [piece.received_unix_ms for piece in recording]
+    if not times:
+        raise DataError(f"{recording.path} holds no pieces; record while mail is flowing")
+    first, span = min(times), (max(times) - min(times)) / 1000
+    notes = {
+        "The recording was cut short; every whole piece of it is used.": not recording.complete,
+        f"The recorder missed {recording.missed:,} pieces, so the real load was higher.": recording.missed,
+        f"The recording is of the region {recording.region}.": recording.region != region,
+    }
+
+    def items() -> Iterator[Item]:
+        return (_item(piece, first) for piece in _by_arrival(itertools.islice(recording, len(times))))
+
+    pause = span / (len(times) - 1) if span else 1 / SORTER_RATE
+    true_notes = tuple(note for note, applies in notes.items() if applies)
+    return Source(str(recording.path), len(times), span + pause, items, notes=true_notes)
+
+
+def _by_arrival(pieces: Iterable[RecordedPiece]) -> Iterator[RecordedPiece]:
+    waiting: list[tuple[float, int, RecordedPiece]] = []
+    size = 0
+    for number, piece in enumerate(pieces):
+        heapq.heappush(waiting, (piece.received_unix_ms, number, piece))
+        size += len(piece.image)
+        while waiting and (waiting[0][0] < piece.received_unix_ms - _DISORDER_MS or size > _KEPT_BYTES):
+            earliest = heapq.heappop(waiting)[2]
+            size -= len(earliest.image)
+            yield earliest
+    yield from (piece for *_, piece in sorted(waiting))
+
+
+def _item(piece: RecordedPiece, first_unix_ms: float) -> Item:
+    deadline = piece.headers.get(_DEADLINE)
+    return Item(
+        id=piece.id,
+        image=piece.image,
+        at=(piece.received_unix_ms - first_unix_ms) / 1000,
+        # Only these: a `CC` header from an edited file would have the broker route copies elsewhere.
+        headers={name: piece.headers.get(name) for name in ("line", "postcode", "layout")},
+        allowance_ms=deadline - piece.received_unix_ms if isinstance(deadline, int) else None,
+        recorded=piece.verdict,
+    )
