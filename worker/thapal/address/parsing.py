@@ -7,6 +7,7 @@ District", so the first is the destination if the rest can be the areas that it 
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from thapal.address.mentions import Mention
@@ -18,6 +19,7 @@ OWN_DISTRICT = 0.5
 # How likely a second place is that the lexicon does not tie to the first: marked as a district, and bare.
 UNTIED = (1.0, 0.05)
 CONTRADICTED = (0.1, 0.01)  # the lexicon puts the first in another district
+NEGLIGIBLE = 1e-9  # of the heaviest way
 FIRST_OF_TWO = 0.6  # of two bare names, the chance that the first is meant
 
 
@@ -37,6 +39,7 @@ class _Way(NamedTuple):
 class Parser:
     def __init__(self, lexicon: Lexicon) -> None:
         self._places = lexicon.places
+        self._lying_in = lru_cache(maxsize=4096)(self._in_district)
 
     def destinations(self, mentions: Sequence[Mention]) -> list[Destination]:
         """Best first, with log odds against the block's having no listed town."""
@@ -76,7 +79,7 @@ class Parser:
                 )
                 yield _Way(weight * bare * (1 - FIRST_OF_TWO), own, match.places)
 
-    def _lying_in(self, places: Sequence[int], areas: Sequence[int]) -> tuple[int, ...]:
+    def _in_district(self, places: tuple[int, ...], areas: tuple[int, ...]) -> tuple[int, ...]:
         """Those of the places whose district has the name of one of the areas."""
         names = {name.casefold() for area in areas for name in self._places[area].names}
         return tuple(index for index in places if _district(self._places[index]) in names)
@@ -89,8 +92,9 @@ def _district(place: Place) -> str:
 def _pooled(ways: Sequence[_Way]) -> list[_Way]:
     """Heaviest first. Ways that nothing later can tell apart become one, so their number stays small."""
     alike: dict[object, list[_Way]] = defaultdict(list)
-    for way in sorted(ways, key=lambda way: -way.weight):
-        if way.weight > 0:
+    ways = sorted(ways, key=lambda way: -way.weight)
+    for way in ways:
+        if way.destination is None or way.weight > NEGLIGIBLE * ways[0].weight:
             alike[way.destination and way.destination.match.places, way.last].append(way)
     pooled = (same[0]._replace(weight=sum(way.weight for way in same)) for same in alike.values())
     return sorted(pooled, key=lambda way: -way.weight)

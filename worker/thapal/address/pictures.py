@@ -9,22 +9,22 @@ from thapal.address.lines import ROWS, Line, find_lines
 from thapal.address.sheet import sheet_of
 from thapal.arrays import Grey
 
-_COLOURS = ((178, 114, 0), (0, 94, 213), (115, 158, 0), (167, 121, 204))  # told apart by the colour-blind too
+_COLOURS = ((0, 114, 178), (213, 94, 0), (0, 158, 115), (204, 121, 167))  # told apart by the colour-blind too
 
 
 def pictures(grey: Grey, *, headline: bool = False) -> dict[str, Grey]:
-    """Each stage by its title, as an image in OpenCV's blue, green and red. A line's words share a colour."""
+    """Each stage by its title, in RGB. A line's words share a colour."""
     lines = find_lines(grey, headline=headline)
     writing = cv2.bitwise_not(sheet_of(grey, headline=headline).darkness)
     return {
-        "Writing, without paper and rules": cv2.cvtColor(writing, cv2.COLOR_GRAY2BGR),
+        "Writing, without paper and rules": cv2.cvtColor(writing, cv2.COLOR_GRAY2RGB),
         "Lines and words": _boxed(grey, lines),
         "Lines as they are read": _stacked(lines),
     }
 
 
 def _boxed(grey: Grey, lines: list[Line]) -> Grey:
-    picture = cv2.cvtColor(grey, cv2.COLOR_GRAY2BGR)
+    picture = cv2.cvtColor(grey, cv2.COLOR_GRAY2RGB)
     for line, colour in zip(lines, cycle(_COLOURS)):
         for span in line.words:
             cv2.rectangle(picture, line.box(span), colour, 1 + max(grey.shape) // 600)

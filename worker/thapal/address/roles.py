@@ -4,13 +4,15 @@ The weights are judgements of how addresses are written. No count of real mail s
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
+import numpy as np
+
 from thapal.address.cues import Cue
 from thapal.address.lines import SPREAD
-from thapal.address.skimming import LETTER_WIDTH, Skim
+from thapal.address.skimming import LETTER_WIDTH, TOUCHING, Skim
 from thapal.address.spaces import Span, space_odds
 
 
@@ -24,9 +26,10 @@ class Beside(Enum):
 
 
 Neighbour = dict[Cue | Beside, float]  # the probability of each
+Weights = tuple[float, float]
 
 # The odds of a listed name before each neighbour, against any other word: as a place, and in passing.
-_AFTER: dict[Cue | Beside, tuple[float, float]] = {
+_AFTER: dict[Cue | Beside, Weights] = {
     Beside.NOTHING: (2.0, 0.0001),
     Beside.NUMBER: (12.0, 0.0002),
     Beside.NAME: (1.0, 0.0003),
@@ -39,19 +42,19 @@ _AFTER: dict[Cue | Beside, tuple[float, float]] = {
 }
 _AFTER_COMMA = (1.0, 0.0003)
 # How each neighbour before it scales those two.
-_BEFORE: dict[Cue | Beside, tuple[float, float]] = {
+_BEFORE: dict[Cue | Beside, Weights] = {
     Cue.TITLE: (0.001, 30.0),
     Cue.OFFICE: (3.0, 0.01),
     Cue.DISTRICT: (5.0, 0.01),
 }
 _ADDRESSEE = (0.005, 0.01)
 _SENDER = (0.00001, 1.0)
-_PART_OF_A_WORD = 0.002  # in passing, when it is even odds that there is a space at its edge
+_PART_OF_A_WORD = 0.01  # in passing
+# Counts of the letters after it that are no cue and no name, and how each scales its odds as a place.
+_TAIL = (2, 6, 14, 24, 40), (4.0, 1.0, 1.0, 0.3, 0.05)
 
 SURE_GAIN = 5.0
 SHORTEST_TOWN = 4  # letters; with fewer left in the block, a name cannot be a street that a town follows
-USUAL_TAIL = 14  # letters after the town that are no cue and no name; each
-TAIL_DECAY = 8  # this many more make it e times less likely to be the town
 SAME_COLUMN = 25 * SPREAD
 
 
@@ -62,36 +65,39 @@ class Role(NamedTuple):
 
 
 def role_of(skims: Sequence[Skim], number: int, span: Span) -> Role:
-    skim = skims[number]
+    if _is_senders(skims, number):
+        return Role(*_SENDER, 0.0)
+    skim, below = skims[number], [other for other in skims[number + 1 :] if len(other.letters) > 1]
     before, after = _neighbour(skim, span, -1), _neighbour(skim, span, 1)
-    later = [x for x in skim.letters if x > span.right]
-    below = [other for other in skims[number + 1 :] if len(other.letters) > 1]
-    follower = next((word for word in skim.line.words if later and word.right > later[0]), span)
-    room = sum(x > follower.right for x in later) + sum(len(other.letters) for other in below)
-    comma = _stopped(skim, span)
 
-    place = passing = 0.0
-    for kind, chance in after.items():
-        weights = _AFTER.get(kind, _AFTER[Beside.WORD])
-        if kind is Beside.WORD and (comma or room < SHORTEST_TOWN):
-            weights = _AFTER_COMMA
-        place, passing = place + chance * weights[0], passing + chance * weights[1]
+    free_word = _AFTER[Beside.WORD] if _could_name_a_street(skim, span, below) else _AFTER_COMMA
+    place, passing = _mixed(after, _AFTER | {Beside.WORD: free_word}, free_word)
     if Beside.NOTHING in after and below and _wraps_to_a_street(below[0]):
         passing += place
     if Beside.NUMBER not in after:
         tail = _unexplained(skim, span.right) + sum(_unexplained(other, 0) for other in below)
-        place *= max(math.exp(-max(tail - USUAL_TAIL, 0) / TAIL_DECAY), 0.05)
-        if len(below) >= 2 and not any(
-            _unexplained(other, 0) > 2 or other.numbers for other in skims[:number]
-        ):
+        place = min(place * float(np.interp(tail, *_TAIL)), _AFTER[Beside.NUMBER][0])
+        if len(below) >= 2 and not any(_unexplained(other, 0) > 2 or other.numbers for other in skims[:number]):
             place, passing = place * _ADDRESSEE[0], passing + _ADDRESSEE[1]
-    marked = sum(before.get(cue, 0.0) for cue in _BEFORE)
-    passing += place * _PART_OF_A_WORD * (1 - marked) * _run_on(skim, span.left, before)
-    place *= sum(chance * _BEFORE.get(kind, (1.0, 1.0))[0] for kind, chance in before.items())
-    passing *= sum(chance * _BEFORE.get(kind, (1.0, 1.0))[1] for kind, chance in before.items())
-    if _is_senders(skims, number):
-        place, passing = _SENDER
-    return Role(place, passing, 1 - (1 - before.get(Cue.DISTRICT, 0)) * (1 - after.get(Cue.DISTRICT, 0)))
+
+    run_on = _run_on(skim, span.left, before) + _run_on(skim, span.right, after)
+    place, passing = place / (1 + run_on), passing + _PART_OF_A_WORD * run_on / (1 + run_on)
+    scales = _mixed(before, _BEFORE, (1.0, 1.0))
+    district = 1 - (1 - before.get(Cue.DISTRICT, 0)) * (1 - after.get(Cue.DISTRICT, 0))
+    return Role(place * scales[0], passing * scales[1], district)
+
+
+def _mixed(neighbour: Neighbour, table: Mapping[Cue | Beside, Weights], otherwise: Weights) -> Weights:
+    rows = [(chance, *table.get(kind, otherwise)) for kind, chance in neighbour.items()]
+    return sum(chance * place for chance, place, _ in rows), sum(chance * passing for chance, _, passing in rows)
+
+
+def _could_name_a_street(skim: Skim, span: Span, below: Sequence[Skim]) -> bool:
+    """With the next word, whatever that is. Not if a comma parts them, or no town could follow."""
+    later = [x for x in skim.letters if x > span.right]
+    follower = next((word for word in skim.line.words if later and word.right > later[0]), span)
+    room = sum(x > follower.right for x in later) + sum(len(other.letters) for other in below)
+    return room >= SHORTEST_TOWN and not _stopped(skim, span)
 
 
 def _neighbour(skim: Skim, span: Span, side: int) -> Neighbour:
@@ -116,8 +122,7 @@ def _neighbour(skim: Skim, span: Span, side: int) -> Neighbour:
             odds[cue.cue] = odds.get(cue.cue, 0.0) + math.exp(cue.gain)
     for find in skim.names:
         if adjoins(find.span):
-            share = math.exp(find.gain) / len(find.recogniser.names.trie)
-            odds[Beside.NAME] = odds.get(Beside.NAME, 0.0) + 0.2 * share
+            odds[Beside.NAME] = odds.get(Beside.NAME, 0.0) + 0.2 * math.exp(find.log_odds)
     total = sum(odds.values())
     return {kind: value / total for kind, value in odds.items()}
 
@@ -127,13 +132,13 @@ def _stopped(skim: Skim, span: Span) -> bool:
     return bool(clusters.stopped[clusters.rights == span.right].any())
 
 
-def _run_on(skim: Skim, left: int, before: Neighbour) -> float:
-    """The odds that the letters before this column are of the same word, as in Sridhar."""
-    if Beside.WORD not in before:
+def _run_on(skim: Skim, edge: int, neighbour: Neighbour) -> float:
+    """The odds that the letters beyond a name's edge are of the same word, as in Sridhar or Dharampur."""
+    if Beside.WORD not in neighbour:
         return 0.0
     clusters = skim.line.clusters
-    odds = space_odds(clusters, skim.line.space)[clusters.lefts[1:] == left]
-    return before[Beside.WORD] * math.exp(min(-odds[0], 6.0) if len(odds) else 6.0)
+    odds = space_odds(clusters, skim.line.space)[(clusters.lefts[1:] == edge) | (clusters.rights[:-1] == edge)]
+    return neighbour[Beside.WORD] * math.exp(-odds.max(initial=TOUCHING))
 
 
 def _unexplained(skim: Skim, start: int) -> int:

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from thapal.address.ground import writing_in
 from thapal.address.ruling import rule_lengths
 from thapal.address.turning import is_sideways, tilt_of
 from thapal.arrays import Floats, Grey, Ints, Mask
 from thapal.compiled import kernel
 from thapal.errors import UnreadableScan
-from thapal.image.paper import darkness_of
 from thapal.image.pieces import Pieces, find_pieces, paint
 from thapal.verdict import Reason
 
@@ -27,7 +27,6 @@ HEADLINE_RULE_SPREADS = 48.0  # longer than the headline of any word
 UPRIGHT_RULE_SPREADS = 16.0
 TALLEST_WRITING = 22.0  # spreads: three lines that touch
 LETTER_PENS = 1.9
-TEXTURE_WEIGHT = 2.0  # how much of the darkness all around is taken off each pixel's own
 
 
 @dataclass(frozen=True)
@@ -56,7 +55,7 @@ def _survey(grey: Grey, region: tuple[int, int, int, int], scale: float, headlin
     left, top, width, height = region
     small = _shrunk(grey[top : top + height, left : left + width], scale)
     to_scan = np.array([[width / small.shape[1], 0, left], [0, height / small.shape[0], top], [0, 0, 1]])
-    darkness, threshold = _writing(small)
+    darkness, threshold = writing_in(small)
     if abs(tilt := tilt_of(darkness, threshold)) > SLIGHT_TILT:
         darkness, to_scan = _turned(darkness, to_scan, tilt)
 
@@ -79,21 +78,6 @@ def _shrunk(grey: Grey, scale: float) -> Grey:
         even = grey[: grey.shape[0] & ~1, : grey.shape[1] & ~1]
         grey = cv2.resize(even, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
     return cv2.resize(grey, size, interpolation=cv2.INTER_LINEAR)
-
-
-def _writing(grey: Grey) -> tuple[Grey, int]:
-    """Darkness, and the level at which it is ink. Ink has bare paper around it; wood grain and cloth have not."""
-    sample = np.ascontiguousarray(grey[::4, ::4])
-    around = cv2.medianBlur(sample, 5)
-    lighter, darker = (np.mean(cv2.subtract(a, b) ** 3.0) for a, b in ((sample, around), (around, sample)))
-    if lighter > 3 * darker:
-        grey, around = cv2.bitwise_not(grey), cv2.bitwise_not(around)
-    # On a dark table the camera's noise is large beside the light that there is, and would pass for ink.
-    darkness, threshold = darkness_of(cv2.convertScaleAbs(grey, alpha=0.8, beta=0.2 * around.max()))
-    texture = cv2.medianBlur(np.ascontiguousarray(darkness[::6, ::6]), 11)
-    texture = cv2.dilate(texture, np.ones((5, 5), np.uint8))  # it reaches right up to the sheet's edge
-    texture = cv2.resize(texture, grey.shape[::-1], interpolation=cv2.INTER_LINEAR)
-    return cv2.addWeighted(darkness, 1, texture, -TEXTURE_WEIGHT, 0), threshold
 
 
 def _turned(darkness: Grey, to_scan: Floats, angle: float) -> tuple[Grey, Floats]:

@@ -1,5 +1,6 @@
 """A first look along a line, for where it may hold a listed name or a cue."""
 
+import math
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import combinations
@@ -31,6 +32,11 @@ class Find(NamedTuple):
     gain: float  # log likelihood over that of any word
     entry: int
     recogniser: Recogniser
+
+    @property
+    def log_odds(self) -> float:
+        """Of this name, for a word that is as likely listed as not."""
+        return self.gain - math.log(len(self.recogniser.names.trie))
 
 
 class CueFind(NamedTuple):
@@ -90,6 +96,7 @@ class Skimmer:
         names = [
             Find(edges.span(first, end), gain, entry, self.recogniser)
             for (entry, first, end), gain in zip(found.tolist(), gains.tolist(), strict=True)
+            if edges.lefts[first] < edges.rights[end]
         ]
         cues = []
         if self._cues:

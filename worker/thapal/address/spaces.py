@@ -25,6 +25,13 @@ class Span(NamedTuple):
         """How much of the other this one covers."""
         return (min(self.right, other.right) - max(self.left, other.left)) / max(other.right - other.left, 1)
 
+    def overlaps(self, other: "Span") -> bool:
+        """By more than a sliver."""
+        return self.left < other.right and other.left < self.right and self.share_of(other) > 0.2
+
+    def is_like(self, other: "Span") -> bool:
+        return min(self.share_of(other), other.share_of(self)) > 0.9
+
 
 class Clusters(NamedTuple):
     """Stretches of letters with no clear column in them, from left to right."""
