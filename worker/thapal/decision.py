@@ -102,7 +102,7 @@ class Decider:
 
 
 def _narrowed(places: list[Place], hinted: list[Place]) -> list[Place]:
-    """A number after a name is not read and may contradict the hint, so there the hint picks the route alone."""
+    """A number after a name is not read and may contradict the hint, so the hint picks only the route."""
     routes = {place.route for place in hinted}
     on_route = [place for place in places if place.route in routes]
     return on_route if any(char.isdigit() for place in on_route for char in place.name) else hinted

@@ -5,7 +5,7 @@ import numpy as np
 from thapal.arrays import Ints, Mask
 from thapal.compiled import kernel
 from thapal.image.band import Band
-from thapal.image.pieces import find_pieces, paint
+from thapal.image.pieces import Pieces, paint
 
 SPECK_AREA = 0.07  # square spreads; a pulli dot covers about twice this or more
 LETTER_SIZE = 1.1  # spreads; smaller pieces do not stretch the word's ends
@@ -17,11 +17,27 @@ FAR_GAP = 9.0  # spreads; wider than any space between words
 BAR_ASPECT = 0.25  # width over height
 BAR_GAP = 2.5  # spreads; a lone bar this far out is the edge of a box
 FAR_SHARE = 0.06  # of the ink; less than this beyond a far gap is dirt
+EDGE_REACH = 0.4  # of the height; a piece on an edge that reaches no farther in may be another line's
+MOST_AT_EDGES = 0.7  # of the ink; more than this is the word itself, cropped off centre
 
 
-def without_strays(ink: Mask, band: Band) -> Mask:
-    runs, boxes = find_pieces(ink)
-    return paint(runs, _belonging(boxes, ink.shape[0], *band), *ink.shape)
+def without_strays(pieces: Pieces, shape: tuple[int, ...], band: Band) -> Mask:
+    return paint(pieces.runs, _belonging(pieces.boxes, shape[0], *band), *shape)
+
+
+def without_edge_bits(pieces: Pieces, shape: tuple[int, ...], least_share: float) -> Mask | None:
+    """The ink less what hangs in from the top or bottom edge, or None if that is little, or nearly all."""
+    inner, share = _inner(pieces.boxes, shape[0])
+    return paint(pieces.runs, inner, *shape) if least_share < share < MOST_AT_EDGES else None
+
+
+@kernel
+def _inner(boxes: Ints, height: int) -> tuple[Mask, float]:
+    tops, bottoms, areas = boxes[:, 1], boxes[:, 3], boxes[:, 4]
+    hanging = ((tops == 0) & (bottoms < EDGE_REACH * height)) | (
+        (bottoms == height) & (tops > (1 - EDGE_REACH) * height)
+    )
+    return (~hanging).astype(np.uint8), areas[hanging].sum() / max(areas.sum(), 1)
 
 
 @kernel

@@ -11,12 +11,11 @@ from thapal.arrays import Floats, Grey, Ints, Mask
 from thapal.compiled import kernel
 from thapal.errors import UnreadableScan
 from thapal.image.band import Band
+from thapal.image.cleaning import clean
 from thapal.image.contours import trace
-from thapal.image.paper import dark_on_light, darkness_of
+from thapal.image.paper import dark_on_light
 from thapal.image.primitives import Primitives, segment, segment_under_headline
-from thapal.image.rules import without_rules
 from thapal.image.slant import estimate_slant
-from thapal.image.strays import without_strays
 from thapal.verdict import Reason
 
 # Models are trained on what these produce, so they are part of the model format.
@@ -85,7 +84,7 @@ def prepare(grey: Grey, *, headline: bool = False) -> Word:
         scan, working = _framed(scan, headline)
     if working.shape[1] > WIDEST_SCAN:
         raise UnreadableScan(Reason.TOO_LARGE, "the image is far too wide for its height to be one name")
-    darkness, threshold, ink, band = _cleaned(working, headline)
+    darkness, threshold, ink, band = clean(working, headline)
     contours = trace(ink)
     slant = estimate_slant(contours, band.spread, band.skew)
     stretch = (STROKE_PITCH / _stroke_pitch(ink, *band)) ** 0.7
@@ -96,26 +95,13 @@ def prepare(grey: Grey, *, headline: bool = False) -> Word:
     return Word(scan, darkness, threshold, ink, band, slant, to_line, width, headline)
 
 
-def _cleaned(grey: Grey, headline: bool) -> tuple[Grey, int, Mask, Band]:
-    darkness, threshold = darkness_of(grey)
-    _, ink = cv2.threshold(darkness, threshold, 1, cv2.THRESH_BINARY)
-    ink, band = without_rules(ink, darkness, headline=headline)
-    if headline:  # a sign at the edge of a tight crop is no bit of another line
-        ink = without_strays(np.pad(ink, ((1, 1), (0, 0))), band._replace(middle=band.middle + 1))[1:-1]
-    else:
-        ink = without_strays(ink, band)
-    if not cv2.countNonZero(ink):
-        raise UnreadableScan(Reason.BLANK, "there is no writing in the image")
-    return darkness, threshold, ink, band
-
-
 def _framed(grey: Grey, headline: bool) -> tuple[Grey, Grey]:
     """The scan dark on light, and the part around its writing at working size."""
     scale = min(1.0, math.sqrt(SURVEY_PIXELS / grey.size), WIDEST_SCAN / max(grey.shape))
     survey = _scaled(grey, scale)
     if grey.size > SURVEY_PIXELS and dark_on_light(survey) is not survey:
         grey, survey = cv2.bitwise_not(grey), cv2.bitwise_not(survey)
-    _, _, ink, band = _cleaned(survey, headline)
+    _, _, ink, band = clean(survey, headline)
     left, top, width, height = cv2.boundingRect(ink)
     margin = 1.5 * band.spread
     rows = slice(max(0, int((top - margin) / scale)), int((top + height + margin) / scale) + 1)
