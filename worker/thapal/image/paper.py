@@ -20,7 +20,7 @@ def dark_on_light(grey: Grey) -> Grey:
 
 
 def darkness_of(grey: Grey) -> tuple[Grey, int]:
-    """Each pixel from 0 (paper, however lit) to 255 (full ink, however pale), and Otsu's threshold on that."""
+    """Each pixel from 0 (paper, however lit) to 255 (full ink, however pale), and its Otsu threshold."""
     window = _window(grey)
     paper = cv2.morphologyEx(
         grey, cv2.MORPH_CLOSE, cv2.getStructuringElement(cv2.MORPH_RECT, (window, window))

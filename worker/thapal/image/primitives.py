@@ -82,7 +82,7 @@ def stroke_width(ink: Mask) -> int:
     height, width = ink.shape
     counts = np.zeros(max(height, width) + 1, np.int32)
     down = np.zeros(width, np.int32)
-    for y in range(0, height):
+    for y in range(height):
         across = 0
         for x in range(width):
             if ink[y, x]:
@@ -111,7 +111,7 @@ def _cut_columns(ink: Mask, depth: float, closest: int) -> Mask:
 
 @kernel
 def _cut_cavities(profile: Ints, empty: int, depth: float, closest: int, cuts: Mask) -> None:
-    """`profile` is each column's distance from the edge to ink. Cuts where it dips `depth` below both rims."""
+    """`profile` is each column's distance from the edge to ink. Cuts at dips `depth` below both rims."""
     rim, floor, first, last = profile[0], profile[0], 0, 0
     for x in range(1, len(profile)):
         if profile[x] > floor:

@@ -75,9 +75,9 @@ def _extent(letters: list[tuple[int, int, int, int]], spread: float) -> tuple[in
     """The columns that the letters (left, right, area, is a bar) span, less box edges and far dirt."""
     if len(letters) > 1 and letters[0][3] and letters[1][0] - letters[0][1] > BAR_GAP * spread:
         letters = letters[1:]
-    if len(letters) > 1 and letters[-1][3]:
-        if letters[-1][0] - max([letter[1] for letter in letters[:-1]]) > BAR_GAP * spread:
-            letters = letters[:-1]
+    reach = max([letter[1] for letter in letters[: max(1, len(letters) - 1)]])
+    if letters[-1][3] and letters[-1][0] - reach > BAR_GAP * spread:
+        letters = letters[:-1]
     total = sum([letter[2] for letter in letters])
     start, end, seen = letters[0][0], letters[0][1], 0
     for left, right, area, _ in letters:
