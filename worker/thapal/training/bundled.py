@@ -20,8 +20,12 @@ CHECKPOINTS = Path("build/checkpoints")
 # In the order they are built: words to learn from, and the script whose network gives the start.
 MODELS: dict[str, tuple[int, str | None]] = {
     "tamil": (360_000, None),
+    "tamil-puzzle": (6000, None),
+    "tamil-som": (6000, None),
+    "tamil-holistic": (9000, None),
     "tamil-edm": (10_000, None),
 }
+RECIPES = {"tamil-holistic": "tamil_towns"}  # the rest use their script's
 
 
 @click.command()
@@ -44,7 +48,7 @@ def _build(name: str, data: Path) -> Path:
     start = load_model(bundled_path(parent, engine)) if parent else None
     checkpoint, target = CHECKPOINTS / f"{name}.pt", bundled_path(script, engine)
     with progress_bars() as progress:
-        model = train(_material(script, data), Plan(engine, words, 0, start, checkpoint, progress))
+        model = train(_material(RECIPES.get(name, script), data), Plan(engine, words, 0, start, checkpoint, progress))
     model.save(target)
     checkpoint.unlink(missing_ok=True)
     return target
