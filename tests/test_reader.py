@@ -4,6 +4,7 @@ import sys
 
 import pytest
 
+from tests.support.needs import REPOSITORY
 from tests.support.samples import SAMPLES
 from thapal import Reader, ThapalError
 
@@ -65,3 +66,9 @@ def test_serving_imports_nothing_of_training():
         "print([name for name in ('torch', 'sklearn', 'thapal.training') if name in sys.modules])"
     )
     assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout == "[]\n"
+
+
+def test_the_example_in_the_docs_runs():
+    example = (REPOSITORY / "docs/library.md").read_text("utf-8").split("```python")[1].split("```")[0]
+    done = subprocess.run([sys.executable, "-c", example], capture_output=True, text=True, cwd=REPOSITORY)
+    assert done.stdout == "Jaffna 40000\n"
