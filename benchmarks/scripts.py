@@ -28,6 +28,8 @@ LOOK_ALIKES = """
     Dahod Bihar Thar Sadulpur Sambalpur Jabalpur Sultanpur Saharanpur Sitarganj Solapur Bijapur Mirzapur
     Sirpur Kurud Khordha Khardah Kawardha Azamgarh Aliganj Rajgarh Raigarh Mumbai Mangalore Bagalkot
 """.split()  # noqa: SIM905
+# Images of `latin-places-dev` that show another name than their label, or part of it. Model-labelled.
+MISLABELLED = (501, 509, 520, 529, 530, 541, 549, 563, 597, 617, 639, 640, 693, 700, 731, 740, 747, 773, 791)
 HEADINGS = ("Words", "Count", "Names", "Top-1", "Accepted", "Missorted", "Accepted if unlisted")
 
 Word = tuple[bytes, str]
@@ -37,7 +39,7 @@ Word = tuple[bytes, str]
 @data_option
 @click.option("--model", multiple=True, help="In place of the bundled one of its script.")
 @click.option("--rounds", default=7, show_default=True, help="Of timing; the median counts.")
-@click.argument("parts", nargs=-1, type=click.Choice(["latin", "gurmukhi", "tamil"]))
+@click.argument("parts", nargs=-1, type=click.Choice(["latin", "gurmukhi", "tamil", "strangers"]))
 def main(data: Path, model: tuple[str, ...], rounds: int, parts: tuple[str, ...]) -> None:
     rows = []
     if "latin" in parts or not parts:
@@ -49,15 +51,19 @@ def main(data: Path, model: tuple[str, ...], rounds: int, parts: tuple[str, ...]
         print_table(HEADINGS, rows)
     if "tamil" in parts or not parts:
         _beside_latin(data, model, rounds)
+    if "strangers" in parts or not parts:
+        _strangers(data, model)
 
 
 def _latin(data: Path, models: Sequence[str]) -> list[list[object]]:
     german, towns = _words(data / "latin-places-dev.zip"), _words(data / "latin-towns")
     every_german = _labels(german) + [s.text for s in open_labelled(data / "latin-places-train.zip")]
     indian = _indian_towns(data, _labels(towns))
+    sound = [word for number, word in enumerate(german) if number not in MISLABELLED]
     return [
-        _row("`latin-places-dev`, its own names", german, _labels(german), models),
-        _row("`latin-places-dev`, with the training names", german, every_german, models),
+        _row("`latin-places-dev`, as labelled", german, _labels(german), models),
+        _row("The same, less the mislabelled", sound, _labels(german), models),
+        _row("The same, with the training names listed too", sound, every_german, models),
         _row("`latin-towns`", towns, indian, models),
         _row("`latin-towns`, not Indore", [w for w in towns if w[1].lower() != "indore"], indian, models),
     ]
@@ -97,6 +103,18 @@ def _beside_latin(data: Path, models: Sequence[str], rounds: int) -> None:
     print_table(["Names", *HEADINGS[3:], "CPU a scan"], rows)
 
 
+def _strangers(data: Path, models: Sequence[str]) -> None:
+    """Real words that name no place of the region, in its scripts and in others."""
+    readers, rows = [Reader(region, models=models) for region in ("in-tn", "in-pb")], []
+    for name in ("latin-places-dev.zip", "tamil-words", "gurmukhi-words"):
+        words, counts = _words(data / name), []
+        for reader in readers:
+            key = AnswerKey(reader.lexicon)
+            counts.append(sum(key.mark(text, reader.read(image)).missorted for image, text in words))
+        rows.append([f"`{Path(name).stem}`", len(words), *counts])
+    print_table(["Words", "Count", *(f"Wrongly accepted by `{reader.region}`" for reader in readers)], rows)
+
+
 def _row(title: str, words: Sequence[Word], names: Iterable[str], models: Sequence[str]) -> list[object]:
     lexicon = lexicon_of(_distinct(names))
     return [title, len(words), f"{len(lexicon.places):,}", *_marks(words, lexicon, models)]
@@ -127,7 +145,7 @@ def _cpu_seconds(reader: Reader, words: Sequence[Word]) -> float:
 
 
 def _words(path: Path) -> list[Word]:
-    return [(sample.read(), sample.text) for sample in open_labelled(path)]
+    return [(sample.read(), sample.text) for sample in sorted(open_labelled(path), key=lambda s: s.file)]
 
 
 def _labels(words: Sequence[Word]) -> list[str]:

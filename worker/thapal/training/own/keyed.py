@@ -21,7 +21,7 @@ _HEADINGS = Headings(
 )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Images:
     """A store in memory."""
 

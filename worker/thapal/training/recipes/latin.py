@@ -43,6 +43,12 @@ UNJOINED = """
 """.split()  # noqa: SIM905
 PRINTED = [*latin_fonts.PRINTED, "carlito", "courier-prime", "lora", "montserrat", "open-sans", "oswald"]
 HELD_OUT = ["cedarville-cursive", "mansalva", "oooh-baby", "reenie-beanie", "swanky-and-moo-moo"]
+# Images of the training set that show another name than their label, or part of it. Model-labelled.
+MISLABELLED = """
+    13 99 143 495 497 567 574 752 786 796 909 1258 1270 1445 1573 1822 1860 2048 2145 2162 2189 2262 2263
+    2266 2277 2288 2299 2327 2337 2349 2357 2384 2385 2405 2414 2425 2435 2438 2445 2449 2466 2473 2486 2509
+    2517 2526 2562 2570 2587 2940 3099 3276 3601 3768 3802 3857
+""".split()  # noqa: SIM905
 STREET = "straße"  # a third of the real words; kept once in so many
 STREETS_A_KEPT_ONE = 8
 
@@ -51,7 +57,7 @@ Cutting = tuple[Grey, str]
 
 def material(library: Library) -> Material:
     alphabet, names = alphabet_for("latin"), library.english_names()
-    samples, held_samples = hold_out(library.labelled("latin-places-train.zip"), 0.12)
+    samples, held_samples = hold_out(_sound(library.labelled("latin-places-train.zip")), 0.12)
     by_writer, held_by_writer = _words(samples), _words(held_samples)
     real, held = _real(by_writer), _real(held_by_writer)
     joined, unjoined, printed, held_fonts = (
@@ -105,6 +111,10 @@ def material(library: Library) -> Material:
         words=samples,
         fonts=unjoined + printed,
     )
+
+
+def _sound(samples: Sequence[Sample]) -> list[Sample]:
+    return [sample for sample in samples if sample.file.removesuffix(".png").lstrip("0") not in MISLABELLED]
 
 
 def _fonts(library: Library, families: list[str]) -> list[Font]:
