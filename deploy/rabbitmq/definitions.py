@@ -22,7 +22,10 @@ RETENTION = {
     "thapal.accepted": {"message-ttl": 3 * DAY_MS, "max-length-bytes": 4 * GIGABYTE},
     "thapal.rejected": {"message-ttl": 7 * DAY_MS, "max-length-bytes": 8 * GIGABYTE},
     "thapal.unrouted": {"max-length-bytes": GIGABYTE},
+    "thapal.dead": {},
 }
+# RabbitMQ 4 would drop a message from these queues at its 20th delivery. To 3.10, -1 means at once.
+EVERY_POLICY = {"overflow": "reject-publish", "delivery-limit": 1_000_000}
 
 
 def definitions(settings: Settings, vhost: str) -> dict[str, list[dict[str, Any]]]:
@@ -56,7 +59,7 @@ def definitions(settings: Settings, vhost: str) -> dict[str, list[dict[str, Any]
                 "pattern": "^" + prefix.replace(".", "[.]"),
                 "apply-to": "queues",
                 "priority": 0,
-                "definition": {**limits, "overflow": "reject-publish"},
+                "definition": limits | EVERY_POLICY,
             }
             for prefix, limits in RETENTION.items()
         ],
