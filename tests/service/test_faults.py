@@ -1,12 +1,15 @@
 """Faults of the broker and of the link to it, each on a vhost of a private node."""
 
+import contextlib
 import signal
 
 import pytest
+from pika.exceptions import AMQPError
 
 from tests.support import headers
 from tests.support.floor import Floor
 from tests.support.nodes import ManagedNode
+from tests.support.waiting import wait_until
 from thapal.demo.node import free_port
 from thapal.service.topology import scan_queue
 
@@ -186,10 +189,18 @@ def test_a_deleted_exchange_is_declared_again(floor):
     assert floor.ask(b"Jaffna", "a").json["id"] == "a"
 
 
-def test_a_deleted_routing_queue_is_declared_again(floor):
+def test_deletions_that_send_no_signal_are_noticed_and_mended(floor):
+    def sent():
+        with contextlib.suppress(AMQPError), floor.client.connection.channel() as channel:
+            channel.confirm_delivery()
+            channel.basic_publish("thapal.scans", floor.region, b"Jaffna")
+            return True
+
     floor.start()
     floor.client.channel.queue_delete(floor.rejected)
     floor.client.wait_for_depth(floor.rejected, 0)
+    floor.client.channel.exchange_delete("thapal.scans")
+    wait_until(lambda: sent() and floor.client.depth(floor.accepted))
 
 
 def test_a_full_queue_pauses_its_own_region_and_no_scan_is_requeued(floor, node):

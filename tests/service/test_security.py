@@ -122,9 +122,10 @@ def tls_port(node, certificates):
         f'[{{cacertfile, "{certificates}/ca.pem"}}, {{certfile, "{certificates}/server.pem"}}, '
         f'{{keyfile, "{certificates}/server.key"}}, {{verify, verify_peer}}, {{fail_if_no_peer_cert, true}}]'
     )
+    port = free_port()
     node.erlang(
         "{ok, _} = application:ensure_all_started(ssl), "
-        f'ok = rabbit_networking:start_ssl_listener({{"127.0.0.1", {(port := free_port())}}}, {options}, 1, 1)'
+        f'ok = rabbit_networking:start_ssl_listener({{"127.0.0.1", {port}}}, {options}, 1, 1)'
     )
     return port
 

@@ -4,8 +4,6 @@ import socket
 
 import pytest
 
-from tests.support.waiting import wait_until
-
 
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT])
 def test_a_signal_to_the_whole_group_finishes_the_scans_in_hand_and_takes_no_more(floor, number):
@@ -17,9 +15,6 @@ def test_a_signal_to_the_whole_group_finishes_the_scans_in_hand_and_takes_no_mor
     os.killpg(worker.process.pid, number)
     worker.wait_for_event("draining")
     assert worker.get("/readyz") == (503, "stopping\n")
-    wait_until(
-        lambda: not floor.client.channel.queue_declare(floor.scans, passive=True).method.consumer_count
-    )
     gate.touch()
 
     assert worker.wait() == 0

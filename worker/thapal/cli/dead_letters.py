@@ -13,7 +13,7 @@ from thapal.cli.verdicts import json_option, print_json
 from thapal.errors import BrokerError
 from thapal.printable import printable
 from thapal.service.connection import Connection, connect
-from thapal.service.dead_letters import Requeuer, visit
+from thapal.service.dead_letters import Publisher, visit
 from thapal.service.letters import Letter
 from thapal.service.topology import DEAD, UNROUTED
 from thapal.settings import Settings
@@ -106,11 +106,11 @@ async def save(selection: _Selection, folder: Path) -> None:
 @_selecting
 async def requeue(selection: _Selection) -> None:
     """Publish each message again, without its deadline. Mend the cause first, or it will come back."""
-    requeuer = Requeuer(selection.connection)
+    publisher = Publisher(selection.connection)
     obstacles: Counter[str] = Counter()
 
     async def send(letter: Letter) -> bool:
-        if obstacle := await requeuer.requeue(letter):
+        if obstacle := await publisher.requeue(letter):
             obstacles[obstacle] += 1
         return not obstacle
 

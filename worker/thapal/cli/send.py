@@ -13,6 +13,7 @@ from thapal.errors import BrokerError
 from thapal.printable import printable
 from thapal.service.channel import Outcome
 from thapal.service.connection import connect
+from thapal.service.failures import Interrupted
 from thapal.service.scans import MAX_TEXT_BYTES
 from thapal.service.sorter import Sent, Sorter
 from thapal.settings import Settings
@@ -97,9 +98,10 @@ class _Errand:
             raise BrokerError(f"the broker did not take {image}: {why}. The files before it were sent")
         if not self.wait:
             return None
-        await asyncio.wait(
-            [sent.verdict, sorter.channel.closed], timeout=self.timeout, return_when="FIRST_COMPLETED"
-        )
-        if not sent.verdict.done():
-            raise BrokerError(f"no verdict came for {image}, which stays queued. Is `thapal work` running?")
-        return sent.verdict.result()
+        try:
+            verdict: dict[str, Any] = await sorter.channel.wait_for(sent.verdict, self.timeout)
+        except Interrupted:
+            raise BrokerError(
+                f"no verdict came for {image}, which stays queued. Is `thapal work` running?"
+            ) from None
+        return verdict

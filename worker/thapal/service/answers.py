@@ -57,6 +57,6 @@ class Answer:
             content_type=JSON,
             delivery_mode=delivery_mode,
             message_id=scan.id.encode()[:MAX_TEXT_BYTES].decode(errors="ignore"),  # escapes can lengthen it
-            correlation_id=scan.correlation_id,  # type: ignore[arg-type]  # pika passes bytes on unchanged
+            correlation_id=scan.correlation_id,
             headers=headers or None,
         )

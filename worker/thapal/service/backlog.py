@@ -31,8 +31,24 @@ class Backlog:
             for region in serving:
                 await self._look_at(region)
             if serving:
+                await self._check_exchange(serving)
                 await self._measure(serving[0], "", "dead", topology.DEAD)
                 await self._measure(serving[0], "", "unrouted", topology.UNROUTED)
+
+    async def _check_exchange(self, regions: Sequence[Region]) -> None:
+        """If the scans' exchange is deleted, consumers are told nothing and simply get no more."""
+        with contextlib.suppress(Interrupted, Refused):
+            channel = await self._open()
+            try:
+                await channel.call(channel.raw.exchange_declare, topology.SCANS, passive=True)
+            except Missing:
+                for region in regions:
+                    await region.repair()
+
+    async def _open(self) -> Channel:
+        if not (self._channel and self._channel.is_open):
+            self._channel = await self._link.channel()
+        return self._channel
 
     async def _look_at(self, region: Region) -> None:
         name = region.name
@@ -47,9 +63,7 @@ class Backlog:
 
     async def _measure(self, region: Region, label: str, kind: str, queue: str) -> Depth | None:
         try:
-            if not (self._channel and self._channel.is_open):
-                self._channel = await self._link.channel()
-            depth = await self._channel.depth(queue)
+            depth = await (await self._open()).depth(queue)
         except (Interrupted, Refused) as error:
             for gauge in (self._metrics.queue_messages, self._metrics.queue_consumers):
                 with contextlib.suppress(KeyError):

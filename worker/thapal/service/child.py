@@ -10,7 +10,7 @@ import socket
 import sys
 import traceback
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, BinaryIO
+from typing import TYPE_CHECKING, Any
 
 from thapal.errors import ThapalError
 from thapal.model import load_model
@@ -24,7 +24,7 @@ _ORPHAN_GRACE_SECONDS = 10
 
 
 def serve(link: socket.socket) -> None:
-    requests = _requests(link.makefile("rb", buffering=1 << 16))
+    requests = _requests(link)
     recipe: Recipe = next(requests)
     try:
         readers, ready = _load(recipe)
@@ -68,9 +68,10 @@ def _read_files(recipe: Recipe) -> bytes:
     return pickle.dumps((lexicons, [load_model(path) for path in recipe.models]))
 
 
-def _requests(stream: BinaryIO) -> Iterator[Any]:
-    while len(header := stream.read(LENGTH.size)) == LENGTH.size:
-        yield pickle.loads(stream.read(*LENGTH.unpack(header)))
+def _requests(link: socket.socket) -> Iterator[Any]:
+    with open(link.fileno(), "rb", buffering=1 << 16, closefd=False) as stream:
+        while len(header := stream.read(LENGTH.size)) == LENGTH.size:
+            yield pickle.loads(stream.read(*LENGTH.unpack(header)))
 
 
 if __name__ == "__main__":

@@ -1,14 +1,15 @@
 """Goes through `thapal.dead` or `thapal.unrouted`. A message leaves only once a copy of it is confirmed."""
 
 import asyncio
+import contextlib
 from collections.abc import Awaitable, Callable
 from typing import Any
 
 from pika.spec import Basic
 
-from thapal.service.channel import Channel, Outcome
+from thapal.service.channel import Channel, Message, Outcome
 from thapal.service.connection import Connection
-from thapal.service.failures import Missing
+from thapal.service.failures import Missing, Refused
 from thapal.service.lenient import lenient_headers
 from thapal.service.letters import Letter
 from thapal.service.topology import scan_queue
@@ -26,7 +27,7 @@ async def visit(connection: Connection, queue: str, visitor: Visitor, limit: int
         count = (await channel.depth(queue)).messages
     except Missing:
         return
-    await channel.use_confirms()
+    publisher = Publisher(connection)
     with lenient_headers():
         for _ in range(min(count, limit or count)):
             fetched = await _fetch(channel, queue)
@@ -35,31 +36,39 @@ async def visit(connection: Connection, queue: str, visitor: Visitor, limit: int
             tag, letter = fetched
             taken = await visitor(letter)
             if not taken and letter.deliveries >= RENEW_AFTER_DELIVERIES:
-                taken = await channel.publish_and_wait(letter.renewed()) is Outcome.CONFIRMED
+                with contextlib.suppress(Refused):  # a user who may only read can still look
+                    taken = await publisher.publish(letter.renewed())
             if taken and channel.is_open:
                 channel.raw.basic_ack(tag)
     await channel.depth(queue)  # a round trip, so that the acknowledgements have arrived
     channel.close()  # hands back all that was not acknowledged
 
 
-class Requeuer:
+class Publisher:
+    """Has a channel of its own, as an error closes a channel and hands back the letters held on it."""
+
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
         self._channel: Channel | None = None
 
+    async def publish(self, message: Message) -> bool:
+        return await (await self._open()).publish_and_wait(message) is Outcome.CONFIRMED
+
     async def requeue(self, letter: Letter) -> str | None:
         """Publishes it where it was first sent. Returns why not, if it could not."""
-        if not (self._channel and self._channel.is_open):
-            self._channel = await self._connection.channel()
-            await self._channel.use_confirms()
         if not letter.is_verdict:
             queue = scan_queue(letter.routing_key.encode()[:200].decode(errors="ignore")).name
             try:
-                await self._channel.depth(queue)
+                await (await self._open()).depth(queue)
             except Missing:
                 return f"there is no queue {queue}; start a worker for that region first"
-        outcome = await self._channel.publish_and_wait(letter.requeued())
-        return None if outcome is Outcome.CONFIRMED else "its queue is full or unbound"
+        return None if await self.publish(letter.requeued()) else "its queue is full or unbound"
+
+    async def _open(self) -> Channel:
+        if not (self._channel and self._channel.is_open):
+            self._channel = await self._connection.channel()
+            await self._channel.use_confirms()
+        return self._channel
 
 
 async def _fetch(channel: Channel, queue: str) -> tuple[int, Letter] | None:

@@ -43,7 +43,6 @@ class _Seat:
     process: Process
     jobs: deque[Job] = field(default_factory=deque)  # the first is being read
     stalled_ticks: int = 0  # ticks, not seconds, so that a pause of the whole machine is not a hang
-    shared: set[Job] = field(default_factory=set)  # offered to the other processes too
     retired: bool = False
     hung: bool = False
 
@@ -133,7 +132,7 @@ class Pool:
             if len(seat.jobs) >= DEPTH:
                 break
             job = self._next_job()
-            if job.needs_reading():
+            if job.needs_reading() and job not in seat.jobs:
                 seat.jobs.append(job)
                 batches[seat].append((job.region, job.scan.image, job.scan.postcode, job.scan.layout))
         for seat, batch in batches.items():
@@ -152,17 +151,13 @@ class Pool:
     def _share(self, seat: _Seat) -> None:
         """Puts the scans behind a stalled one back at the head of the line. The first verdict counts."""
         for job in reversed(list(seat.jobs)[1:]):
-            if job not in seat.shared:
-                seat.shared.add(job)
-                self._waiting.setdefault(job.region, deque()).appendleft(job)
+            self._waiting.setdefault(job.region, deque()).appendleft(job)
         self._dispatch()
 
     def _on_verdicts(self, seat: _Seat, verdicts: list[Verdict]) -> None:
         seat.stalled_ticks = 0
         for verdict in verdicts:
-            job = seat.jobs.popleft()
-            seat.shared.discard(job)
-            job.answer(verdict)
+            seat.jobs.popleft().answer(verdict)
         self._dispatch()
         if seat.retired and not seat.jobs:
             seat.process.kill()

@@ -31,7 +31,7 @@ class Sorter:
         self._region = region
         self._reply_to = DIRECT_REPLY if replies else None
         self._numbers = itertools.count()
-        self._awaited: dict[str | None, asyncio.Future[dict[str, Any]]] = {}
+        self._awaited: dict[object, asyncio.Future[dict[str, Any]]] = {}
 
     @classmethod
     async def open(cls, connection: Connection, region: str, replies: bool = True) -> "Sorter":

@@ -192,7 +192,7 @@ class Worker:
     def _start(self, *jobs: Coroutine[Any, Any, None]) -> None:
         for job in jobs:
             self._tasks.append(task := asyncio.create_task(job))
-            task.add_done_callback(lambda task: task.cancelled() or self._fail(task.exception()))
+            task.add_done_callback(lambda task: None if task.cancelled() else self._fail(task.exception()))
 
     def _ask_to_stop(self) -> None:
         self._stops_asked += 1
