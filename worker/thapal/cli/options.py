@@ -83,7 +83,7 @@ def settings_options(*names: str) -> Decorator:
             flags = {name: arguments.pop(name) for name in names}
             return function(settings=load_settings(flags, settings_file), **arguments)
 
-        decorated = _SETTINGS_FILE(command)
+        decorated: Command = _SETTINGS_FILE(command)
         for name in reversed(names):
             decorated = _FLAGS[name](decorated)
         return decorated
