@@ -51,6 +51,7 @@ $(BIN)/python:
 EXTRAS_test := [test]
 EXTRAS_lint := [lint]
 EXTRAS_train := [train]
+EXTRAS_deploy-checks := [deploy-checks]
 .PRECIOUS: .venv/has-%
 .venv/has-%: pyproject.toml | $(BIN)/python
 	@echo "Installing thapal$(EXTRAS_$*) into .venv"
