@@ -22,7 +22,7 @@ from thapal.engines.edm.tree import CodeTree
 from thapal.errors import UnreadableScan
 from thapal.image.word import Word, prepare
 from thapal.model import bundled_path, load_model
-from thapal.training.methods.edm import templates
+from thapal.training.methods.edm import printed_unit, templates
 from thapal.training.recipes.library import Library
 from thapal.training.synthesis.fonts import Font
 from thapal.training.synthesis.texts import Texts
@@ -69,6 +69,20 @@ def printed(fonts: Sequence[Font], texts: Texts, count: int, seed: int) -> Itera
         yield Printed(word, TAMIL.spell(text), points)
 
 
+def run_together(font: Font, text: str, points: int) -> Printed:
+    """Set so tightly that each letter's ink overlaps the next by a column."""
+    size, spelling = round(points * DPI / 72), TAMIL.spell(text)
+    ink, left = np.zeros((2 * size, 3 * size * len(spelling)), np.uint8), 10
+    for unit in (TAMIL.units[index] for index in spelling):
+        letter = printed_unit(font, unit, size)
+        letter = letter[:, (letter > 127).any(axis=0)]
+        baseline = font.render(unit if unit.isalpha() or len(unit) > 1 else "ப" + unit, size)[1]
+        place = ink[4 * size // 3 - baseline :, left:][: len(letter), : letter.shape[1]]
+        np.maximum(place, letter, out=place)
+        left += letter.shape[1] - 1
+    return Printed(prepare(255 - ink[:, : left + 10]), spelling, points)
+
+
 def distance(one: Sequence[int], other: Sequence[int]) -> int:
     row = list(range(len(other) + 1))
     for done, unit in enumerate(one, 1):
@@ -92,7 +106,7 @@ def row(name: str, engine: edm.EdmEngine, words: Sequence[Printed]) -> list[str]
             read = engine.transcribe(word.word) if word.word else ()
         slips.append(distance(as_printed(read), as_printed(word.spelling)))
     sizes = np.array([word.points for word in words])
-    groups = [sizes > 0, *(sizes == points for points in POINTS)]
+    groups = [sizes > 0, *(sizes == points for points in np.unique(sizes))]
     shares = [f"{100 * (1 - np.array(slips)[group].sum() / lengths[group].sum()):.1f}" for group in groups]
     return [name, f"{lengths.sum():,}", *shares]
 
@@ -109,13 +123,14 @@ def engine_of(fonts: Sequence[Font], coding: Coding, points: Sequence[int]) -> e
 def command(data: Path, words: int) -> None:
     cv2.setNumThreads(1)
     library = Library(data)
-    fonts, texts = library.fonts("tamil"), Texts.of(library.lines("vocabulary/tamil.txt"), TAMIL)
+    fonts, texts = library.fonts("tamil"), Texts.of(library.lines("vocabulary/tamil.txt")[::5], TAMIL)
     six = [font for font in fonts if font.path.stem in SIX_FONTS]
+    bundled = edm.load(load_model(bundled_path("tamil", "edm")))
     engines = {
         "the paper's coding, templates of the six": engine_of(six, WholeCurve(), (7, 9, 11, 14, 20)),
         "smoothed curves, one band, templates of the six": engine_of(six, BandedCurves(bands=1), (14,)),
         "smoothed curves, four bands, templates of the six": engine_of(six, BandedCurves(), (14,)),
-        "the bundled model": edm.load(load_model(bundled_path("tamil", "edm"))),
+        "the bundled model": bundled,
     }
     for title, faces in (("The six fonts", six), ("Unseen designs", library.fonts("tamil", unseen=True))):
         sample = list(printed(faces, texts, words, seed=1))
@@ -124,9 +139,14 @@ def command(data: Path, words: int) -> None:
             (
                 row(name, engine, sample)
                 for name, engine in engines.items()
-                if faces is six or "one band" not in name
+                if faces is six or "smoothed" not in name
             ),
         )
+    rng = np.random.default_rng(2)
+    tight = [run_together(six[number % len(six)], texts.pick(rng), 12) for number in range(words // 7)]
+    print_table(
+        ("Every letter touching", "Characters", "All"), [row("the bundled model", bundled, tight)[:3]]
+    )
 
 
 if __name__ == "__main__":

@@ -20,10 +20,12 @@ CHECKPOINTS = Path("build/checkpoints")
 # In the order they are built: words to learn from, and the script whose network gives the start.
 MODELS: dict[str, tuple[int, str | None]] = {
     "tamil": (360_000, None),
-    "tamil-puzzle": (6000, None),
-    "tamil-som": (6000, None),
-    "tamil-holistic": (9000, None),
-    "tamil-edm": (10_000, None),
+    "latin": (82_000, "tamil"),
+    "gurmukhi": (74_000, "tamil"),
+    "tamil-puzzle": (4000, None),
+    "tamil-som": (4000, None),
+    "tamil-holistic": (6000, None),
+    "tamil-edm": (6_000, None),
 }
 RECIPES = {"tamil-holistic": "tamil_towns"}  # the rest use their script's
 

@@ -8,16 +8,17 @@ import numpy as np
 from thapal.arrays import Ints, Mask
 from thapal.engines.edm.skew import SPREAD
 from thapal.errors import UnreadableScan
-from thapal.image.pieces import find_pieces
+from thapal.image.pieces import find_pieces, paint
 from thapal.image.primitives import MAX_PRIMITIVES, Primitives, stroke_width
 from thapal.verdict import Reason
 
 SPECK_AREA = 5  # pixels
-CLOSEST_CUTS = round(0.9 * SPREAD)
+CLOSEST_CUTS = round(0.45 * SPREAD)
 NARROWEST_LETTER = round(1.2 * SPREAD)
-THICKEST_JOIN = 3.0  # stroke widths
-VALLEY_REACH = 3  # columns to each side, over which a valley's sharpness is measured
-LEAST_SHARPNESS = 0.5
+SHORTEST_STEM = 2 * SPREAD
+DOUBLE_STEM = 1.6  # stroke widths
+VALLEY_REACH = 2  # columns to each side, over which a valley's sharpness is measured
+LEAST_SHARPNESS = 0.4
 
 
 @dataclass(frozen=True)
@@ -42,14 +43,14 @@ def slices_of(ink: Mask, overlap: float) -> Slices:
     pattern_of = _patterns(pieces.boxes, overlap)[pieces.runs[:, 3]]
     if not len(pattern_of) or pattern_of.max() < 0:
         raise UnreadableScan(Reason.BLANK, "there is no print in the image, only specks")
-    pen = stroke_width(ink)
+    pen, ones = stroke_width(ink), np.ones(len(pieces.boxes), np.uint8)
     runs: list[Ints] = []
     gaps, columns = [0], []
     for pattern in range(pattern_of.max() + 1):
         own = pieces.runs[pattern_of == pattern]
         left, right = own[:, 1].min(), own[:, 2].max()
-        steps = np.bincount(own[:, 1], minlength=right + 1) - np.bincount(own[:, 2], minlength=right + 1)
-        edges = [left, *(left + valleys(np.cumsum(steps)[left:right], pen)), right]
+        drawn = paint(own - np.array([0, left, left, 0], np.int32), ones, len(ink), right - left)
+        edges = [left, *(left + column for column in possible_cuts(drawn, pen)), right]
         for start, end in pairwise(edges):
             cut = np.column_stack([own[:, 0], own[:, 1:3].clip(start, end), np.full(len(own), len(runs))])
             runs.append(cut[cut[:, 1] < cut[:, 2]].astype(np.int32))
@@ -62,17 +63,24 @@ def slices_of(ink: Mask, overlap: float) -> Slices:
     return Slices(primitives, primitives.labels(), tuple(gaps))
 
 
-def valleys(projection: Ints, pen: int) -> Ints:
-    """Columns where little ink lies beside much: peaks of the second difference over its height."""
-    padded = np.pad(projection, VALLEY_REACH)
-    sharpness = (padded[: -2 * VALLEY_REACH] + padded[2 * VALLEY_REACH :]) / np.maximum(projection, 0.5) - 2
-    sharpness[projection > THICKEST_JOIN * pen] = 0
+def possible_cuts(pattern: Mask, pen: int) -> list[int]:
+    """The valleys of a pattern's projection, and the middle of any stem that is wide enough to be two.
+
+    Loops are counted as filled, or the curve would dip inside a letter as deeply as between two.
+    """
+    heights = len(pattern) - pattern.argmax(axis=0) - pattern[::-1].argmax(axis=0)
+    padded = np.pad(heights, VALLEY_REACH)
+    sharpness = (padded[: -2 * VALLEY_REACH] + padded[2 * VALLEY_REACH :]) / heights - 2
+    solid = pattern.sum(axis=0) > SHORTEST_STEM
+    for start, end in np.flatnonzero(np.diff(solid, prepend=False, append=False)).reshape(-1, 2).tolist():
+        if end - start >= DOUBLE_STEM * pen:
+            sharpness[(start + end) // 2] = max(sharpness[start:end].max(), LEAST_SHARPNESS)
     sharpness[:NARROWEST_LETTER] = sharpness[-NARROWEST_LETTER:] = 0
     found = []
     while sharpness[column := int(np.argmax(sharpness))] >= LEAST_SHARPNESS:
         found.append(column)
         sharpness[max(0, column - CLOSEST_CUTS) : column + CLOSEST_CUTS] = 0
-    return np.sort(np.array(found, np.int32))
+    return sorted(found)
 
 
 def _patterns(boxes: Ints, overlap: float) -> Ints:
