@@ -1,4 +1,4 @@
-"""Engine `mqdf`: the method of Thadchanamoorthy, Pal, Kodikara, Premaratne and Kimura."""
+"""Engine `mqdf`: the method of Thadchanamoorthy, Pal, Kodikara, Premaretne and Kimura."""
 
 from dataclasses import dataclass
 
