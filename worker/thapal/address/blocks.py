@@ -1,7 +1,10 @@
-"""Reads a whole address: its lines are skimmed for names, each name is read closely, and the grammar chooses."""
+"""Reads a whole address: skims its lines for names, reads each name closely, and chooses among them."""
 
+import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import cache, reduce
 from typing import NamedTuple
 
 from thapal.address.lines import Line, find_lines
@@ -10,14 +13,15 @@ from thapal.address.parsing import Destination, Parser
 from thapal.address.skimming import Skim, Skimmer
 from thapal.arrays import Grey
 from thapal.decision import Decider
+from thapal.errors import UnreadableScan
 from thapal.lexicon import Lexicon
 from thapal.recogniser import Recogniser
 from thapal.stopwatch import Stopwatch
 from thapal.verdict import Reason, Verdict
 
-MOST_LINES = 20  # two addresses and a stamp; beyond that the shortest lines go unread
-CLEAR = 0.7  # a line read this clearly in one script is not tried in the others
-UPRIGHT_GAIN = 8.0  # a cue so well read shows that the block is the right way up
+MOST_LINES = 16  # two addresses and a stamp; beyond that the shortest lines go unread
+LIKELY = 3.0  # log odds of a town, past which no other script or way up is tried
+WELL_READ = 7.0  # the gain of a cue that shows the script and the way up to be right
 
 
 class _Attempt(NamedTuple):
@@ -26,11 +30,11 @@ class _Attempt(NamedTuple):
 
     @property
     def log_odds(self) -> float:
-        return self.destinations[0].match.log_odds if self.destinations else -float("inf")
+        return self.destinations[0].match.log_odds if self.destinations else -math.inf
 
     @property
-    def upright(self) -> bool:
-        return self.log_odds > 3 or any(cue.gain > UPRIGHT_GAIN for skim in self.skims for cue in skim.cues)
+    def makes_sense(self) -> bool:
+        return self.log_odds > LIKELY or any(cue.gain > WELL_READ for skim in self.skims for cue in skim.cues)
 
 
 class BlockReader:
@@ -41,14 +45,14 @@ class BlockReader:
 
     def read(self, grey: Grey, postcode: str | None, watch: Stopwatch) -> Verdict:
         attempt = self._attempt(grey, watch, upside_down=False)
-        if not attempt.upright:
-            turned = self._attempt(grey, watch, upside_down=True)
-            if turned.upright:
-                attempt = turned
+        if not attempt.makes_sense:
+            with suppress(UnreadableScan):
+                if (turned := self._attempt(grey, watch, upside_down=True)).makes_sense:
+                    attempt = turned
         verdict = self._decider.decide([found.match for found in attempt.destinations], postcode)
         if verdict.reason is Reason.UNKNOWN_NAME:
             verdict = replace(verdict, detail="no listed town was found in the address")
-        elif attempt.destinations:
+        else:
             mention = self._chosen(attempt.destinations, verdict).mention
             box = attempt.skims[mention.line].line.box(mention.span)
             verdict = replace(verdict, box=box, model=mention.recogniser.model.version)
@@ -57,31 +61,37 @@ class BlockReader:
 
     def _attempt(self, grey: Grey, watch: Stopwatch, *, upside_down: bool) -> _Attempt:
         lines = find_lines(grey, headline=self._headline, upside_down=upside_down)
+        longest = sorted(range(len(lines)), key=lambda number: -_length(lines[number]))[:MOST_LINES]
         watch.lap("clean")
-        skims = self._skims(lines)
-        mentions = mentions_in(skims)
-        watch.lap("recognise")
-        return _Attempt(skims, self._parser.destinations(mentions))
 
-    def _skims(self, lines: Sequence[Line]) -> list[Skim]:
-        """Each line is tried first in the script that the line before it was in."""
-        longest = sorted(range(len(lines)), key=lambda number: -len(lines[number].clusters.lefts))[
-            :MOST_LINES
-        ]
-        skimmers, skims = list(self._skimmers), []
-        for line in (lines[number] for number in sorted(longest)):
-            skim = skimmers[0].skim(line)
-            for skimmer in skimmers[1:]:
-                if skim.clarity >= CLEAR and not skim.foreign:
-                    break
-                other = skimmer.skim(line)
-                if other.letters and not other.foreign and (skim.foreign or other.clarity > skim.clarity):
-                    skimmers.insert(0, skimmers.pop(skimmers.index(skimmer)))
-                skim = skim.merged(other)
-            skims.append(skim)
-        return skims
+        @cache
+        def skim(number: int, skimmer: Skimmer) -> Skim:
+            return skimmer.skim(lines[number])
+
+        # One line shows the block's script. The others get a line only if it looks foreign, or if all else fails.
+        probe = longest[len(longest) // 3]
+        leader = max(self._skimmers, key=lambda skimmer: skim(probe, skimmer).legibility)
+
+        def attempt(*, every_script: bool) -> _Attempt:
+            skims = [
+                reduce(Skim.merged, (skim(number, skimmer) for skimmer in self._skimmers))
+                if every_script or number == probe or skim(number, leader).looks_foreign
+                else skim(number, leader)
+                for number in sorted(longest)
+            ]
+            return _Attempt(skims, self._parser.destinations(mentions_in(skims)))
+
+        found = attempt(every_script=False)
+        if found.log_odds < 0 and len(self._skimmers) > 1 and not upside_down:
+            found = attempt(every_script=True)
+        watch.lap("recognise")
+        return found
 
     def _chosen(self, destinations: Sequence[Destination], verdict: Verdict) -> Destination:
         """A hint or a town's size may have put another than the best read first."""
         route = verdict.place.route if verdict.place else verdict.candidates[0].route
         return next(d for d in destinations if any(self._places[i].route == route for i in d.match.places))
+
+
+def _length(line: Line) -> int:
+    return int((line.clusters.rights - line.clusters.lefts).sum())

@@ -13,13 +13,13 @@ from thapal.image.word import prepare
 from thapal.recogniser import Match, Recogniser, log_prior
 
 MOST_MENTIONS = 4
-WORTH_READING = -5.0  # log odds of being the town, as skimmed; the best two are read whatever theirs
+WORTH_READING = -7.0  # log odds of being the town, as skimmed; the best is read regardless
 SURELY_PASSING = 5000  # times likelier than a place
 RIVAL_GAIN = 7.0  # a longer or shorter name this close behind, on the same ink, is read too
-READINGS = 3  # names kept for a mention
+READINGS = 4  # names kept for a mention
 NEGLIGIBLE = -14.0  # log odds
 # The skim and the close reading scale and cut the ink differently, so they seldom err together.
-SKIM_WEIGHT, CLOSE_WEIGHT = 0.5, 0.5
+SKIM_WEIGHT, CLOSE_WEIGHT = 0.6, 0.55
 SUREST_SKIM = 22.0
 
 
@@ -43,9 +43,11 @@ def mentions_in(skims: Sequence[Skim]) -> list[Mention]:
     spotted.sort(key=lambda found: -found[0])
     mentions = []
     for rank, (promise, number, role, finds) in enumerate(spotted[:MOST_MENTIONS]):
-        if promise > WORTH_READING or rank < 2:
-            readings = {m.places: m for find in reversed(finds) for m in _read(skims[number], find, finds[0])}
-            best = sorted((m for m in readings.values() if m.log_odds > NEGLIGIBLE), key=lambda m: -m.log_odds)
+        if promise > WORTH_READING or not rank:
+            readings = {m.text: m for find in reversed(finds) for m in _read(skims[number], find, finds[0])}
+            best = sorted(
+                (m for m in readings.values() if m.log_odds > NEGLIGIBLE), key=lambda m: -m.log_odds
+            )
             mentions.append(Mention(number, finds[0].span, role, best[:READINGS], finds[0].recogniser))
     return sorted(mentions, key=lambda mention: (mention.line, mention.span))
 
@@ -77,7 +79,8 @@ def _read(skim: Skim, find: Find, leader: Find) -> list[Match]:
         matches = recogniser.matches(prepare(skim.line.cut(find.span), headline=recogniser.headline))
         return [
             match._replace(
-                log_odds=SKIM_WEIGHT * (find._replace(gain=skimmed.get(match.text, LEAST_NAME_GAIN - 2)).log_odds - beyond)
+                log_odds=SKIM_WEIGHT
+                * (find._replace(gain=skimmed.get(match.text, LEAST_NAME_GAIN - 2)).log_odds - beyond)
                 + CLOSE_WEIGHT * (match.log_odds - log_prior(1))
                 - discount
             )

@@ -17,10 +17,10 @@ from thapal.recogniser import Match
 REPEATED = 0.3  # of second places are the first again: "Salem, Salem District"
 OWN_DISTRICT = 0.5
 # How likely a second place is that the lexicon does not tie to the first: marked as a district, and bare.
-UNTIED = (1.0, 0.05)
-CONTRADICTED = (0.1, 0.01)  # the lexicon puts the first in another district
+UNTIED = (1.0, 0.01)
+CONTRADICTED = (0.1, 0.002)  # the lexicon puts the first in another district
 NEGLIGIBLE = 1e-9  # of the heaviest way
-FIRST_OF_TWO = 0.6  # of two bare names, the chance that the first is meant
+FIRST_OF_TWO = 0.5  # of two bare names, the chance that the first is meant
 
 
 class Destination(NamedTuple):
@@ -39,6 +39,9 @@ class _Way(NamedTuple):
 class Parser:
     def __init__(self, lexicon: Lexicon) -> None:
         self._places = lexicon.places
+        self._routes_in: dict[str, set[str]] = defaultdict(set)
+        for place in lexicon.places:
+            self._routes_in[_district(place)].add(place.route)
         self._lying_in = lru_cache(maxsize=4096)(self._in_district)
 
     def destinations(self, mentions: Sequence[Mention]) -> list[Destination]:
@@ -63,6 +66,8 @@ class Parser:
             weight, own = way.weight * ratio * role.place, Destination(match, mention)
             if way.destination is None:
                 yield _Way(weight, own, match.places)
+                if role.unread_town and self._holds_other_routes(match.places):
+                    yield _Way(weight * role.unread_town, None, ())
             elif match.places == way.last:
                 yield way._replace(weight=weight * max(REPEATED * names, 1))
             elif inside := self._lying_in(way.destination.match.places, match.places):
@@ -78,6 +83,12 @@ class Parser:
                     weight * (marked * role.district + bare * FIRST_OF_TWO), way.destination, match.places
                 )
                 yield _Way(weight * bare * (1 - FIRST_OF_TWO), own, match.places)
+
+    def _holds_other_routes(self, areas: tuple[int, ...]) -> bool:
+        """Whether a town in that district may go another way. One of no known district may lie in any."""
+        places = [self._places[area] for area in areas]
+        names = {"", *(name.casefold() for place in places for name in place.names)}
+        return any(len(self._routes_in.get(name, set()) | {places[0].route}) > 1 for name in names)
 
     def _in_district(self, places: tuple[int, ...], areas: tuple[int, ...]) -> tuple[int, ...]:
         """Those of the places whose district has the name of one of the areas."""

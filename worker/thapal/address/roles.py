@@ -33,7 +33,7 @@ _AFTER: dict[Cue | Beside, Weights] = {
     Beside.NOTHING: (2.0, 0.0001),
     Beside.NUMBER: (12.0, 0.0002),
     Beside.NAME: (1.0, 0.0003),
-    Beside.WORD: (0.1, 0.1),
+    Beside.WORD: (0.05, 0.1),
     Cue.STREET: (0.00001, 0.2),
     Cue.TITLE: (0.5, 0.0003),
     Cue.OFFICE: (6.0, 0.0001),
@@ -43,6 +43,7 @@ _AFTER: dict[Cue | Beside, Weights] = {
 _AFTER_COMMA = (1.0, 0.0003)
 # How each neighbour before it scales those two.
 _BEFORE: dict[Cue | Beside, Weights] = {
+    Beside.NUMBER: (0.3, 2.0),
     Cue.TITLE: (0.001, 30.0),
     Cue.OFFICE: (3.0, 0.01),
     Cue.DISTRICT: (5.0, 0.01),
@@ -52,6 +53,9 @@ _SENDER = (0.00001, 1.0)
 _PART_OF_A_WORD = 0.01  # in passing
 # Counts of the letters after it that are no cue and no name, and how each scales its odds as a place.
 _TAIL = (2, 6, 14, 24, 40), (4.0, 1.0, 1.0, 0.3, 0.05)
+_PASSING_TAIL = (14, 24, 40), (1.0, 4.0, 20.0)
+# Clarities of a line, and how often a listed name in such a line is missed.
+_UNREAD = (0.65, 0.78, 0.86), (0.05, 0.002, 0.0002)
 
 SURE_GAIN = 5.0
 SHORTEST_TOWN = 4  # letters; with fewer left in the block, a name cannot be a street that a town follows
@@ -62,11 +66,12 @@ class Role(NamedTuple):
     place: float  # the odds that a listed name stands here as where the piece is going
     passing: float  # or as a street, a person or the sender's town
     district: float  # the probability that it is marked as a larger area
+    unread_town: float  # the odds that it is, and that the listed town before it was too unclear to be found
 
 
 def role_of(skims: Sequence[Skim], number: int, span: Span) -> Role:
     if _is_senders(skims, number):
-        return Role(*_SENDER, 0.0)
+        return Role(*_SENDER, 0.0, 0.0)
     skim, below = skims[number], [other for other in skims[number + 1 :] if len(other.letters) > 1]
     before, after = _neighbour(skim, span, -1), _neighbour(skim, span, 1)
 
@@ -77,19 +82,27 @@ def role_of(skims: Sequence[Skim], number: int, span: Span) -> Role:
     if Beside.NUMBER not in after:
         tail = _unexplained(skim, span.right) + sum(_unexplained(other, 0) for other in below)
         place = min(place * float(np.interp(tail, *_TAIL)), _AFTER[Beside.NUMBER][0])
-        if len(below) >= 2 and not any(_unexplained(other, 0) > 2 or other.numbers for other in skims[:number]):
+        passing *= float(np.interp(tail, *_PASSING_TAIL))
+        first = not any(_unexplained(other, 0) > 2 or other.numbers for other in skims[:number])
+        if first and below and tail > SHORTEST_TOWN:
             place, passing = place * _ADDRESSEE[0], passing + _ADDRESSEE[1]
 
     run_on = _run_on(skim, span.left, before) + _run_on(skim, span.right, after)
     place, passing = place / (1 + run_on), passing + _PART_OF_A_WORD * run_on / (1 + run_on)
     scales = _mixed(before, _BEFORE, (1.0, 1.0))
     district = 1 - (1 - before.get(Cue.DISTRICT, 0)) * (1 - after.get(Cue.DISTRICT, 0))
-    return Role(place * scales[0], passing * scales[1], district)
+    clarity = min(
+        (s.clarity for s in skims[max(number - 1, 0) : number + 1] if len(s.letters) > 2), default=1.0
+    )
+    unread_town = district * float(np.interp(clarity, *_UNREAD)) if clarity else 0.0
+    return Role(place * scales[0], passing * scales[1], district, unread_town)
 
 
 def _mixed(neighbour: Neighbour, table: Mapping[Cue | Beside, Weights], otherwise: Weights) -> Weights:
     rows = [(chance, *table.get(kind, otherwise)) for kind, chance in neighbour.items()]
-    return sum(chance * place for chance, place, _ in rows), sum(chance * passing for chance, _, passing in rows)
+    return sum(chance * place for chance, place, _ in rows), sum(
+        chance * passing for chance, _, passing in rows
+    )
 
 
 def _could_name_a_street(skim: Skim, span: Span, below: Sequence[Skim]) -> bool:
@@ -137,7 +150,9 @@ def _run_on(skim: Skim, edge: int, neighbour: Neighbour) -> float:
     if Beside.WORD not in neighbour:
         return 0.0
     clusters = skim.line.clusters
-    odds = space_odds(clusters, skim.line.space)[(clusters.lefts[1:] == edge) | (clusters.rights[:-1] == edge)]
+    odds = space_odds(clusters, skim.line.space)[
+        (clusters.lefts[1:] == edge) | (clusters.rights[:-1] == edge)
+    ]
     return neighbour[Beside.WORD] * math.exp(-odds.max(initial=TOUCHING))
 
 

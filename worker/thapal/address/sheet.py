@@ -26,6 +26,7 @@ LEVEL_RULE_SPREADS = 17.0
 HEADLINE_RULE_SPREADS = 48.0  # longer than the headline of any word
 UPRIGHT_RULE_SPREADS = 16.0
 TALLEST_WRITING = 22.0  # spreads: three lines that touch
+MOST_PITCHES = 1.0  # in a spread; ordinary writing has 0.8
 LETTER_PENS = 1.9
 
 
@@ -121,7 +122,14 @@ def _measured(darkness: Grey, threshold: int, to_scan: Floats) -> Sheet:
     # Weighed by width, so that dots count for little; but no one stamp or signature outweighs the letters.
     weights = np.cumsum(np.minimum(wide, 4 * np.quantile(wide[letters], 0.8))[letters][order])
     spread = float(spreads[order[np.searchsorted(weights, weights[-1] / 2)]])
+    spread = min(spread, MOST_PITCHES * _stroke_pitch(pieces.runs[letters[pieces.runs[:, 3]]]))
     return Sheet(darkness, threshold, pieces, max(spread, 1.5), to_scan)
+
+
+def _stroke_pitch(runs: Ints) -> float:
+    """The usual step from stroke to stroke along a row. Lines that touch make tall pieces, but leave this be."""
+    apart = (runs[1:, 0] == runs[:-1, 0]) & (runs[1:, 1] - runs[:-1, 2] >= 2)
+    return float(np.median(np.diff(runs[:, 1])[apart])) if apart.any() else math.inf
 
 
 @kernel

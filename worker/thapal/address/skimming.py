@@ -21,6 +21,7 @@ from thapal.recogniser import Recogniser, log_prior
 
 LEAST_NAME_GAIN = -4.0  # low, for the word is read again by itself and may then do better
 LEAST_CUE_GAIN = 0.0
+MIXED_IN_GAIN = 10.0
 TOUCHING = -6.0  # log odds of a word's edge where there is no gap at all
 BESIDE_NUMBER = 6.0  # added to those of a gap between a letter and a digit
 LETTER_WIDTH = 2.8 * SPREAD
@@ -55,12 +56,24 @@ class Skim:
     letters: list[float] = field(default_factory=list)
     numbers: list[float] = field(default_factory=list)
     clarity: float = 0.0  # the mean probability of the letters, as freely read
-    foreign: bool = False  # some of it is in another script, or is no writing
+    foreign: float = 0.0  # the probability that some of it is in another script, or is no writing
+
+    @property
+    def legibility(self) -> float:
+        return self.clarity * (1 - self.foreign / 2)
+
+    @property
+    def looks_foreign(self) -> bool:
+        return self.foreign > 0.5
 
     def merged(self, other: "Skim") -> "Skim":
-        """With the same line as seen in another script."""
-        clearer = max(self, other, key=lambda skim: (not skim.foreign, skim.clarity))
-        return replace(clearer, names=self.names + other.names, cues=self.cues + other.cues)
+        """With the same line as seen in another script. From the less legible, only sure finds are kept."""
+        worse, better = sorted((other, self), key=lambda skim: skim.legibility)
+        least = LEAST_NAME_GAIN if better.legibility - worse.legibility < 0.05 else MIXED_IN_GAIN
+        names = better.names + [find for find in worse.names if find.gain > least]
+        return replace(
+            better, names=names, cues=better.cues + [cue for cue in worse.cues if cue.gain > least / 2]
+        )
 
 
 class Skimmer:
@@ -108,9 +121,7 @@ class Skimmer:
             np.count_nonzero(letters | numbers), 1
         )
         written = centres[letters | (new & (best == other))].tolist()
-        return Skim(
-            line, names, cues, written, centres[numbers].tolist(), clarity, chances[other].sum() > 0.4
-        )
+        return Skim(line, names, cues, written, centres[numbers].tolist(), clarity, chances[other].max())
 
     def _by_words(self, line: Line) -> Skim:
         recogniser, words = self.recogniser, words_of(line.clusters, line.space, at_stops=True)

@@ -76,13 +76,15 @@ def words_of(clusters: Clusters, space: float, *, at_stops: bool = False) -> lis
 def _clusters(runs: Ints, boxes: Ints, height: int, width: int, spread: float) -> tuple[Ints, Ints, Mask]:
     tops, bottoms = (boxes[:, 1] - height / 2) / spread, (boxes[:, 3] - height / 2) / spread
     letter = (bottoms - tops >= SMALLEST_LETTER) & (tops < 0.35) & (bottoms > -0.35)
+    scrap_of_rule = (tops > 0.7) & (boxes[:, 2] - boxes[:, 0] > 1.8 * (boxes[:, 3] - boxes[:, 1]))
+    stop = (bottoms > -0.5) & (tops < 2) & (boxes[:, 4] > 0.12 * spread * spread) & ~scrap_of_rule
     covered, stops = np.zeros(width + 1, np.uint8), np.zeros(width + 1, np.uint8)
     for run in range(len(runs)):
         row, first, end, piece = runs[run]
         if letter[piece]:
             if abs(row - height / 2) <= CORE * spread:
                 covered[first:end] = 1
-        elif bottoms[piece] > -0.5 and tops[piece] < 2 and boxes[piece, 4] > 0.12 * spread * spread:
+        elif stop[piece]:
             stops[first:end] = 1
     lefts, rights, stopped = np.empty(width, np.int64), np.empty(width, np.int64), np.zeros(width, np.uint8)
     count = 0
