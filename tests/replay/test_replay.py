@@ -31,7 +31,7 @@ def test_it_reports_the_verdicts_that_differ_and_steers_no_mail(floor, begin, re
     worker = floor.start()
     recording = record(
         (0, b"Jaffna", "Jaffna", {"allowance": 1000 * PATIENCE}),
-        (10, b"Jaffna", Reason.LOW_CONFIDENCE, {}),
+        (10, b"Jaffna", Reason.LOW_CONFIDENCE, {"deadline_unix_ms": 2**63 - 1}),
         (20, b"Kandy", "<b>Central", {}),
         (30, b"Galle", "Galle", {}),
         (40, b"Galle", Reason.BLANK, {}),

@@ -37,7 +37,7 @@ class Player:
 
     @property
     def waiting(self) -> int:
-        return self.sent - self.answered - self.refused
+        return max(0, self.sent - self.answered - self.refused)
 
     def stop(self, why: str) -> None:
         """Sends no more, but still waits for what is under way."""

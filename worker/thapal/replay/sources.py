@@ -15,7 +15,7 @@ from thapal.verdict import Verdict
 SORTER_RATE = 14.0  # pieces a second: the pace of a source that has none of its own
 _DISORDER_MS = 10_000  # a recording is in order of verdicts, which trail arrivals by less than this
 _KEPT_BYTES = 128 * 2**20  # a source that is smaller is read only once, however often it is repeated
-_DEADLINE = "deadline_unix_ms"
+_LONGEST_ALLOWANCE_MS = 10**12  # a sorter may write "never" as the largest integer, which cannot be shifted
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -106,13 +106,16 @@ def _by_arrival(pieces: Iterable[RecordedPiece]) -> Iterator[RecordedPiece]:
 
 
 def _item(piece: RecordedPiece, first_unix_ms: float) -> Item:
-    deadline = piece.headers.get(_DEADLINE)
+    deadline = piece.headers.get("deadline_unix_ms")
+    left = (
+        min(deadline - piece.received_unix_ms, _LONGEST_ALLOWANCE_MS) if isinstance(deadline, int) else None
+    )
     return Item(
         id=piece.id,
         image=piece.image,
         at=(piece.received_unix_ms - first_unix_ms) / 1000,
         # Only these: a `CC` header from an edited file would have the broker route copies elsewhere.
         headers={name: piece.headers.get(name) for name in ("line", "postcode", "layout")},
-        allowance_ms=deadline - piece.received_unix_ms if isinstance(deadline, int) else None,
+        allowance_ms=left,
         recorded=piece.verdict,
     )
