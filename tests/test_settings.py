@@ -59,6 +59,8 @@ def test_a_file_as_people_save_it_means_the_same(from_file, saved):
         ("region = “lk”", "line 1.*straight quotes"),
         ('lexicon = "C:\\Users\\towns.csv"', "line 1.*single quotes"),
         ('lexicon = "C:\\towns.csv"', "lexicon in .*single quotes"),
+        ('[lexicons]\nown = ""', "lexicons in .*a path is empty"),
+        ("```toml\nprocesses = 2\n```", "remove the ``` lines"),
         ("scan-timeout = 1\nscan_timeout = 2", "scan_timeout twice"),
         ('[lexicons]\nown = "a.csv"\nprocesses = 2', r"move it above the \[lexicons\]"),
         ('[lexicons]\nown = "a.csv"\nengine = "mqdf"', r"move it above the \[lexicons\]"),

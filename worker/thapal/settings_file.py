@@ -43,6 +43,8 @@ def _hint(text: str, error: str) -> str:
     line = text.split("\n")[int(number[1]) - 1 if number else -1]
     if re.search("[‘’“”]", line):
         return "; use straight quotes"
+    if line.startswith("```"):
+        return "; remove the ``` lines"
     if "\\" in line:
         return f"; {_BACKSLASHES}"
     return "; text goes in quotes, and a switch is true or false" if "Invalid value" in error else ""
@@ -61,6 +63,8 @@ def _beside(file: Path, name: str, value: object) -> object:
         return {key: _beside(file, name, item) for key, item in value.items()}
     if not isinstance(value, str):
         return value
-    if min(value, default=" ") < " ":  # TOML took the \t of C:\towns.csv for a tab
+    if not value.strip():
+        raise SettingsError(f"{name} in {file}: a path is empty; fill it in or remove its line")
+    if min(value) < " ":  # TOML took the \t of C:\towns.csv for a tab
         raise SettingsError(f"{name} in {file}: {_BACKSLASHES}")
     return str(file.parent / Path(value).expanduser())
