@@ -50,6 +50,7 @@ def test_listing_shows_both_queues_and_changes_nothing(floor):
     assert "b\\x1b[2J" in floor.thapal("dead-letters", "list").stdout
 
 
+@pytest.mark.slow
 def test_a_scan_with_undecodable_headers_survives_any_number_of_listings_and_can_be_requeued(floor, node):
     node.set_policy(floor.url, "^thapal.dead$", {"delivery-limit": 20})  # RabbitMQ 4's default
     floor.start()

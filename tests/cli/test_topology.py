@@ -1,5 +1,7 @@
 import json
 
+import pytest
+
 from tests.support.commands import thapal
 
 QUORUM = {"x-queue-type": "quorum"}
@@ -55,6 +57,7 @@ def test_switching_the_layout_sends_each_verdict_to_one_queue_and_deletes_none(p
     assert depths_after_a_verdict() == (2, 1)
 
 
+@pytest.mark.slow
 def test_a_route_of_any_length_and_letters_gets_its_own_queue(private_floor):
     floor = private_floor
     floor.lexicon.write_text(f"name,route\nJaffna,{'யாழ்.* #' * 40}\nKandy,#\n", "utf-8")

@@ -40,6 +40,7 @@ def test_a_worker_waits_for_a_broker_that_is_not_up_yet(floor):
     assert floor.ask(b"Jaffna").json["status"] == "accepted"
 
 
+@pytest.mark.slow
 def test_every_listed_node_is_tried(floor, node):
     down, first, second = (
         floor.url.replace(f":{node.port}/", f":{free_port()}/"),
@@ -68,6 +69,7 @@ def test_a_result_from_before_a_cut_is_dropped_and_not_acknowledged_on_the_new_c
     assert floor.client.depth(floor.accepted) == floor.client.depth(floor.scans) == 0
 
 
+@pytest.mark.slow
 def test_the_broker_closing_its_connections_mid_stream_loses_nothing(floor, node):
     worker = floor.start()
     gate = floor.hold()
@@ -91,6 +93,7 @@ def test_a_silent_link_is_noticed_by_its_heartbeats(floor):
     assert set(floor.verdicts(ids)) == set(ids)
 
 
+@pytest.mark.slow
 def test_sigterm_ends_a_worker_whose_link_is_silent(floor):
     relay = floor.relay()
     worker = floor.start("--drain-timeout", 0.2, url=relay.url)
@@ -124,6 +127,7 @@ def test_a_deleted_scan_queue_is_declared_again_and_the_scans_in_hand_are_still_
     assert set(floor.verdicts(["held", "next"])) == {"held", "next"}
 
 
+@pytest.mark.slow
 def test_a_channel_that_the_broker_closes_alone_is_opened_again(floor, node):
     node.erlang(
         "application:set_env(rabbit, consumer_timeout, 200), "
@@ -154,6 +158,7 @@ def test_a_memory_alarm_makes_the_worker_unready_and_it_resumes_afterwards(floor
     worker.wait_until_ready()
 
 
+@pytest.mark.slow
 def test_sigterm_during_an_alarm_ends_the_worker_and_loses_nothing(floor, alarm):
     worker = floor.start("--drain-timeout", 0.5)
     gate = floor.hold()
@@ -168,6 +173,7 @@ def test_sigterm_during_an_alarm_ends_the_worker_and_loses_nothing(floor, alarm)
     assert set(floor.verdicts(ids)) == set(ids)
 
 
+@pytest.mark.slow
 def test_a_verdict_whose_queue_is_unbound_is_kept_in_unrouted(floor):
     floor.start()
     floor.client.channel.queue_unbind(floor.accepted, "thapal.verdicts", f"accepted.{floor.region}.*")
@@ -183,12 +189,14 @@ def test_a_verdict_that_no_queue_takes_is_sent_again_once_the_binding_is_mended(
     assert worker.metric("thapal_publish_retries_total", cause="returned") == 1
 
 
+@pytest.mark.slow
 def test_a_deleted_exchange_is_declared_again(floor):
     floor.start()
     floor.client.channel.exchange_delete("thapal.verdicts")
     assert floor.ask(b"Jaffna", "a").json["id"] == "a"
 
 
+@pytest.mark.slow
 def test_deletions_that_send_no_signal_are_noticed_and_mended(floor):
     def sent():
         with contextlib.suppress(AMQPError), floor.client.connection.channel() as channel:
@@ -233,12 +241,14 @@ def test_a_queue_with_other_arguments_stops_the_worker_with_the_cause_and_the_cu
     assert "delete it" in worker.output
 
 
+@pytest.mark.slow
 def test_a_body_past_pikas_own_limit_is_rejected_without_a_reconnection(floor):
     worker = floor.start()
     assert floor.ask(bytes(65 * 2**20), "huge").json["reason"] == "too_large"
     assert worker.metric("thapal_redeliveries_total") == 0
 
 
+@pytest.mark.slow
 def test_a_rejection_too_large_for_the_broker_goes_without_its_image(floor, node):
     limit = "application:set_env(rabbit, max_message_size, {})"
     node.erlang(limit.format(100_000))
@@ -259,6 +269,7 @@ def test_scans_that_cannot_be_answered_at_all_go_to_the_dead_letter_queue(floor)
     floor.client.wait_for_depth("thapal.dead", 2)
 
 
+@pytest.mark.slow
 def test_two_workers_share_a_queue_and_one_takes_over_from_the_other(floor):
     first, second = floor.launch(), floor.launch()
     first.wait_until_ready(), second.wait_until_ready()

@@ -42,6 +42,7 @@ def test_a_scan_that_hangs_fails_alone_and_its_process_is_replaced(floor):
     assert worker.children() != [first]
 
 
+@pytest.mark.slow
 def test_scans_behind_a_stalled_one_go_to_another_process_and_are_answered_once(floor):
     floor.start().stop()
     gate = floor.folder / "gate"
@@ -54,6 +55,7 @@ def test_scans_behind_a_stalled_one_go_to_another_process_and_are_answered_once(
     assert floor.client.depth(floor.accepted) == 1
 
 
+@pytest.mark.slow
 def test_a_process_killed_while_idle_costs_no_scan(floor):
     worker = floor.start()
     os.kill(*worker.children(), signal.SIGKILL)
@@ -61,6 +63,7 @@ def test_a_process_killed_while_idle_costs_no_scan(floor):
     assert floor.ask(b"Jaffna").json["status"] == "accepted"
 
 
+@pytest.mark.slow
 def test_a_deadline_that_passes_inside_the_worker_is_noticed(floor):
     floor.start("--deadline-grace-ms", 0)
     gate = floor.hold()
@@ -75,6 +78,7 @@ def test_a_deadline_that_passes_inside_the_worker_is_noticed(floor):
 @pytest.mark.parametrize(
     "flags", [["--no-deadlines"], ["--deadline-grace-ms", 600_000]], ids=["off", "grace"]
 )
+@pytest.mark.slow
 def test_a_slow_clock_need_not_expire_the_mail(floor, flags):
     floor.start(*flags)
     verdict = floor.ask(b"Jaffna", "a", {"deadline_unix_ms": int(time.time() * 1000) - 60_000}).json

@@ -3,6 +3,8 @@ import shutil
 import signal
 from dataclasses import replace
 
+import pytest
+
 from tests.support.floor import TOWNS
 from thapal.model import bundled_path, load_model
 
@@ -27,6 +29,7 @@ def test_sighup_loads_a_new_lexicon_mid_stream_and_declares_its_routes_first(pri
     assert worker.metric("thapal_process_restarts_total") == 0
 
 
+@pytest.mark.slow
 def test_broken_new_files_leave_the_old_ones_serving_even_after_a_crash(floor):
     model = shutil.copy(bundled_path("tamil", "fused"), floor.folder / "model.thapal")
     worker = floor.start("--model", model)

@@ -50,6 +50,7 @@ def test_a_wrong_password_stops_the_worker_and_is_never_shown(floor, node):
     assert "user name or password is wrong" in refusal(worker, "hunter2")
 
 
+@pytest.mark.slow
 def test_a_wrong_vhost_stops_the_worker_and_is_named(floor, node):
     worker = floor.launch(url=node.url.replace("%2F", "nowhere"))
     assert "vhost nowhere not found" in refusal(worker, node.password)
@@ -72,6 +73,7 @@ def least_permissions():
     return re.search(r"set_permissions .* thapal-worker '(.*)' '(.*)' '(.*)'", manual).groups()
 
 
+@pytest.mark.slow
 def test_the_documented_least_permissions_are_enough_on_a_topology_made_beforehand(floor, node):
     node.add_user("least", "least-password")
     node.permit("least", vhost_of(floor.url), *least_permissions())
@@ -157,6 +159,7 @@ def test_a_worker_serves_over_tls_with_a_client_certificate(floor, tls_url, cert
     ],
     ids=["system authorities", "another authority", "another name", "no client certificate"],
 )
+@pytest.mark.slow
 def test_tls_that_cannot_be_verified_stops_the_worker(
     floor, node, tls_url, certificates, ca, client, host, message
 ):

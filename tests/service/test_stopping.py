@@ -25,6 +25,7 @@ def test_a_signal_to_the_whole_group_finishes_the_scans_in_hand_and_takes_no_mor
     ]
 
 
+@pytest.mark.slow
 def test_sigterm_under_load_neither_loses_nor_repeats_a_verdict(floor):
     floor.start().stop()
     ids = floor.send_many(400, b"slow 0.002 Jaffna")
@@ -38,6 +39,7 @@ def test_sigterm_under_load_neither_loses_nor_repeats_a_verdict(floor):
     assert floor.client.depth(floor.accepted) == floor.client.depth(floor.scans) == 0
 
 
+@pytest.mark.slow
 def test_a_drain_that_cannot_finish_hands_its_scans_back(floor):
     worker = floor.start("--drain-timeout", 0.2)
     floor.hold()
@@ -65,6 +67,7 @@ def test_a_broken_lexicon_stops_the_worker_with_one_message(floor):
     assert "Traceback" not in worker.output
 
 
+@pytest.mark.slow
 def test_a_metrics_port_that_is_taken_is_named(floor):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         worker = floor.launch("--metrics-port", taken.getsockname()[1])

@@ -52,6 +52,7 @@ def test_a_full_recorder_holds_up_nothing_and_its_gaps_can_be_counted(floor):
     assert worker.metric("thapal_publish_retries_total") == 0
 
 
+@pytest.mark.slow
 def test_no_tap_makes_no_connection_for_it(floor):
     worker = floor.start("--no-tap")
     queue = listen(floor)
