@@ -1,0 +1,90 @@
+"""A sorter and its bins. It sends live scans, as a replayed one's verdict skips the routing queues."""
+
+import asyncio
+import itertools
+import time
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from pika.spec import PERSISTENT_DELIVERY_MODE, BasicProperties
+
+from thapal.service import topology
+from thapal.service.channel import Channel, Message, Outcome
+from thapal.service.connection import Connection
+
+STALL_SECONDS = 120
+_ACK_EVERY = 50
+
+
+class Load:
+    def __init__(self, sending: Channel, receiving: Channel, region: str, images: Sequence[bytes]) -> None:
+        self._sending, self._receiving, self._region = sending, receiving, region
+        self._images = itertools.cycle(images)
+        self._ids = map(str, itertools.count())
+        self._due: dict[str | None, float] = {}  # of the scans with no verdict yet
+        self._answers: list[tuple[float, float]] = []  # when each was due, and when its verdict came
+        self._outcomes: Counter[Outcome] = Counter()
+        self._refill_until = 0.0
+
+    @classmethod
+    async def open(cls, sorter: Connection, bins: Connection, region: str, images: Sequence[bytes]) -> "Load":
+        load = cls(sending := await sorter.channel(), receiving := await bins.channel(), region, images)
+        await sending.use_confirms()
+        await receiving.call(receiving.raw.basic_qos, prefetch_count=20 * _ACK_EVERY)
+        for queue in topology.region_queues(region):
+            if queue.exchange == topology.VERDICTS:
+                await receiving.call(receiving.raw.basic_consume, queue.name, load._on_verdict)
+        return load
+
+    async def paced(self, rate: float, seconds: float) -> list[float]:
+        """Each scan's milliseconds from its scheduled time to its verdict. Sending waits for no answer."""
+        start = time.monotonic()
+        for number in range(max(1, round(rate * seconds))):
+            await asyncio.sleep(start + number / rate - time.monotonic())
+            self._send(start + number / rate)
+        return [1000 * (answered - due) for due, answered in await self._finish()]
+
+    async def flat_out(self, window: int, seconds: float) -> tuple[float, int]:
+        """The rate with `window` scans always under way, and how many that took."""
+        start = time.monotonic()
+        self._refill_until = start + seconds
+        for _ in range(window):
+            self._send(start)
+        answers = await self._finish()
+        return len(answers) / (answers[-1][1] - start), len(answers)
+
+    async def _finish(self) -> list[tuple[float, float]]:
+        await self._wait_until(lambda: not self._due and self._sending.oldest_unconfirmed is None)
+        if set(self._outcomes) != {Outcome.CONFIRMED}:
+            raise RuntimeError(f"the broker did not take every scan: {dict(self._outcomes)}")
+        answers, self._answers = self._answers, []
+        return answers
+
+    async def _wait_until(self, condition: Callable[[], bool]) -> None:
+        start = time.monotonic()
+        while not condition():
+            if time.monotonic() - (self._answers[-1][1] if self._answers else start) > STALL_SECONDS:
+                raise RuntimeError(f"{len(self._due)} scans got no verdict")
+            await asyncio.sleep(0.05)
+
+    def _send(self, due: float) -> None:
+        self._due[id := next(self._ids)] = due
+        properties = BasicProperties(
+            message_id=id, delivery_mode=PERSISTENT_DELIVERY_MODE, headers={"line": "bench"}
+        )
+        self._sending.publish(
+            Message(topology.SCANS, self._region, next(self._images), properties), self._count
+        )
+
+    def _count(self, outcome: Outcome) -> None:
+        self._outcomes[outcome] += 1
+
+    def _on_verdict(self, _: object, method: Any, properties: BasicProperties, __: bytes) -> None:
+        now = time.monotonic()
+        if method.delivery_tag % _ACK_EVERY == 0:
+            self._receiving.raw.basic_ack(method.delivery_tag, multiple=True)
+        if (due := self._due.pop(properties.message_id, None)) is not None:
+            self._answers.append((due, now))
+            if now < self._refill_until:
+                self._send(now)
