@@ -133,10 +133,9 @@ def _naming(recogniser: Recogniser, spellings: Sequence[Spelling]) -> Recogniser
 def _fits(recogniser: Recogniser, word: Word) -> tuple[Ints, Floats]:
     """The best spellings, and how much likelier the ink is as each than as any other word, in nats."""
     matches = recogniser.matches(word)
-    log_odds = np.array([match.log_odds for match in matches])
-    return np.array([match.places[0] for match in matches], int), log_odds - log_prior(
-        len(recogniser.names.trie)
-    )
+    prior = log_prior(len(recogniser.names.trie), recogniser.unlisted_share)
+    entries = np.array([match.places[0] for match in matches], int)
+    return entries, np.array([match.log_odds - prior for match in matches])
 
 
 def _every_model(engine: str, files: Sequence[str | Path]) -> list[Model]:
