@@ -22,9 +22,9 @@ MODELS: dict[str, tuple[int, str | None]] = {
     "tamil": (360_000, None),
     "latin": (82_000, "tamil"),
     "gurmukhi": (74_000, "tamil"),
-    "tamil-puzzle": (4000, None),
-    "tamil-som": (4000, None),
-    "tamil-holistic": (6000, None),
+    "tamil-puzzle": (1500, None),
+    "tamil-som": (1500, None),
+    "tamil-holistic": (4500, None),
     "tamil-edm": (6_000, None),
 }
 RECIPES = {"tamil-holistic": "tamil_towns"}  # the rest use their script's
