@@ -1,4 +1,4 @@
-"""Makes an engine of a classifier of single letters: it scores a word's spans, or the whole scan as one letter."""
+"""Makes an engine of a classifier of single letters: it scores a word's spans, or a scan of one letter."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -30,7 +30,7 @@ def organise(vectors: Floats, shape: tuple[int, int], epochs: int, rng: np.rando
 def pull(weights: Floats, vectors: Floats, apart: Floats, rate: float, width: float) -> None:
     """The Kohonen rule: each vector draws its winner and the winner's neighbours toward itself.
 
-    `apart` holds the squared distances between neurons on the map. The vectors' pulls add, as far as their mean.
+    `apart` holds the squared distances between neurons on the map. Pulls add, up to the vectors' mean.
     """
     winners = squared_distances(vectors, weights).argmin(axis=1)
     pulls = rate * np.exp(-np.minimum(apart[winners] / (2 * width * width), FAINTEST_PULL))
@@ -50,7 +50,7 @@ def majority_labels(weights: Floats, vectors: Floats, units: Ints) -> Ints:
 def tune(
     weights: Floats, labels: Ints, vectors: Floats, units: Ints, epochs: int, rng: np.random.Generator
 ) -> None:
-    """LVQ2, with a soft window: a vector near a border draws its own unit's nearest neuron and repels the rival."""
+    """LVQ2 with a soft window: a vector near a border draws its own nearest neuron and repels the rival."""
     if len(np.unique(labels)) < 2:
         return
     batch = min(LARGEST_BATCH, len(weights) // 4 + 1)

@@ -1,4 +1,4 @@
-"""Engine `holistic`: Bansal, Kumar and Garg's classifier of whole names. It reads only those it was trained on."""
+"""Engine `holistic`: Bansal, Kumar and Garg's classifier of whole names."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -66,7 +66,7 @@ def crossing_features(bitmap: Mask) -> Floats:
     """A tree for each direction, of the strokes that its lines cross.
 
     The paper's sum of pixels says only how much ink a zone has, and that is mostly the pen's width. Crossings
-    say which way the strokes run. They are counted before the word is squeezed to a square, which merges strokes.
+    say which way the strokes run. They are counted before the word is squeezed square, which merges strokes.
     """
     padded, (height, width), trees = np.pad(bitmap, 2), bitmap.shape, []
     for down, across in DIRECTIONS:

@@ -1,4 +1,4 @@
-"""The classifiers, as arrays. scikit-learn fits them, but its objects can only be stored as code to be run."""
+"""The classifiers, as arrays. scikit-learn fits them, but its objects can be stored only as pickles."""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -58,7 +58,7 @@ def pieces_of(glyphs: Sequence[Mask], paper: bool) -> Ints:
 
 
 def exact_matches(strings: Iterable[str], units: Iterable[int]) -> dict[str, int]:
-    """The paper's exact matching: the commonest unit of each string. The same pieces in order are one string."""
+    """The paper's exact matching: the commonest unit of each string."""
     votes: dict[str, Counter[int]] = defaultdict(Counter)
     for string, unit in zip(strings, units, strict=True):
         votes[string][unit] += 1

@@ -20,7 +20,7 @@ from thapal.labelled import Sample
 from thapal.model import Model, Part
 from thapal.training.calibration import Spelling, Trial, fit_weights
 from thapal.training.lessons import Lesson
-from thapal.training.material import Material, hold_out
+from thapal.training.material import Material
 from thapal.training.plan import Plan
 from thapal.training.synthesis.wear import worn
 
@@ -28,8 +28,8 @@ CLASSIFIERS = ("linear", "polynomial", "knn")
 VARIANTS = (*CLASSIFIERS, *(f"paper-{classifier}" for classifier in CLASSIFIERS))
 PENALTY = 3.0  # C, for features scaled to a variance of 1 in all
 DEGREE = 3
-HELD_OUT = 0.15  # of the writers, for the calibration
 MOST_NAMES = 500  # there is an SVM for each pair
+FEW_COMPOSED = 50  # names; material with no real words must be a recipe for a short list
 MOST_WORDS = 20_000
 FEWEST_A_NAME = 2
 ENOUGH_A_NAME = 60  # a smaller set is made up to this with worn copies
@@ -40,13 +40,13 @@ WEAR = 0.5
 def fit(material: Material, plan: Plan) -> Part:
     variant = plan.choose(VARIANTS)
     paper, count = variant.startswith("paper"), min(plan.words, MOST_WORDS)
-    if material.words:
-        samples = hold_out(material.words, HELD_OUT)[0]
-        _check_names([sample.text for sample in material.words])
+    if samples := material.words:
+        _check_names([sample.text for sample in samples])
         count = max(len(samples), ENOUGH_A_NAME * len({sample.text for sample in samples}))
         lessons = _real(samples, count, material.alphabet, plan.seed)
     else:
-        _check_names(list(material.names) * FEWEST_A_NAME)
+        if len(material.names) > FEW_COMPOSED:
+            raise DataError("the holistic engine learns whole names. Give it a labelled set of words")
         lessons = material.plain.lessons(count, (plan.seed, 0, 7))
     vectors, spellings = [], []
     for done, (vector, spelling) in enumerate(described(lessons, len(material.alphabet), paper), 1):
@@ -79,11 +79,7 @@ def part_of(vectors: Floats, spellings: Sequence[Spelling], variant: str) -> Par
 def calibrate(model: Model, material: Material, plan: Plan) -> list[float]:
     """Each held-out word is read twice: as the model stands, and as if its name had never been learnt."""
     engine = holistic.load(model)
-    if material.words:
-        samples = hold_out(material.words, HELD_OUT)[1]
-        lessons = _real(samples, min(4 * len(samples), MOST_TRIALS), material.alphabet, plan.seed)
-    else:
-        lessons = material.exam.lessons(min(max(plan.words // 4, 100), MOST_TRIALS), (plan.seed, 0, 8))
+    lessons = material.exam.lessons(min(max(plan.words // 4, 100), MOST_TRIALS), (plan.seed, 0, 8))
     trials, everyone = [], np.arange(len(engine.spellings))
     for vector, spelling in described(lessons, len(material.alphabet), engine.paper):
         own = engine.spellings.index(spelling) if engine.knows(spelling) else -1

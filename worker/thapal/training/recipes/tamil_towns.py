@@ -15,8 +15,8 @@ SOURCES = ("HP Labs India, hpl-tamil-iso-char (training set)",)
 TOWNS = {
     "lk": "Colombo Jaffna Kandy Galle Trincomalee Batticaloa Vavuniya Mannar Kilinochchi Mullaitivu Badulla "
     "Anuradhapura Negombo Puttalam Ampara",
-    "in-tn": "Chennai Coimbatore Madurai Tiruchirappalli Salem Tirunelveli Erode Vellore Thoothukudi Thanjavur "
-    "Dindigul Karur Cuddalore Kumbakonam Nagercoil",
+    "in-tn": "Chennai Coimbatore Madurai Tiruchirappalli Salem Tirunelveli Erode Vellore Thoothukudi "
+    "Thanjavur Dindigul Karur Cuddalore Kumbakonam Nagercoil",
 }
 
 
