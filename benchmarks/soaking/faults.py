@@ -80,8 +80,11 @@ class Rig:
         self.workers[1] = self._start_worker(1)
 
     def kill_process(self) -> None:
-        os.kill(self.workers[1].children()[0], signal.SIGKILL)
-        self.workers[1].wait_until(lambda: self.workers[1].events("process_crashed"))
+        worker = self.workers[1]
+        worker.wait_until(lambda: len(worker.children()) == 1, "the process from before a reload to leave")
+        done = len(worker.events("process_crashed"))
+        os.kill(*worker.children(), signal.SIGKILL)
+        worker.wait_for_event("process_crashed", done + 1)
 
     def reload(self) -> None:
         worker = self.workers[1]
