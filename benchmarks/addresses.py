@@ -46,12 +46,10 @@ class Outcome(NamedTuple):
 @click.option("--save", type=click.Path(file_okay=False, path_type=Path), help="A folder for the images.")
 def main(data: Path, blocks: int, engine: str | None, study: bool, save: Path | None) -> None:
     library, seed = Library(data), STUDY_SEED if study else MEASURING_SEED
-    real = {
-        "Tamil words": (sets.tamil_words(library, study), 0.45),
-        "German place names": (sets.german_places(library, study), 0.45),
-    }
+    real = {"German place names": (sets.german_places(library, study), 0.45)}
     if not study:
         real["Indian towns in English"] = sets.indian_towns(library), 0.1
+    real["Tamil words"] = sets.tamil_words(library, study), 0.45
     rendered = {
         "`in-tn`, English, penned": sets.rendered(library, "in-tn", "latin", printed=False),
         "`lk`, English, printed": sets.rendered(library, "lk", "latin", printed=True),
@@ -62,13 +60,13 @@ def main(data: Path, blocks: int, engine: str | None, study: bool, save: Path | 
     def run(blockset: BlockSet, share: float) -> list[Outcome]:
         return list(_read(blockset, round(blocks * share), seed, engine))
 
+    _pages(data)
     by_set = {title: run(*setting) for title, setting in real.items()}
     outcomes = [outcome for some in by_set.values() for outcome in some]
     _table("Real words", by_set | {"All": outcomes})
     _table("Real words, by kind", _grouped(outcomes))
     in_fonts = {title: run(blockset, 0.1) for title, blockset in rendered.items()}
     _table("Rendered", in_fonts)
-    _pages(data)
     if save:
         _save([*outcomes, *(outcome for some in in_fonts.values() for outcome in some)], save)
 

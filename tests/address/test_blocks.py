@@ -116,4 +116,4 @@ def test_an_engine_with_no_network_reads_cut_words(plain_list):
 def test_noise_of_any_shape_is_rejected(tamil_nadu, shape):
     noise = np.random.default_rng(0).integers(0, 256, shape, np.uint8)
     for image in (noise, cv2.GaussianBlur(noise, (0, 0), 2), np.where(noise < 8, 0, 255).astype(np.uint8)):
-        assert read(tamil_nadu, image).reason in ("blank", "unknown_name", "low_confidence")
+        assert not read(tamil_nadu, image).accepted

@@ -69,7 +69,7 @@ class BlockReader:
             return skimmer.skim(lines[number])
 
         # One line shows the block's script. The others get a line only if it looks foreign, or if all else fails.
-        probe = longest[len(longest) // 3]
+        probe = longest[len(longest) // 4]
         leader = max(self._skimmers, key=lambda skimmer: skim(probe, skimmer).legibility)
 
         def attempt(*, every_script: bool) -> _Attempt:

@@ -49,7 +49,7 @@ _WORDS = {
         """India Pin Tamil_Nadu Sri_Lanka Punjab MP UP Pincode Madhya_Pradesh Uttar_Pradesh Ph Mob Phone Mobile
         Maharashtra Kerala Karnataka TN State Pradesh Madhya Uttar Andhra_Pradesh Telangana Gujarat Rajasthan Bihar
         West_Bengal Haryana Odisha Assam Jharkhand Chhattisgarh Uttarakhand Himachal_Pradesh Goa Contact Cell Tel
-        Mobile_No Ph_No Mob_No Code Province""",
+        Mobile_No Ph_No Mob_No Code Province Bharat""",
         "தமிழ்நாடு இலங்கை இந்தியா செல் கைபேசி தொலைபேசி அலைபேசி பின்கோடு மாகாணம்",
         "ਪੰਜਾਬ ਭਾਰਤ ਫੋਨ ਮੋਬਾਈਲ ਪਿੰਨ",
     ),

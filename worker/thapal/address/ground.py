@@ -22,10 +22,10 @@ def writing_in(grey: Grey) -> tuple[Grey, int]:
     around = cv2.medianBlur(sample, 5)
     lighter, darker = (_cubed(cv2.subtract(a, b)) for a, b in ((sample, around), (around, sample)))
     if lighter > LIGHT_INK_LEAD * darker:
-        grey, around = cv2.bitwise_not(grey), cv2.bitwise_not(around)
+        grey, sample, around = (cv2.bitwise_not(image) for image in (grey, sample, around))
     grey = cv2.convertScaleAbs(grey, alpha=1 - DIMMEST, beta=1 + DIMMEST * around.max())
     shade = _shade(grey, WIDEST_PEN)
-    sheet = _on_the_sheet(np.ascontiguousarray(_shade(grey[::STRIDE, ::STRIDE], 7)[::2, ::2]))
+    sheet = _on_the_sheet(np.ascontiguousarray(_shade(np.maximum(sample, 8), 7)[::2, ::2]))
     sheet = cv2.resize(sheet, grey.shape[::-1], interpolation=cv2.INTER_NEAREST)
     levels, threshold = _stretch(np.bincount(shade[::2, ::2][sheet[::2, ::2] > 0], minlength=256))
     return cv2.LUT(shade, levels) * sheet, threshold

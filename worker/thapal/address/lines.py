@@ -24,6 +24,7 @@ from thapal.verdict import Reason
 SPREAD = 7.5  # pixels of a line's image to one spread of its ink
 ROWS = 64
 MARGIN = 10
+OVERHANG = 16
 BENDS_PAST = 45.0  # spreads; a shorter line is taken to be straight
 NARROWEST_LINE = 3.5  # spreads: more than one letter
 WIDEST_LINE = 6000
@@ -56,15 +57,30 @@ class Line:
 
     def cut(self, span: Span) -> Grey:
         """Those columns on clean paper, ready for `prepare`."""
+        span = self._with_overhangs(span)
         part = self.image[:, max(span.left - 2, 0) : span.right + 2]
         return cv2.copyMakeBorder(part, 0, 0, MARGIN, MARGIN, cv2.BORDER_CONSTANT, value=(255,))
 
     def box(self, span: Span) -> Box:
         """Around their ink, in the pixels of the image that was given."""
-        points = self._in_sheet(span) @ self.to_scan[:2, :2].T + self.to_scan[:2, 2]
+        points = self._in_sheet(self._with_overhangs(span)) @ self.to_scan[:2, :2].T + self.to_scan[:2, 2]
         left, top = np.maximum(points.min(axis=0), 0).astype(int).tolist()
         right, bottom = np.ceil(points.max(axis=0)).astype(int).tolist()
         return Box(left, top, max(right - left, 1), max(bottom - top, 1))
+
+    def _with_overhangs(self, span: Span) -> Span:
+        """The bar of a T and the tail of a J reach out over a space."""
+        lefts, rights, _ = self.clusters
+        first = max(span.left - OVERHANG, int(rights[lefts < span.left].max(initial=-2)) + 2)
+        last = min(
+            span.right + OVERHANG, int(lefts[rights > span.right].min(initial=len(self.middle) + 2)) - 2
+        )
+        left, right = span
+        while left > first and self.ink[:, left - 1].any():
+            left -= 1
+        while right < last and self.ink[:, right].any():
+            right += 1
+        return Span(left, right)
 
     def _in_sheet(self, span: Span) -> Floats:
         rows, columns = np.nonzero(self.ink[:, span.left : span.right])

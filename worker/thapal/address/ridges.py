@@ -17,6 +17,8 @@ CELL = (2.0, 0.5)
 SMEAR = (4.5, 1.0)
 FAINTEST_RIDGE = 0.16  # of a usual one
 CLOSEST_LINES = 3.0
+CLOSEST_FULL_LINES = 2.2  # if they run side by side for
+LINE_LENGTH = 12.0  # this far, about as dark as each other
 WIDEST_SPACE = 16.0  # a wider one parts two columns of writing
 CORE = 1.0  # a piece that comes this near two ridges belongs to both, and is cut between them
 FARTHEST = 4.0  # from its ridge, for a dot or a tail
@@ -90,7 +92,9 @@ def _continued(lines: list[Ridge], ridge: Ridge, spread: float) -> int | None:
         if start - end < WIDEST_SPACE * spread and abs(line.rows[0] - ridge.rows[0]) < 30 * spread:
             meeting = (start + end) / 2
             step = abs(line.row_at(meeting) - ridge.row_at(meeting)) + 0.04 * max(start - end, 0)
-            if step < least:
+            paler, darker = sorted(some.strength / len(some.columns) for some in (line, ridge))
+            both_lines = end - start > LINE_LENGTH * spread and paler > 0.45 * darker
+            if step < least and not (both_lines and step > CLOSEST_FULL_LINES * spread):
                 best, least = index, step
     return best
 

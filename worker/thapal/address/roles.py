@@ -48,7 +48,7 @@ _BEFORE: dict[Cue | Beside, Weights] = {
     Cue.OFFICE: (3.0, 0.01),
     Cue.DISTRICT: (5.0, 0.01),
 }
-_ADDRESSEE = (0.005, 0.01)
+_ADDRESSEE = (0.002, 0.02)
 _SENDER = (0.00001, 1.0)
 _PART_OF_A_WORD = 0.01  # in passing
 # Counts of the letters after it that are no cue and no name, and how each scales its odds as a place.
@@ -59,6 +59,8 @@ _UNREAD = (0.65, 0.78, 0.86), (0.05, 0.002, 0.0002)
 
 SURE_GAIN = 5.0
 SHORTEST_TOWN = 4  # letters; with fewer left in the block, a name cannot be a street that a town follows
+POSTCODE_WIDTH = 11 * SPREAD
+STREET_PAST_A_COMMA = 0.1  # not 0, for a speck looks like a comma
 SAME_COLUMN = 25 * SPREAD
 
 
@@ -107,9 +109,10 @@ def _mixed(neighbour: Neighbour, table: Mapping[Cue | Beside, Weights], otherwis
 
 def _could_name_a_street(skim: Skim, span: Span, below: Sequence[Skim]) -> bool:
     """With the next word, whatever that is. Not if a comma parts them, or no town could follow."""
-    later = [x for x in skim.letters if x > span.right]
+    later = sorted(x for x in skim.letters + skim.numbers if x > span.right)
     follower = next((word for word in skim.line.words if later and word.right > later[0]), span)
-    room = sum(x > follower.right for x in later) + sum(len(other.letters) for other in below)
+    room = _unexplained(skim, follower.right, names=False)
+    room += sum(_unexplained(other, 0, names=False) for other in below)
     return room >= SHORTEST_TOWN and not _stopped(skim, span)
 
 
@@ -120,8 +123,13 @@ def _neighbour(skim: Skim, span: Span, side: int) -> Neighbour:
         min((side * (x - edge) for x in marks if side * (x - edge) > 0), default=math.inf)
         for marks in (skim.letters, skim.numbers)
     )
-    swallowed = side > 0 and any(edge >= x > (span.left + edge) / 2 for x in skim.numbers)
-    if number < letter or swallowed:
+    if side < 0 and number < letter:
+        return {Beside.NUMBER: 1.0}
+    if side > 0 and number < letter:
+        if min(letter, skim.line.span.right - edge) > POSTCODE_WIDTH:
+            return {Beside.NUMBER: 1.0}
+        letter = number  # St. and Rd. pass for short numbers
+    elif side > 0 and any(edge >= x > (span.left + edge) / 2 for x in skim.numbers):
         return {Beside.NUMBER: 1.0}
 
     def adjoins(other: Span) -> bool:
@@ -136,6 +144,8 @@ def _neighbour(skim: Skim, span: Span, side: int) -> Neighbour:
     for find in skim.names:
         if adjoins(find.span):
             odds[Beside.NAME] = odds.get(Beside.NAME, 0.0) + 0.2 * math.exp(find.log_odds)
+    if side > 0 and Cue.STREET in odds and _stopped(skim, span):
+        odds[Cue.STREET] *= STREET_PAST_A_COMMA
     total = sum(odds.values())
     return {kind: value / total for kind, value in odds.items()}
 
@@ -156,9 +166,10 @@ def _run_on(skim: Skim, edge: int, neighbour: Neighbour) -> float:
     return neighbour[Beside.WORD] * math.exp(-odds.max(initial=TOUCHING))
 
 
-def _unexplained(skim: Skim, start: int) -> int:
+def _unexplained(skim: Skim, start: int, *, names: bool = True) -> int:
+    """The letters past that column that no cue accounts for, nor a listed name if `names`."""
     known = [cue.span for cue in skim.cues if cue.gain > SURE_GAIN / 2]
-    known += [find.span for find in skim.names if find.gain > 2 * SURE_GAIN]
+    known += [find.span for find in skim.names if names and find.gain > 2 * SURE_GAIN]
     return sum(x > start and not any(left <= x <= right for left, right in known) for x in skim.letters)
 
 

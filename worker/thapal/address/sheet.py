@@ -15,7 +15,7 @@ from thapal.errors import UnreadableScan
 from thapal.image.pieces import Pieces, find_pieces, paint
 from thapal.verdict import Reason
 
-SURVEY_PIXELS = 330_000
+SURVEY_PIXELS = 300_000
 MOST_PIXELS = 2_500_000  # of a closer look, which a full page of small writing needs
 LONGEST_SIDE = 4000
 SMALLEST_SPREAD = 4.0  # pixels; smaller writing gets a closer look, if the image has more to show

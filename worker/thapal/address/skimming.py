@@ -10,7 +10,7 @@ import numpy as np
 
 from thapal.address.cues import Cue, cues_for
 from thapal.address.lines import ROWS, SPREAD, Line
-from thapal.address.spaces import Span, space_odds, words_of
+from thapal.address.spaces import Clusters, Span, space_odds, words_of
 from thapal.address.spotting import spot
 from thapal.arrays import Floats, Ints
 from thapal.engines.neural import NUMBER_AS_BLANK, NeuralEngine
@@ -60,7 +60,9 @@ class Skim:
 
     @property
     def legibility(self) -> float:
-        return self.clarity * (1 - self.foreign / 2)
+        """To compare scripts by. The wrong one reads few letters, or reads them badly."""
+        room = (self.line.clusters.rights - self.line.clusters.lefts).sum() / LETTER_WIDTH
+        return float(self.clarity * min(len(self.letters) / (0.6 * room), 1.0) * (1 - self.foreign / 2))
 
     @property
     def looks_foreign(self) -> bool:
@@ -95,7 +97,7 @@ class Skimmer:
         frames = network.frames(word.line)
         back = np.linalg.inv(np.vstack([word.to_line, (0, 0, 1)]))[0]
         columns = back[0] * FRAME_WIDTH * np.arange(frames.shape[1] + 1) + back[1:] @ (LINE_HEIGHT / 2, 1)
-        centres = (columns[1:] + columns[:-1]) / 2
+        centres = _on_the_ink((columns[1:] + columns[:-1]) / 2, line.clusters)
 
         chances = frames.copy()
         chances[-3] /= 1 - NUMBER_AS_BLANK
@@ -144,6 +146,13 @@ class Skimmer:
                         meanings = self._cues.meanings[self._cues.words.texts.index(match.text)]
                         skim.cues.extend(CueFind(span, gain + share, cue) for cue, share in meanings)
         return skim
+
+
+def _on_the_ink(columns: Floats, clusters: Clusters) -> Floats:
+    """The network often names a letter just before it starts, so a column in a gap mostly goes to the right."""
+    parting = clusters.rights[:-1] + 0.3 * clusters.gaps
+    nearest = np.searchsorted(parting, columns)
+    return np.asarray(np.clip(columns, clusters.lefts[nearest] + 0.5, clusters.rights[nearest] - 0.5))
 
 
 class _Edges(NamedTuple):
