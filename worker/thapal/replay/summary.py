@@ -85,6 +85,8 @@ class Summary:
     @cached_property
     def notes(self) -> list[str]:
         found, theirs = list(self.source.notes), self.player.findings.lexicons
+        if self.highest_rate:
+            found.insert(0, f"{self.highest_rate:,.1f} a second held a p99 of {self.plan.goal:g} ms.")
         if (lag := self.send_lag_ms["p99"] or 0) > max(_NOTABLE_LAG_MS, (self.latency_ms["p99"] or 0) / 4):
             found.append(f"The sender itself fell behind (p99 {lag:g} ms), and latency includes that.")
         if self.outcomes and not self.lexicon:
