@@ -68,7 +68,8 @@ class BlockReader:
         def skim(number: int, skimmer: Skimmer) -> Skim:
             return skimmer.skim(lines[number])
 
-        # One line shows the block's script. The others get a line only if it looks foreign, or if all else fails.
+        # One line shows the block's script. Other scripts get the lines that look foreign, or all if no town
+        # is found.
         probe = longest[len(longest) // 4]
         leader = max(self._skimmers, key=lambda skimmer: skim(probe, skimmer).legibility)
 

@@ -22,10 +22,10 @@ class Cue(Enum):
 # Commonest first. Case, stops and spaces are not read, so PO is also P.O.; an underscore is a space.
 _WORDS = {
     Cue.STREET: (
-        """Road Nagar Street Rd St Colony Main Salai Marg Lane Cross Gate Bypass Highway High Chowk Bazar Bazaar
-        Mawatha Avenue Vihar Market Naka Gali Enclave Layout Extension Garden Gardens Park Complex Apartment
-        Apartments Towers Plaza Residency House Bhavan Illam Nivas Trunk Ring Link Bank College School University
-        Hospital Hotel Stores Traders Textiles Medicals Mills Kumar Singh""",
+        """Road Nagar Street Rd St Colony Main Salai Marg Lane Cross Gate Bypass Highway High Chowk Bazar
+        Bazaar Mawatha Avenue Vihar Market Naka Gali Enclave Layout Extension Garden Gardens Park Complex
+        Apartment Apartments Towers Plaza Residency House Bhavan Illam Nivas Trunk Ring Link Bank College
+        School University Hospital Hotel Stores Traders Textiles Medicals Mills Kumar Singh""",
         """சாலை தெரு வீதி நகர் ரோடு மெயின் காலனி ஒழுங்கை சந்து நெடுஞ்சாலை பிரதான குறுக்கு புறவழிச்சாலை இல்லம்
         கல்லூரி பள்ளி வங்கி""",
         "ਰੋਡ ਨਗਰ ਗਲੀ ਮਾਰਗ ਗੇਟ ਚੌਕ ਕਲੋਨੀ ਬਾਜ਼ਾਰ ਮੁਹੱਲਾ ਸੜਕ ਬਾਈਪਾਸ ਸਿੰਘ ਕੌਰ",
@@ -46,10 +46,10 @@ _WORDS = {
         "ਜ਼ਿਲ੍ਹਾ ਜਿਲਾ ਜ਼ਿਲਾ ਤਹਿਸੀਲ",
     ),
     Cue.TRAILER: (
-        """India Pin Tamil_Nadu Sri_Lanka Punjab MP UP Pincode Madhya_Pradesh Uttar_Pradesh Ph Mob Phone Mobile
-        Maharashtra Kerala Karnataka TN State Pradesh Madhya Uttar Andhra_Pradesh Telangana Gujarat Rajasthan Bihar
-        West_Bengal Haryana Odisha Assam Jharkhand Chhattisgarh Uttarakhand Himachal_Pradesh Goa Contact Cell Tel
-        Mobile_No Ph_No Mob_No Code Province Bharat""",
+        """India Pin Tamil_Nadu Sri_Lanka Punjab MP UP Pincode Madhya_Pradesh Uttar_Pradesh Ph Mob Phone
+        Mobile Maharashtra Kerala Karnataka TN State Pradesh Madhya Uttar Andhra_Pradesh Telangana Gujarat
+        Rajasthan Bihar West_Bengal Haryana Odisha Assam Jharkhand Chhattisgarh Uttarakhand Himachal_Pradesh
+        Goa Contact Cell Tel Mobile_No Ph_No Mob_No Code Province Bharat""",
         "தமிழ்நாடு இலங்கை இந்தியா செல் கைபேசி தொலைபேசி அலைபேசி பின்கோடு மாகாணம்",
         "ਪੰਜਾਬ ਭਾਰਤ ਫੋਨ ਮੋਬਾਈਲ ਪਿੰਨ",
     ),

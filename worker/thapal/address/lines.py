@@ -92,8 +92,8 @@ class Line:
 def find_lines(grey: Grey, *, headline: bool = False, upside_down: bool = False) -> list[Line]:
     """From the top down. With `headline`, the bar that joins a word's letters is not taken for a rule.
 
-    Writing that runs up or down the image is turned level, which may leave it on its head: shapes alone cannot
-    tell. `upside_down` gives the other way up. Raises `UnreadableScan` if there is no writing.
+    Writing that runs up or down the image is turned level, which may leave it on its head: shapes alone
+    cannot tell. `upside_down` gives the other way up. Raises `UnreadableScan` if there is no writing.
     """
     sheet = sheet_of(grey, headline=headline, upside_down=upside_down)
     ridges = find_ridges(sheet)

@@ -59,10 +59,14 @@ def _rivals(skim: Skim) -> list[list[Find]]:
         group = next((group for group in groups if group[0].span.overlaps(find.span)), None)
         if group is None:
             groups.append([find])
-        elif len(group) == 1 and group[0].gain - find.gain < RIVAL_GAIN < group[0].gain:
-            if not group[0].span.is_like(find.span) or find.recogniser is not group[0].recogniser:
-                group.append(find)
+        elif len(group) == 1 and _is_rival(find, group[0]):
+            group.append(find)
     return groups
+
+
+def _is_rival(find: Find, leader: Find) -> bool:
+    other_cut = not leader.span.is_like(find.span) or find.recogniser is not leader.recogniser
+    return other_cut and leader.gain - find.gain < RIVAL_GAIN < leader.gain
 
 
 def _read(skim: Skim, find: Find, leader: Find) -> list[Match]:

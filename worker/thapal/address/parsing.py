@@ -1,7 +1,7 @@
 """Weighs every way of taking a block's mentions, and adds up the odds of each destination.
 
-A mention is no listed name, or a name in passing, or a place. Places run from small to large, as in "Attur, Salem
-District", so the first is the destination if the rest can be the areas that it lies in.
+A mention is no listed name, or a name in passing, or a place. Places run from small to large, as in
+"Attur, Salem District", so the first is the destination if the rest can be areas that it lies in.
 """
 
 import math

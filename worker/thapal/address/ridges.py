@@ -106,7 +106,7 @@ def _density(runs: Ints, counted: Mask, wide: float, tall: float, rows: int, col
         if counted[runs[run, 3]]:
             row = runs[run, 0] / tall + 0.5
             share = row - int(row)
-            # A long run counts for little more than a short one, or a bar or a blot would draw the ridge to it.
+            # A long run counts for little more than a short one, or a bar would draw the ridge to it.
             weight = 1 / np.sqrt(runs[run, 2] - runs[run, 1])
             for x in range(runs[run, 1], runs[run, 2]):
                 cells[int(row), int(x / wide)] += weight * (1 - share)

@@ -19,7 +19,7 @@ _SKIPS = np.ones((5, 1), np.uint8)  # a pale rule fades for a few pixels at a ti
 
 
 def rule_lengths(darkness: Grey) -> tuple[Ints, Ints]:
-    """For each pixel that holds nothing but a rule, that rule's length: of level rules, and of upright ones."""
+    """At each pixel that holds nothing but a rule, its length: for level rules, and for upright ones."""
     return cv2.transpose(_upright(cv2.transpose(darkness))), _upright(darkness)
 
 

@@ -127,7 +127,7 @@ def _measured(darkness: Grey, threshold: int, to_scan: Floats) -> Sheet:
 
 
 def _stroke_pitch(runs: Ints) -> float:
-    """The usual step from stroke to stroke along a row. Lines that touch make tall pieces, but leave this be."""
+    """The usual step from stroke to stroke. Lines that touch make tall pieces, but leave this as it is."""
     apart = (runs[1:, 0] == runs[:-1, 0]) & (runs[1:, 1] - runs[:-1, 2] >= 2)
     return float(np.median(np.diff(runs[:, 1])[apart])) if apart.any() else math.inf
 

@@ -149,14 +149,14 @@ class Skimmer:
 
 
 def _on_the_ink(columns: Floats, clusters: Clusters) -> Floats:
-    """The network often names a letter just before it starts, so a column in a gap mostly goes to the right."""
+    """The network often names a letter just before it starts, so a column in a gap mostly moves right."""
     parting = clusters.rights[:-1] + 0.3 * clusters.gaps
     nearest = np.searchsorted(parting, columns)
     return np.asarray(np.clip(columns, clusters.lefts[nearest] + 0.5, clusters.rights[nearest] - 0.5))
 
 
 class _Edges(NamedTuple):
-    """Before each frame: the chance of a word's edge, and the column where the next starts and the last ended."""
+    """Before each frame: the chance of a word's edge, and where the next word starts and the last ended."""
 
     chances: Floats
     lefts: Ints

@@ -1,7 +1,7 @@
 """Finds a trie's spellings anywhere in the network's frames for a whole line.
 
-It is the CTC forward pass down the trie, but a spelling may start and end at any frame, at the price of a word's
-edge there. So no word has to be cut out rightly before it can be found.
+It is the CTC forward pass down the trie, but a spelling may start and end at any frame, at the price of a
+word's edge there. So no word has to be cut out rightly before it can be found.
 """
 
 import math
@@ -21,7 +21,8 @@ MOST_FINDS = 256
 def spot(frames: Floats, edges: Floats, trie: Trie, least_gain: float) -> tuple[Ints, Floats]:
     """Rows of entry, first frame and end frame; and the gain of each: its log likelihood over any word's.
 
-    `frames` is [class, frame], blank last. `edges` is the chance of a word's edge before each frame and after the last.
+    `frames` is [class, frame], blank last. `edges` is the chance of a word's edge before each frame, and
+    after the last.
     """
     unit_gain = UNIT_SHARE * math.log(len(frames))
     floor = math.exp(min(math.log(len(trie)) - BEAM, -5.0))
@@ -42,7 +43,7 @@ def _spot(
     floor: float,
     least: float,
 ) -> tuple[Ints, Floats]:
-    # For the prefix at each depth, after each count of frames: its likelihood (0), and that with a blank last (1).
+    # By depth and count of frames: the prefix's likelihood (row 0), and that with a blank last (1).
     states = np.zeros((depth[-1] + 1, 2, len(edges)))
     starts = np.zeros((depth[-1] + 1, len(edges)), np.int32)
     alive = np.zeros((depth[-1] + 1, 2), np.int32)  # the counts of frames between which a state holds
