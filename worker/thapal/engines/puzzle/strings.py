@@ -36,10 +36,11 @@ def segments(lines: Mask) -> list[Ints]:
     for contour in np.split(points, ends[:-1]):
         stroke: list[tuple[int, int]] = []
         # The walk passes each line twice, once on either side. Only the first pass counts.
-        for x, y in contour.tolist():
-            fresh = (x, y) not in seen
-            if fresh:
-                seen.add((x, y))
+        path = contour.tolist()
+        for (x, y), (last_x, last_y) in zip(path, path[:1] + path, strict=False):
+            if fresh := (x, y) not in seen:
+                # A thinned diagonal is a staircase. The corners stepped over are no second stroke.
+                seen.update(((x, y), (x, last_y), (last_x, y)))
                 stroke.append((x, y))
             if not fresh or len(stroke) == SEGMENT:
                 found.append(stroke)
