@@ -4,7 +4,12 @@ import re
 import ssl
 from collections.abc import Iterator
 
-from pika.exceptions import AuthenticationError, ChannelClosedByBroker, ConnectionClosedByBroker
+from pika.exceptions import (
+    AuthenticationError,
+    ChannelClosedByBroker,
+    ConnectionClosedByBroker,
+    ConnectionOpenAborted,
+)
 
 from thapal.errors import BrokerError
 
@@ -34,6 +39,8 @@ def connection_failure(error: BaseException, node: str) -> BrokerError:
         if cure := _cure(cause):
             return Refused(f"cannot use {node}: {cure}")
     root = causes[-1]
+    if isinstance(root, ConnectionOpenAborted):  # how pika reports a handshake that timed out
+        return Interrupted(f"no connection to {node}: it does not answer")
     why = getattr(root, "reply_text", None) or getattr(root, "strerror", None) or str(root) or repr(root)
     return Interrupted(f"no connection to {node}: {why}")
 
