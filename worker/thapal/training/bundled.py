@@ -25,7 +25,7 @@ MODELS: dict[str, tuple[int, str | None]] = {
     "tamil-puzzle": (1500, None),
     "tamil-som": (1500, None),
     "tamil-holistic": (4500, None),
-    "tamil-edm": (6_000, None),
+    "tamil-edm": (10_000, None),
 }
 RECIPES = {"tamil-holistic": "tamil_towns"}  # the rest use their script's
 
