@@ -32,7 +32,7 @@ PIECES = (
     Piece("batticaloa.jpg", "மட்டக்களப்பு", "lk", "accepted", ("skew", "dark envelope")),
     Piece("vavuniya.png", "வவுனியா", "lk", "accepted", ("box edges",)),
     Piece("colombo-7.png", "கொழும்பு 7", "lk", "accepted"),
-    Piece("thanjavur.png", "தஞ்சாவூர்", "in-tn", "accepted", ("postmark",)),
+    Piece("thanjavur.png", "தஞ்சாவூர்", "in-tn", "accepted", ("blur",)),
     Piece("trichy.tif", "திருச்சி", "in-tn", "accepted", ("1-bit with specks",)),
     Piece("tirunelveli.png", "திருநெல்வேலி", "in-tn", "accepted", ("line above",)),
     Piece("greeting.png", "வாழ்த்துக்கள்", "lk", "unknown_name"),
