@@ -6,7 +6,9 @@ them (To, Road, Dist., numbers) are fonts redrawn with a pen. Paper, rules and t
 
 import time
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,6 +23,12 @@ from thapal.image.decode import decode
 from thapal.training.recipes.library import Library
 
 MEASURING_SEED, STUDY_SEED = 2026, 101
+RENDERED = (
+    ("`lk`, English, printed", "lk", "latin", True),
+    ("`in-tn`, Tamil, printed", "in-tn", "tamil", True),
+    ("`in-tn`, English, penned", "in-tn", "latin", False),
+    ("`in-pb`, Gurmukhi, penned", "in-pb", "gurmukhi", False),
+)
 # The words in each line of `tamil-pages`, model-labelled. Dashes and the signature are not counted.
 PAGES = {
     "p01.png": (4, 4, 4, 4, 4, 4, 4, 4, 1, 2),
@@ -38,6 +46,9 @@ class Outcome(NamedTuple):
     cpu_ms: float
 
 
+Group = tuple[str, Sequence[Outcome]]
+
+
 @click.command(help=__doc__)
 @click.option("--data", type=click.Path(exists=True, file_okay=False, path_type=Path), required=True)
 @click.option("--blocks", default=500, help="Of real words. Each rendered set has a tenth as many.")
@@ -46,29 +57,30 @@ class Outcome(NamedTuple):
 @click.option("--save", type=click.Path(file_okay=False, path_type=Path), help="A folder for the images.")
 def main(data: Path, blocks: int, engine: str | None, study: bool, save: Path | None) -> None:
     library, seed = Library(data), STUDY_SEED if study else MEASURING_SEED
-    real = {"German place names": (sets.german_places(library, study), 0.45)}
-    if not study:
-        real["Indian towns in English"] = sets.indian_towns(library), 0.1
-    real["Tamil words"] = sets.tamil_words(library, study), 0.45
-    rendered = {
-        "`in-tn`, English, penned": sets.rendered(library, "in-tn", "latin", printed=False),
-        "`lk`, English, printed": sets.rendered(library, "lk", "latin", printed=True),
-        "`in-tn`, Tamil, printed": sets.rendered(library, "in-tn", "tamil", printed=True),
-        "`in-pb`, Gurmukhi, penned": sets.rendered(library, "in-pb", "gurmukhi", printed=False),
+    real = {
+        "German place names": (partial(sets.german_places, library, study), 0.45),
+        "Indian towns in English": (partial(sets.indian_towns, library), 0.0 if study else 0.1),
+        "Tamil words": (partial(sets.tamil_words, library, study), 0.45),
     }
+    rendered = {
+        title: (partial(sets.rendered, library, region, script, printed=printed), 0.1)
+        for title, region, script, printed in RENDERED
+    }
+    outcomes: list[Outcome] = []
 
-    def run(blockset: BlockSet, share: float) -> list[Outcome]:
-        return list(_read(blockset, round(blocks * share), seed, engine))
+    def run(parts: Mapping[str, tuple[Callable[[], BlockSet], float]]) -> Iterator[Group]:
+        for title, (make, share) in parts.items():
+            if count := round(blocks * share):
+                some = list(_read(make(), count, seed, engine))
+                outcomes.extend(some)
+                yield title, some
 
-    _pages(data)
-    by_set = {title: run(*setting) for title, setting in real.items()}
-    outcomes = [outcome for some in by_set.values() for outcome in some]
-    _table("Real words", by_set | {"All": outcomes})
+    _table("Real words", chain(run(real), [("All", outcomes)]))
     _table("Real words, by kind", _grouped(outcomes))
-    in_fonts = {title: run(blockset, 0.1) for title, blockset in rendered.items()}
-    _table("Rendered", in_fonts)
+    _table("Rendered", run(rendered))
+    _pages(data)
     if save:
-        _save([*outcomes, *(outcome for some in in_fonts.values() for outcome in some)], save)
+        _save(outcomes, save)
 
 
 def _read(blockset: BlockSet, count: int, seed: int, engine: str | None) -> Iterator[Outcome]:
@@ -87,7 +99,7 @@ def _read(blockset: BlockSet, count: int, seed: int, engine: str | None) -> Iter
         yield Outcome(block, first, verdict.confidence, verdict.accepted, boxed, cpu_ms)
 
 
-def _grouped(outcomes: Sequence[Outcome]) -> dict[str, list[Outcome]]:
+def _grouped(outcomes: Sequence[Outcome]) -> list[Group]:
     groups = defaultdict(list)
     for outcome in outcomes:
         block = outcome.block
@@ -98,13 +110,13 @@ def _grouped(outcomes: Sequence[Outcome]) -> dict[str, list[Outcome]]:
             *writer,
         ):
             groups[label].append(outcome)
-    return dict(sorted(groups.items()))
+    return sorted(groups.items())
 
 
-def _table(title: str, groups: Mapping[str, Sequence[Outcome]]) -> None:
+def _table(title: str, groups: Iterable[Group]) -> None:
     print(f"\n| {title} | Blocks | First | Accepted | Wrong | Accepted at 1% | Wrong at 1% | Box | CPU ms |")
     print("|---" * 9 + "|")
-    for name, outcomes in groups.items():
+    for name, outcomes in groups:
         towns = [o for o in outcomes if o.block.address.town]
         wrong = [o for o in outcomes if not o.first]
         cells = (
@@ -117,7 +129,7 @@ def _table(title: str, groups: Mapping[str, Sequence[Outcome]]) -> None:
             _share([o.boxed for o in towns if o.first and o.accepted]),
             f"{np.mean([o.cpu_ms for o in outcomes]):.0f}",
         )
-        print(f"| {name} | {' | '.join(map(str, cells))} |")
+        print(f"| {name} | {' | '.join(map(str, cells))} |", flush=True)
 
 
 def _share(flags: Sequence[bool]) -> str:
