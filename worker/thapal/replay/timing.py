@@ -67,8 +67,7 @@ class Stretch:
 
 
 def finite(values: Iterable[float]) -> Floats:
-    numbers = np.fromiter(values, float)
-    return numbers[np.isfinite(numbers)]
+    return np.fromiter(filter(math.isfinite, values), np.float64)
 
 
 def percentiles(milliseconds: Iterable[float]) -> dict[str, float | None]:
