@@ -15,25 +15,27 @@ from benchmarks.real_words import Scan, data_option, print_table, real_words, sm
 from thapal import Reader
 from thapal.evaluation.outcomes import AnswerKey, Outcome
 from thapal.lexicon import Lexicon
+from thapal.model import bundled_path
 
 
 @click.command()
 @data_option
-def main(data: Path) -> None:
+@click.option("--start", type=click.Path(path_type=Path), default=bundled_path("tamil", "fused"))
+def main(data: Path, start: Path) -> None:
     cursive, regular, lexicon = real_words(data, "cursive"), real_words(data, "regular"), small_lexicon(data)
     names = sorted({scan.text for scan in cursive})  # so that no name is in both halves
-    halves = [[scan for scan in cursive if scan.text in names[start::2]] for start in (0, 1)]
+    halves = [[scan for scan in cursive if scan.text in names[half::2]] for half in (0, 1)]
     unseen: list[Outcome] = []
     others: list[Outcome] = []
     for taught, measured in (halves, halves[::-1]):
         with tempfile.TemporaryDirectory() as folder:
-            model = _adapted(taught, Path(folder))
+            model = _adapted(start.resolve(), taught, Path(folder))
             unseen += _read(measured, lexicon, [model])
             others += _read(regular, lexicon, [model])
     rows = {
-        "Cursive, bundled model": _read(cursive, lexicon, []),
+        "Cursive, before": _read(cursive, lexicon, [start]),
         "Cursive, adapted on the other half": unseen,
-        "Regular, bundled model": _read(regular, lexicon, []),
+        "Regular, before": _read(regular, lexicon, [start]),
         "Regular, both adapted models": others,
     }
     print_table(
@@ -42,13 +44,13 @@ def main(data: Path) -> None:
     )
 
 
-def _adapted(scans: Sequence[Scan], folder: Path) -> Path:
+def _adapted(start: Path, scans: Sequence[Scan], folder: Path) -> Path:
     rows = ["file\ttext"]
     for number, scan in enumerate(scans):
         (folder / f"{number}.png").write_bytes(scan.png)
         rows.append(f"{number}.png\t{scan.text}")
     (folder / "labels.tsv").write_text("\n".join(rows), "utf-8")
-    command = [sys.executable, "-m", "thapal", "train", ".", "--from", "tamil", "--output", "ours.thapal"]
+    command = [sys.executable, "-m", "thapal", "train", ".", "--from", str(start), "-o", "ours.thapal"]
     subprocess.run(command, cwd=folder, check=True)
     return folder / "ours.thapal"
 

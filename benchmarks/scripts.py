@@ -60,12 +60,14 @@ def _latin(data: Path, models: Sequence[str]) -> list[list[object]]:
     every_german = _labels(german) + [s.text for s in open_labelled(data / "latin-places-train.zip")]
     indian = _indian_towns(data, _labels(towns))
     sound = [word for number, word in enumerate(german) if number not in MISLABELLED]
+    unlike = _distinct([*_labels(towns), *_english_names()])[:TOWNS]
     return [
         _row("`latin-places-dev`, as labelled", german, _labels(german), models),
         _row("The same, less the mislabelled", sound, _labels(german), models),
         _row("The same, with the training names listed too", sound, every_german, models),
         _row("`latin-towns`", towns, indian, models),
         _row("`latin-towns`, not Indore", [w for w in towns if w[1].lower() != "indore"], indian, models),
+        _row("`latin-towns`, with no look-alikes added", towns, unlike, models),
     ]
 
 
@@ -85,8 +87,7 @@ def _beside_latin(data: Path, models: Sequence[str], rounds: int) -> None:
     """The same Tamil names, alone and each with a real town's English name."""
     words = [(scan.scaled_to(HEIGHT).png, scan.text) for scan in real_words(data, "regular")]
     tamil = small_lexicon(data)
-    regions = (bundled_lexicon(region) for region in ("in-tn", "lk"))
-    english = _distinct(place.name_en for lexicon in regions for place in lexicon.places if place.name_en)
+    english = _english_names()
     both = replace(
         tamil, places=tuple(replace(p, name_en=name) for p, name in zip(tamil.places, english, strict=False))
     )
@@ -142,6 +143,11 @@ def _cpu_seconds(reader: Reader, words: Sequence[Word]) -> float:
     for image, _ in words:
         reader.read(image)
     return time.process_time() - start
+
+
+def _english_names() -> list[str]:
+    regions = (bundled_lexicon(region) for region in ("in-tn", "in-pb"))
+    return _distinct(place.name_en for lexicon in regions for place in lexicon.places if place.name_en)
 
 
 def _words(path: Path) -> list[Word]:
