@@ -32,7 +32,8 @@ def skeleton(glyph: Mask) -> Mask:
 def segments(lines: Mask) -> list[Ints]:
     """The x and y of each side of the polygon, in the order of a clockwise walk round the thinned letter."""
     points, ends = trace(lines)
-    found, seen = [], set()
+    found = []
+    seen: set[tuple[int, int]] = set()
     for contour in np.split(points, ends[:-1]):
         stroke: list[tuple[int, int]] = []
         # The walk passes each line twice, once on either side. Only the first pass counts.

@@ -30,7 +30,7 @@ class ReferenceLines(NamedTuple):
 
 def find_lines(page: Mask) -> list[Run]:
     """The runs of rows between the zeros of the horizontal projection."""
-    lines = _runs(page.any(axis=1))
+    lines = _runs(page.max(axis=1) > 0)
     while len(lines) > 1:
         heights = [after - first for first, after in lines]
         thinnest = int(np.argmin(heights))
@@ -63,7 +63,7 @@ def reference_lines(line: Mask) -> ReferenceLines:
 def find_words(line: Mask, reference: ReferenceLines) -> list[list[Run]]:
     """The columns of each character, word by word, from the zeros of the vertical projection."""
     words: list[list[Run]] = []
-    for run in _runs(line.any(axis=0)):
+    for run in _runs(line.max(axis=0) > 0):
         if not words or run[0] - words[-1][-1][1] > WORD_GAP * (reference.lower_base - reference.upper_base):
             words.append([])
         words[-1].append(run)
