@@ -78,6 +78,7 @@ def command(
         holdings = gather(data, labels, lines, first, progress)
     _describe(holdings)
     output = _output(output, holdings.alphabet.script, engine)
+    click.echo("Preparing the lessons...", err=True)
     job = Job.of(holdings, lines, fonts, data, Plan(engine, words or 0, seed, first, variant=variant))
     checkpoint = job.checkpoint_for(output)
     if checkpoint.exists():

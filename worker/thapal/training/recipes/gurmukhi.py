@@ -11,7 +11,7 @@ from thapal.training.synthesis.asides import digit_shapes
 from thapal.training.synthesis.glyphs import GlyphSet, Hand
 from thapal.training.synthesis.gurmukhi_glyphs import drawn_hands, font_hand, written_signs
 from thapal.training.synthesis.gurmukhi_hands import GurmukhiWords
-from thapal.training.synthesis.sources import Foreign, Mixture, Rendered, rubbish
+from thapal.training.synthesis.sources import Foreign, Mixture, Rendered, Source, rubbish
 from thapal.training.synthesis.texts import Texts
 
 SOURCES = (
@@ -38,9 +38,18 @@ def material(library: Library) -> Material:
     printed = Rendered(fonts, texts, penned=0.5)
     (tamil, held_tamil), (latin, held_latin) = tamil_writing(library), latin_writing(library)
     foreign, held_foreign = Mixture([(latin, 3), (tamil, 2)]), Mixture([(held_latin, 3), (held_tamil, 1)])
-    everything = [(composed(hands, 0.3), 82), (printed, 10), (Foreign(foreign), 7), (rubbish, 1)]
-    plain = [(composed(hands, 0.5), 92), (printed, 8)]
-    exam = [(composed(drawn_hands(held_glyphs), 0.0), 84), (Foreign(held_foreign), 14), (rubbish, 2)]
+    everything: list[tuple[Source, float]] = [
+        (composed(hands, 0.3), 82),
+        (printed, 10),
+        (Foreign(foreign), 7),
+        (rubbish, 1),
+    ]
+    plain: list[tuple[Source, float]] = [(composed(hands, 0.5), 92), (printed, 8)]
+    exam: list[tuple[Source, float]] = [
+        (composed(drawn_hands(held_glyphs), 0.0), 84),
+        (Foreign(held_foreign), 14),
+        (rubbish, 2),
+    ]
     return Material(
         Course(alphabet, Mixture(everything), wear=0.65),
         Course(alphabet, Mixture(plain), wear=0.25),

@@ -20,7 +20,7 @@ from thapal.training.synthesis.glyphs import GlyphSet
 from thapal.training.synthesis.latin_hands import ByLetters, InFont, Written, by_copybook, font_letters
 from thapal.training.synthesis.phrases import Phrases
 from thapal.training.synthesis.real import Real, example_of, tokens_of
-from thapal.training.synthesis.sources import Example, Foreign, Mixture, rubbish
+from thapal.training.synthesis.sources import Example, Foreign, Mixture, Source, rubbish
 
 SOURCES = (
     "DHSD (Riaz and others, 2024), training writers",
@@ -85,15 +85,18 @@ def material(library: Library) -> Material:
 
     tamil, held_tamil = tamil_writing(library)
     gurmukhi = library.rendered("gurmukhi", 0.8)
-    everything = [
+    everything: list[tuple[Source, float]] = [
         (real, 29),
         (written(Phrases.of(names, context=0.3, misspelt=0.45)), 63),
         (Foreign(Mixture([(tamil, 5), (gurmukhi, 1.5)])), 7),
         (rubbish, 1),
     ]
-    plain = [(replace(real, distortion=0.4), 4), (written(Phrases.of(names, misspelt=0.5)), 6)]
+    plain: list[tuple[Source, float]] = [
+        (replace(real, distortion=0.4), 4),
+        (written(Phrases.of(names, misspelt=0.5)), 6),
+    ]
     towns = Phrases.of(names)
-    exam = [
+    exam: list[tuple[Source, float]] = [
         (held, 50),
         (Written(replace(towns, capitals=1.0), in_real_capitals(held_by_writer)), 12),
         (Written(replace(towns, capitals=0.15), InFont(held_fonts, penned=1.0)), 22),
@@ -123,7 +126,8 @@ def _fonts(library: Library, families: list[str]) -> list[Font]:
 
 def _words(samples: Sequence[Sample]) -> list[list[Cutting]]:
     """Each writer's words."""
-    alphabet, words = alphabet_for("latin"), defaultdict(list)
+    alphabet = alphabet_for("latin")
+    words: dict[str | None, list[Cutting]] = defaultdict(list)
     for sample in samples:
         with suppress(UnreadableScan):
             words[sample.writer] += words_in(example_of(sample, alphabet).scan, sample.text)
