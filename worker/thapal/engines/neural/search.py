@@ -13,7 +13,7 @@ from thapal.compiled import kernel
 from thapal.engines.base import CANDIDATES
 from thapal.lexicon.trie import Trie
 
-BUDGET = 2000  # nodes opened
+BUDGET = 8000  # nodes opened
 RIVAL_MARGIN = 22.0  # a name this far behind the best, in log probability, can change no verdict
 
 
