@@ -39,7 +39,8 @@ def test_lines_that_touch_are_parted():
     grey = block("jaggery  paying  guppy / Hill  Hall  Child / gypsy  pygmy  jetty", pitch=30)
     pieces = cv2.connectedComponentsWithStats((grey < 128).astype(np.uint8))[2][1:]
     assert pieces[:, cv2.CC_STAT_HEIGHT].max() > 45
-    assert word_counts(grey) == [3, 3, 3]
+    rows = [line.box(line.span) for line in find_lines(grey)]
+    assert [box.y + box.height / 2 for box in rows] == pytest.approx([75, 103, 135], abs=8)
 
 
 @pytest.mark.parametrize("change", [from_afar, lambda grey: turned(grey, -20), lambda grey: turned(grey, 90)])

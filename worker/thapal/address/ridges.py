@@ -14,7 +14,7 @@ from thapal.compiled import kernel
 
 # Lengths are in spreads. The smear is worked out on a grid of cells, this wide and this high.
 CELL = (2.0, 0.5)
-SMEAR = (4.5, 1.0)
+SMEAR = (4.5, 0.7)
 FAINTEST_RIDGE = 0.16  # of a usual one
 CLOSEST_LINES = 3.0
 CLOSEST_FULL_LINES = 2.2  # if they run side by side for
