@@ -15,6 +15,7 @@ from thapal.demo.tether import Tethered
 from thapal.errors import BrokerError
 
 START_SECONDS = 240  # five as a rule; far more on a starved machine
+DYING_SECONDS = 30
 # Debian's /usr/sbin/rabbitmq-server is a wrapper that switches to the system's user and folders.
 _SCRIPT_FOLDERS = ("/usr/lib/rabbitmq/bin", "/opt/homebrew/sbin", "/usr/local/sbin")
 # No busy waiting and no binding to cores: the node shares the machine with what it serves.
@@ -106,7 +107,7 @@ class Node:
     def wait_until_up(self) -> None:
         deadline = time.monotonic() + START_SECONDS
         while self._process and self._process.running and time.monotonic() < deadline:
-            with contextlib.suppress(OSError), socket.create_connection(("127.0.0.1", self.port), 1):
+            if self._listening():
                 return
             time.sleep(0.1)
         output = self._process.last_words() if self._process else ""
@@ -120,6 +121,15 @@ class Node:
         if self._process:
             self._process.kill()
             self._process = None
+            # A killed Erlang keeps its ports for a moment, and would pass for its own successor.
+            deadline = time.monotonic() + DYING_SECONDS
+            while self._listening() and time.monotonic() < deadline:
+                time.sleep(0.05)
+
+    def _listening(self) -> bool:
+        with contextlib.suppress(OSError), socket.create_connection(("127.0.0.1", self.port), 1):
+            return True
+        return False
 
     def __enter__(self) -> Self:
         try:
