@@ -89,7 +89,7 @@ def trials(data: Path) -> list[Trial]:
 
 
 def row(engine: str, sets: Sequence[Trial]) -> list[str]:
-    cells, seconds, missorted = [], [], 0
+    cells, seconds = [], []
     for trial in sets:
         if engine in WHOLE_NAMES_ONLY and not trial.learnt:
             cells.append("not its names")
@@ -104,9 +104,9 @@ def row(engine: str, sets: Sequence[Trial]) -> list[str]:
         first, accepted = np.mean(
             [(outcome.rank == 1, outcome.verdict.accepted) for outcome in outcomes], axis=0
         )
-        cells.append(f"{100 * first:.1f} ({100 * accepted:.0f})")
-        missorted += sum(outcome.missorted for outcome in outcomes)
-    return [f"`{engine}`", *cells, str(missorted), f"{1000 * seconds[0]:.1f}"]
+        wrong = sum(outcome.missorted for outcome in outcomes)
+        cells.append(f"{100 * first:.1f} / {100 * accepted:.0f} / {wrong}")
+    return [f"`{engine}`", *cells, f"{1000 * seconds[0]:.1f}"]
 
 
 @click.command()
@@ -115,7 +115,7 @@ def row(engine: str, sets: Sequence[Trial]) -> list[str]:
 def command(engines: Sequence[str], data: Path) -> None:
     sets, engines = trials(data), engines or ENGINES
     titles = (f"{trial.title} ({len(trial.scans)})" for trial in sets)
-    print_table(("Engine", *titles, "Missorted", "CPU ms a word"), (row(engine, sets) for engine in engines))
+    print_table(("Engine", *titles, "CPU ms a word"), (row(engine, sets) for engine in engines))
     print_table(
         ("Engine", "Paper", "Its figure, and how its data differs", "When to choose it"),
         ([f"`{engine}`", *NOTES[engine]] for engine in engines),

@@ -22,7 +22,9 @@ def writing_in(sheet: Sheet, box: Rectangle) -> Grey | None:
     """The box and what strays just outside it, without the frame; or None if it was left empty."""
     view = sheet.view(box.grown(OVERRUN + DRIFT))
     window = round(WIDEST_PEN * DOTS) | 1
-    paper = cv2.morphologyEx(cv2.blur(view, (3, 3)), cv2.MORPH_CLOSE, np.ones((window, window), np.uint8))
+    paper: Grey = cv2.morphologyEx(
+        cv2.blur(view, (3, 3)), cv2.MORPH_CLOSE, np.ones((window, window), np.uint8)
+    )
     darkness = cv2.bitwise_not(cv2.divide(view | 1, paper | 1, scale=255))
 
     width, height, overrun = round(box.width * DOTS), round(box.height * DOTS), round(OVERRUN * DOTS)

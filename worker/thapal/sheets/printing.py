@@ -62,7 +62,7 @@ def _page(names: Sequence[str], key: Key, title: str, subtitle: str) -> Grey:
     for name, box in zip(names, BOXES, strict=False):
         _write(canvas, name, box.left, box.top - OVERRUN - 2.2, NAME_SIZE, box.width)
         outline = box.grown(FRAME / 2).corners[::2].ravel()
-        canvas.rectangle([_dots(edge) for edge in outline], outline=0, width=_dots(FRAME))
+        canvas.rectangle([_dots(float(edge)) for edge in outline], outline=0, width=_dots(FRAME))
     for number, mark in enumerate(MARKS):
         _paste(page, cv2.aruco.generateImageMarker(MARK_PATTERNS, number, 6), mark)
     _paste(page, _qr_code(key.to_text()), KEY)

@@ -56,8 +56,8 @@ def register(scan: Grey) -> Sheet:
         )
     printed = np.concatenate([MARKS[number].corners for number in found])
     seen = (np.concatenate(list(found.values())) + 0.5) / shrink
-    to_scan, _ = cv2.findHomography(printed, seen)
-    if to_scan is None or _misfit(to_scan, printed, seen) > WORST_FIT:
+    to_scan = np.asarray(cv2.findHomography(printed, seen)[0], np.float64)
+    if to_scan.shape != (3, 3) or _misfit(to_scan, printed, seen) > WORST_FIT:
         raise DataError("its corner marks are not where a flat sheet has them. Flatten it and scan it again")
     # Sampling a much finer scan directly would step over thin strokes.
     dots = np.sqrt(_hull_area(seen) / _hull_area(printed))
@@ -72,7 +72,9 @@ def _marks(survey: Grey) -> dict[int, Floats]:
     settings.cornerRefinementMethod = cv2.aruco.CORNER_REFINE_SUBPIX
     corners, numbers, _ = cv2.aruco.ArucoDetector(MARK_PATTERNS, settings).detectMarkers(survey)
     pairs = zip([] if numbers is None else numbers.ravel().tolist(), corners, strict=True)
-    marks = [(number, points.reshape(4, 2)) for number, points in pairs if number < len(MARKS)]
+    marks = [
+        (int(number), np.asarray(points[0], np.float64)) for number, points in pairs if number < len(MARKS)
+    ]
     if len(dict(marks)) < len(marks):
         raise DataError("it shows more than one sheet. Scan them one at a time")
     return dict(marks)

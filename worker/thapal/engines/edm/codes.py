@@ -47,7 +47,8 @@ def likeness(one: Codes, other: Codes) -> Floats:
 
 def square_of(letter: Mask) -> Floats:
     """The share of each pixel that is ink, once a tightly cropped letter is scaled to the square."""
-    return cv2.resize(letter.astype(np.float32), (SIDE, SIDE), interpolation=cv2.INTER_AREA)
+    square = cv2.resize(letter.astype(np.float32), (SIDE, SIDE), interpolation=cv2.INTER_AREA)
+    return np.asarray(square, np.float32)
 
 
 @dataclass(frozen=True)

@@ -20,8 +20,8 @@ def pictures_of(segmenter: Segmenter) -> list[tuple[str, Grey]]:
         projected[:, slices.primitives.boxes[letter.first, 0]] = CUT_GREY
     cards = [_card(slices.ink(letter.first, letter.after), letter.similarity) for letter in letters]
     return [
-        ("Straightened print, its vertical projection, and where letters were parted", projected),
-        ("Each letter at 40 by 40, its projection, that curve's codes, and its best match", np.hstack(cards)),
+        ("Projection", projected),
+        ("Codes and matches", np.hstack(cards)),
     ]
 
 

@@ -41,7 +41,7 @@ class CodeTree:
         """For each unit, the similarity of its best template: 1 for an exact match."""
         least = np.full(self.unit_count, round((1 - FLOOR) * _WHOLE))
         _walk(self.codes, self.units, self.shared, self.losses, codes, round(MARGIN * _WHOLE), least)
-        return 1 - least / _WHOLE
+        return np.asarray(1 - least / _WHOLE)
 
 
 @kernel
