@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from thapal.arrays import Floats, Grey, Mask
+from thapal.arrays import Grey, Ints, Mask
 from thapal.image.paper import FAINTEST_INK, INK_QUANTILE
 
 STRIDE = 4  # the ground is judged on every fourth pixel
@@ -49,7 +49,8 @@ def _on_the_sheet(shade: Grey) -> Mask:
     rough = cv2.morphologyEx(
         (usual > rough_from).astype(np.uint8), cv2.MORPH_CLOSE, np.ones((3, 3), np.uint8)
     )
-    count, regions = cv2.connectedComponents(rough)
+    count, labels = cv2.connectedComponents(rough)
+    regions = np.asarray(labels, np.int32)
     bare = np.bincount(regions.ravel(), (shade <= rough_from - ROUGH / 3).ravel(), count)
     ground = np.zeros(count, np.uint8)
     ground[np.concatenate([regions[0], regions[-1], regions[:, 0], regions[:, -1]])] = 1
@@ -59,7 +60,7 @@ def _on_the_sheet(shade: Grey) -> Mask:
     return np.asarray(1 - off, np.uint8)
 
 
-def _stretch(counts: Floats) -> tuple[Grey, int]:
+def _stretch(counts: Ints) -> tuple[Grey, int]:
     """The table that sends the paper's shade to 0 and the ink's to 255, and the threshold between them.
 
     Writing is so small a part of a photo that Otsu's rule may split the paper's own noise. So the threshold

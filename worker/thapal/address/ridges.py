@@ -91,7 +91,7 @@ def _continued(lines: list[Ridge], ridge: Ridge, spread: float) -> int | None:
         start, end = max(line.columns[0], ridge.columns[0]), min(line.columns[-1], ridge.columns[-1])
         if start - end < WIDEST_SPACE * spread and abs(line.rows[0] - ridge.rows[0]) < 30 * spread:
             meeting = (start + end) / 2
-            step = abs(line.row_at(meeting) - ridge.row_at(meeting)) + 0.04 * max(start - end, 0)
+            step = float(abs(line.row_at(meeting) - ridge.row_at(meeting))) + 0.04 * max(start - end, 0)
             paler, darker = sorted(some.strength / len(some.columns) for some in (line, ridge))
             both_lines = end - start > LINE_LENGTH * spread and paler > 0.45 * darker
             if step < least and not (both_lines and step > CLOSEST_FULL_LINES * spread):

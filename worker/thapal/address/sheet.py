@@ -41,7 +41,7 @@ class Sheet:
 
 def sheet_of(grey: Grey, *, headline: bool = False, upside_down: bool = False) -> Sheet:
     scale = min(1.0, math.sqrt(SURVEY_PIXELS / grey.size), LONGEST_SIDE / max(grey.shape))
-    sheet = _survey(grey, (0, 0, *grey.shape[::-1]), scale, headline)
+    sheet = _survey(grey, (0, 0, grey.shape[1], grey.shape[0]), scale, headline)
     if sheet.spread < SMALLEST_SPREAD and scale < 1:
         _, _, width, height = region = _written_part(sheet, grey)
         closer = min(1.0, scale * CLOSER_SPREAD / sheet.spread, math.sqrt(MOST_PIXELS / (width * height)))
@@ -66,7 +66,7 @@ def _survey(grey: Grey, region: tuple[int, int, int, int], scale: float, headlin
     rough = _measured(_without(darkness, level, upright, long, long), threshold, to_scan)
     if is_sideways(_ink(rough.pieces, rough.spread, darkness.shape), rough.spread):
         darkness, to_scan = _quarter_turned(darkness, to_scan)
-        level, upright = (cv2.rotate(lengths, cv2.ROTATE_90_CLOCKWISE) for lengths in (upright, level))
+        level, upright = (np.ascontiguousarray(np.rot90(lengths, -1)) for lengths in (upright, level))
     across = rough.spread * (HEADLINE_RULE_SPREADS if headline else LEVEL_RULE_SPREADS)
     down = min(rough.spread * UPRIGHT_RULE_SPREADS, max(0.9 * len(darkness), 6 * rough.spread))
     return _measured(_without(darkness, level, upright, across, down), threshold, to_scan)

@@ -47,7 +47,8 @@ class Clusters(NamedTuple):
 
 def clusters_of(ink: Mask, spread: float) -> Clusters:
     """`ink` is one line, upright, along its middle row."""
-    return Clusters(*_clusters(*find_pieces(ink), *ink.shape, spread))
+    runs, boxes = find_pieces(ink)
+    return Clusters(*_clusters(runs, boxes, ink.shape[0], ink.shape[1], spread))
 
 
 def space_width(lines: list[Clusters], spread: float) -> float:
