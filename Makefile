@@ -36,11 +36,11 @@ compare: .venv/has-test ## Compare the engines
 
 # Installs RabbitMQ on Debian or Ubuntu if there is no other way to a broker. Without one, the demo reads
 # the samples directly and the broker's tests are skipped.
-rabbitmq:
+rabbitmq: | $(BIN)/python
 	@[ -n "$$THAPAL_TEST_AMQP_URL" ] || [ -x /usr/lib/rabbitmq/bin/rabbitmq-server ] \
-		|| command -v rabbitmq-server >/dev/null || ! command -v apt-get >/dev/null \
-		|| { $(BIN)/python -c 'import testcontainers' && docker info; } >/dev/null 2>&1 \
-		|| sh .ci/apt-install rabbitmq-server || echo "Going on without a broker."
+		|| command -v rabbitmq-server >/dev/null \
+		|| { docker info && $(BIN)/python -m pip install --quiet testcontainers; } >/dev/null 2>&1 \
+		|| ! command -v apt-get >/dev/null || sh .ci/apt-install rabbitmq-server || echo "Going on without a broker."
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Thapal needs Python 3.11 or later: make PYTHON=python3.11")'

@@ -31,6 +31,11 @@ def test_real_words_are_read_and_none_is_missorted(shared_data, engine, kind, le
     assert not [outcome.text for outcome in outcomes if outcome.missorted]
 
 
+def test_nearly_all_regular_words_are_accepted(shared_data):
+    outcomes = read(real_words(shared_data, "regular"), small_lexicon(shared_data))
+    assert sum(outcome.verdict.accepted for outcome in outcomes) >= 0.97 * len(outcomes)
+
+
 def test_real_words_are_found_among_every_place_in_tamil_nadu(shared_data):
     lexicon = with_every_place(names_of(small_lexicon(shared_data)), shared_data)
     assert top_1(read(real_words(shared_data, "regular"), lexicon)).share >= 0.985

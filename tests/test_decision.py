@@ -97,3 +97,18 @@ def test_two_likely_places_on_one_route_are_accepted_with_what_they_share(decide
 def test_population_tips_a_tie_but_never_settles_it(decide):
     verdict = decide((BELUR, 1e6), (VELLORE, 1e6))
     assert (verdict.reason, verdict.candidates[0].name) == ("low_confidence", "Vellore")
+
+
+@pytest.mark.parametrize(
+    ("rows", "hint", "outcome"),
+    [
+        ("Colombo 1,00100,\nColombo 7,00700,", "00100", "ambiguous"),
+        ("Colombo 1,00100,Colombo", None, ("Colombo", None)),
+        ("Nallur,40000,Jaffna\nNallur,,Kilinochchi", "4", "ambiguous"),
+    ],
+)
+def test_what_cannot_be_read_or_is_not_listed_is_never_presumed(tmp_path, rows, hint, outcome):
+    (tmp_path / "places.csv").write_text(f"name,postcode,district\n{rows}\n")
+    lexicon = load_lexicon(tmp_path / "places.csv")
+    verdict = Decider(lexicon, 0.001).decide([Match("", tuple(range(len(lexicon.places))), 20)], hint)
+    assert (verdict.reason or (verdict.place.route, verdict.place.postcode)) == outcome

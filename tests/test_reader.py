@@ -7,14 +7,17 @@ import pytest
 from tests.support.needs import REPOSITORY
 from tests.support.samples import SAMPLES
 from thapal import Reader, ThapalError
+from thapal.evaluation.outcomes import AnswerKey
 
 LABELS = list(csv.DictReader((SAMPLES / "labels.tsv").read_text("utf-8").splitlines(), delimiter="\t"))
 
 
 @pytest.mark.parametrize("row", LABELS, ids=lambda row: row["file"])
 def test_each_sample_gets_the_verdict_in_its_label(row):
-    verdict = Reader(row["region"]).read(SAMPLES / row["file"])
+    reader = Reader(row["region"])
+    verdict = reader.read(SAMPLES / row["file"])
     assert (verdict.reason or verdict.status) == row["expect"]
+    assert not AnswerKey(reader.lexicon).mark(row["text"], verdict).missorted
 
 
 @pytest.mark.parametrize("engine", ["fused", "neural", "mqdf"])

@@ -49,7 +49,9 @@ class Rig:
     def start(self) -> None:
         first = ManagedNode()
         self.nodes = [first, ManagedNode(beside=first), ManagedNode(beside=first)]
-        members = "".join(f"cluster_formation.classic_config.nodes.{n} = {m.name}\n" for n, m in enumerate(self.nodes))
+        members = "".join(
+            f"cluster_formation.classic_config.nodes.{n} = {m.name}\n" for n, m in enumerate(self.nodes)
+        )
         for node in self.nodes:
             node.config = f"cluster_formation.peer_discovery_backend = classic_config\n{members}"
             self._stack.enter_context(node)
@@ -128,7 +130,9 @@ class Rig:
 
     def _about_queue(self, item: str) -> str:
         queue = f'rabbit_misc:r(<<"/">>, queue, <<"thapal.scans.{self.region}">>)'
-        return self.nodes[0].erlang(f"{{ok, Q}} = rabbit_amqqueue:lookup({queue}), rabbit_amqqueue:info(Q, [{item}])")
+        return self.nodes[0].erlang(
+            f"{{ok, Q}} = rabbit_amqqueue:lookup({queue}), rabbit_amqqueue:info(Q, [{item}])"
+        )
 
     def _leader(self) -> ManagedNode:
         def find():

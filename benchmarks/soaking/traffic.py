@@ -62,7 +62,9 @@ class Traffic:
                 batch[number] = sorter.send(str(number), self._image(number)[1]).outcome
             if batch:
                 await asyncio.wait(batch.values(), timeout=CONFIRM_SECONDS)
-            doubtful = [n for n, sent in batch.items() if not sent.done() or sent.result() is not Outcome.CONFIRMED]
+            doubtful = [
+                n for n, sent in batch.items() if not sent.done() or sent.result() is not Outcome.CONFIRMED
+            ]
             self._ledger.confirmed |= set(batch) - set(doubtful)
             if doubtful:
                 self._ledger.resent += len(doubtful)

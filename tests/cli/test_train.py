@@ -97,7 +97,7 @@ def test_glyphs_alone_are_enough(tmp_path, letters):
 
 def test_a_missing_extra_is_named(mail, monkeypatch):
     monkeypatch.setattr(train, "find_spec", lambda name: name != "torch" and find_spec(name))
-    assert "pip install 'thapal[train]'" in thapal("train", mail, status=1).stderr
+    assert "pip install '.[train]'" in thapal("train", mail, status=1).stderr
 
 
 @pytest.mark.parametrize(

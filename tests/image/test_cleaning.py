@@ -60,4 +60,14 @@ def test_an_even_sheet_of_any_shape_is_blank(reader, shape, level):
 @pytest.mark.parametrize("shape", [(2, 2), (3, 700), (700, 3), (80, 300), (800, 1000), (40, 20_000)])
 def test_noise_of_any_shape_is_rejected(reader, shape):
     noise = np.random.default_rng(0).integers(0, 256, shape, np.uint8)
-    assert reader.read(png(noise)).reason in ("unknown_name", "blank", "too_large")
+    assert not reader.read(png(noise)).accepted
+
+
+@pytest.mark.parametrize("scale", [0.6, 0.8, 1.0])
+@pytest.mark.parametrize("gap", [0, 30])
+def test_a_name_under_another_line_is_not_taken_for_the_whole(reader, scale, gap):
+    name, above = sample("trincomalee.png"), cv2.resize(sample("greeting.png"), None, fx=scale, fy=scale)
+    above = cv2.copyMakeBorder(
+        above, 0, gap, 0, name.shape[1] - above.shape[1], cv2.BORDER_CONSTANT, value=255
+    )
+    assert not reader.read(png(np.vstack([above, name]))).accepted

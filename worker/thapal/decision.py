@@ -1,6 +1,7 @@
 """From the odds of names to a verdict: the probability of each route, and whether the best is sure enough."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -11,6 +12,7 @@ from thapal.recogniser import Match
 from thapal.verdict import Candidate, Destination, Reason, Verdict
 
 LISTED_CANDIDATES = 8
+PART_LOG_ODDS = 1.0  # the most that a name is believed when more writing went unread
 _DECIMALS = 10**6
 
 
@@ -59,6 +61,15 @@ class Decider:
             detail = f"the best route has confidence {confidence:g}; {1 - self._max_error_rate:g} is needed"
         return self._rejection(reason, detail, confidence, candidates)
 
+    def decide_on_a_part(self, matches: Sequence[Match]) -> Verdict:
+        """For one line of several. சேலம் alone is one town, and under சின்ன another."""
+        excess = max(0.0, max((match.log_odds for match in matches), default=0.0) - PART_LOG_ODDS)
+        verdict = self.decide(match._replace(log_odds=match.log_odds - excess) for match in matches)
+        if verdict.reason is Reason.UNKNOWN_NAME:
+            return verdict
+        detail = "there is more than one line of writing; send whole addresses with the layout `address`"
+        return self._rejection(Reason.LOW_CONFIDENCE, detail, verdict.confidence, verdict.candidates)
+
     def _options(self, matches: Iterable[Match], hint: str) -> list[_Option]:
         """Best first. Names for the same places, such as aliases, pool their odds."""
         pooled: dict[tuple[int, ...], float] = defaultdict(float)
@@ -68,9 +79,9 @@ class Decider:
         for indices, odds in pooled.items():
             places = [self._lexicon.places[index] for index in indices]
             odds *= max(map(self._priors.weight, places))
-            if hinted := [place for place in places if fits(place, hint)]:
+            if any(fits(place, hint) for place in places):
                 odds *= self._priors.strength(hint)
-                places = _narrowed(places, hinted)
+                places = _narrowed(places, hint)
             routes: dict[str, list[Place]] = defaultdict(list)
             for place in sorted(places, key=lambda place: -(place.population or 0)):
                 routes[place.route].append(place)
@@ -90,6 +101,8 @@ class Decider:
                 break
         fields = (_agreed(places, field) for field in ("name", "name_en", "postcode", "district"))
         name, name_en, postcode, district = fields
+        if any(map(_numbers, places)):  # the number written may be that of a place not listed
+            postcode = None
         return Destination(name, name_en, postcode, district, places[0].route, places[0].route_key)
 
     def _rejection(
@@ -101,11 +114,15 @@ class Decider:
         )
 
 
-def _narrowed(places: list[Place], hinted: list[Place]) -> list[Place]:
-    """A number after a name is not read and may contradict the hint, so the hint picks only the route."""
-    routes = {place.route for place in hinted}
-    on_route = [place for place in places if place.route in routes]
-    return on_route if any(char.isdigit() for place in on_route for char in place.name) else hinted
+def _narrowed(places: list[Place], hint: str) -> list[Place]:
+    """A number in a name is not read, and may contradict the hint. So the hint rules none out."""
+    hinted = [place for place in places if fits(place, hint) or not place.postcode]
+    numbers = set(map(_numbers, hinted))
+    return hinted + [place for place in places if _numbers(place) not in numbers]
+
+
+def _numbers(place: Place) -> frozenset[int]:
+    return frozenset(int(number) for name in place.names for number in re.findall(r"\d+", name))
 
 
 def _agreed(places: Sequence[Place], field: str) -> str | None:

@@ -14,6 +14,7 @@ from thapal.errors import DataError, SettingsError, UnreadableScan
 from thapal.image.decode import decode
 from thapal.image.word import Word, prepare
 from thapal.lexicon import Lexicon, Problem, bundled_lexicon, load_lexicon
+from thapal.lexicon.checking import routes_left_empty
 from thapal.limits import MAX_BYTES
 from thapal.model import Model
 from thapal.recogniser import Match, recognisers_for
@@ -29,7 +30,7 @@ class Reader:
     """Reads scans against one region's places.
 
     Give a bundled `region`, a `lexicon` file, or both to name your own region. `models` replace the bundled
-    ones, one a script. A piece is accepted when the chance that its route is wrong is at most `max_error_rate`.
+    ones, one a script. A piece is accepted when its chance of a wrong route is at most `max_error_rate`.
     """
 
     def __init__(
@@ -94,14 +95,21 @@ class Reader:
                 best, model = found[0].log_odds, recogniser.model.version
             if best > SCRIPT_SETTLED:
                 break
-        verdict = replace(self._decider.decide(matches, postcode), model=model)
+        if any(word.second_line for word in words.values()):
+            verdict = self._decider.decide_on_a_part(matches)
+        else:
+            verdict = self._decider.decide(matches, postcode)
         watch.lap("decide")
-        return verdict
+        return replace(verdict, model=model)
 
     def _problems(self) -> tuple[Problem, ...]:
-        """The lexicon's own, the names that could not be spelled, and the places left with no name to read."""
+        """The lexicon's own, the names that could not be spelled, and the places left with no name."""
         lexicon = self.lexicon
-        problems = [*lexicon.problems, *(p for r in self._recognisers for p in r.names.problems)]
+        problems = [
+            *lexicon.problems,
+            *routes_left_empty(lexicon),
+            *(p for r in self._recognisers for p in r.names.problems),
+        ]
         readable = {index for r in self._recognisers for places in r.names.places for index in places}
         reported = {problem.line for problem in problems}
         problems += [

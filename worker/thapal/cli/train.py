@@ -97,7 +97,7 @@ def _check_installed(engine: str) -> None:
     if missing := [name for name in (*_ALWAYS_NEEDED, *_NEEDS.get(engine, ())) if not find_spec(name)]:
         raise SettingsError(
             f"training needs {', '.join(missing)}, which the worker does without. "
-            "Install the extra: pip install 'thapal[train]'"
+            "In a checkout of Thapal, run: pip install '.[train]'"
         )
 
 

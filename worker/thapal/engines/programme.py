@@ -65,7 +65,7 @@ def search_trie(
 
 @kernel
 def _hope(costs: Floats, skips: Floats) -> Floats:
-    """What the primitives still unused would add, above the going rate, if any unit could follow any other."""
+    """What the primitives still unused would add, above the going rate, with no lexicon to obey."""
     best = cheapest_unit(costs)
     return _cheapest_rest(best, skips, least_mean(best, skips))[0]
 
@@ -82,7 +82,7 @@ def cheapest_unit(costs: Floats) -> Floats:
 
 @kernel
 def _cheapest_rest(best: Floats, skips: Floats, rate: float) -> tuple[Floats, Ints]:
-    """From each primitive to the end: the least cost when each unit is paid `rate`, and the units it takes."""
+    """From each primitive to the end: the least cost when each unit is paid `rate`, and its units."""
     rest, units = np.zeros(len(skips) + 1, np.float32), np.zeros(len(skips) + 1, np.int32)
     for first in range(len(skips) - 1, -1, -1):
         rest[first], units[first] = rest[first + 1] + skips[first], units[first + 1]

@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from PIL import Image
 
+from thapal.address.pictures import pictures
 from thapal.errors import UnreadableScan
 from thapal.explanation.sheet import Panel, draw_sheet
 from thapal.explanation.stages import cleaning_panels, engine_panels
@@ -22,6 +23,8 @@ def explain(image: bytes, verdict: Verdict, recognisers: Sequence[Recogniser], l
         grey = decode(image)
         panels.append(Panel("Scan", f"{grey.shape[1]} × {grey.shape[0]} pixels", grey))
         if layout == "address":
+            found = pictures(grey, headline=recogniser.headline)
+            panels += [Panel(title, "", picture) for title, picture in found.items()]
             if verdict.box is None:
                 return draw_sheet(panels, verdict)
             left, top, width, height = verdict.box

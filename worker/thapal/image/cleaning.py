@@ -11,6 +11,7 @@ from thapal.image.band import Band, find_band
 from thapal.image.paper import darkness_of
 from thapal.image.pieces import find_pieces
 from thapal.image.rules import without_rules
+from thapal.image.second_line import has_second_line
 from thapal.image.strays import without_edge_bits, without_strays
 from thapal.verdict import Reason
 
@@ -25,6 +26,7 @@ class Cleaned(NamedTuple):
     threshold: int
     ink: Mask
     band: Band
+    second_line: bool
 
 
 def clean(grey: Grey, headline: bool) -> Cleaned:
@@ -55,6 +57,7 @@ def _ink_of(darkness: Grey, threshold: int, headline: bool) -> Cleaned:
     if 0 < cv2.countNonZero(word) < enough:
         band = find_band(word)
         word = without_strays(pieces, ink.shape, band)
+    second_line = has_second_line(pieces, len(ink), band)
     if headline:
         word, band = word[1:-1], band._replace(middle=band.middle - 1)
-    return Cleaned(darkness, threshold, word, band)
+    return Cleaned(darkness, threshold, word, band, second_line)

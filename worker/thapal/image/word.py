@@ -47,6 +47,7 @@ class Word:
     to_line: Floats  # the 2 x 3 map from working pixels to the line: level, upright, of standard size
     line_width: int
     headline: bool = False
+    second_line: bool = False  # there is more writing, which `ink` leaves out
 
     @cached_property
     def line(self) -> Grey:
@@ -79,12 +80,12 @@ class Word:
 def prepare(grey: Grey, *, headline: bool = False) -> Word:
     """Cleans and measures one name. With `headline`, a bar that joins the tops of the letters is kept."""
     scan = dark_on_light(grey) if grey.size <= SURVEY_PIXELS else grey
-    working = scan
+    working, framed_out = scan, False
     if scan.shape[0] > WORKING_HEIGHT:
-        scan, working = _framed(scan, headline)
+        scan, working, framed_out = _framed(scan, headline)
     if working.shape[1] > WIDEST_SCAN:
         raise UnreadableScan(Reason.TOO_LARGE, "the image is far too wide for its height to be one name")
-    darkness, threshold, ink, band = clean(working, headline)
+    darkness, threshold, ink, band, second_line = clean(working, headline)
     contours = trace(ink)
     slant = estimate_slant(contours, band.spread, band.skew)
     stretch = (STROKE_PITCH / _stroke_pitch(ink, *band)) ** 0.7
@@ -92,22 +93,24 @@ def prepare(grey: Grey, *, headline: bool = False) -> Word:
     to_line, width = _line_map(contours.points, *band, slant, stretch)
     if width > LONGEST_LINE:
         raise UnreadableScan(Reason.TOO_LARGE, "the writing is longer than any name: over 80 letters")
-    return Word(scan, darkness, threshold, ink, band, slant, to_line, width, headline)
+    return Word(
+        scan, darkness, threshold, ink, band, slant, to_line, width, headline, second_line or framed_out
+    )
 
 
-def _framed(grey: Grey, headline: bool) -> tuple[Grey, Grey]:
-    """The scan dark on light, and the part around its writing at working size."""
+def _framed(grey: Grey, headline: bool) -> tuple[Grey, Grey, bool]:
+    """The scan dark on light, the part around its writing at working size, and whether a line is left out."""
     scale = min(1.0, math.sqrt(SURVEY_PIXELS / grey.size), WIDEST_SCAN / max(grey.shape))
     survey = _scaled(grey, scale)
     if grey.size > SURVEY_PIXELS and dark_on_light(survey) is not survey:
         grey, survey = cv2.bitwise_not(grey), cv2.bitwise_not(survey)
-    _, _, ink, band = clean(survey, headline)
+    _, _, ink, band, second_line = clean(survey, headline)
     left, top, width, height = cv2.boundingRect(ink)
     margin = 1.5 * band.spread
     rows = slice(max(0, int((top - margin) / scale)), int((top + height + margin) / scale) + 1)
     columns = slice(max(0, int((left - margin) / scale)), int((left + width + margin) / scale) + 1)
     # A skewed word is tall, so it is the spread and not the height that sets the size.
-    return grey, _scaled(grey[rows, columns], min(1.0, 2 * LINE_SPREAD * scale / band.spread))
+    return grey, _scaled(grey[rows, columns], min(1.0, 2 * LINE_SPREAD * scale / band.spread)), second_line
 
 
 def _scaled(grey: Grey, scale: float) -> Grey:

@@ -25,7 +25,7 @@ def check_lexicon(lexicon: Lexicon) -> Findings:
     problems = [
         *lexicon.problems,
         *(problem for names in spelled.values() for problem in names.problems),
-        *_routes_left_empty(lexicon),
+        *routes_left_empty(lexicon),
         *_routes_typed_twice(lexicon),
     ]
     return Findings(
@@ -36,7 +36,7 @@ def check_lexicon(lexicon: Lexicon) -> Findings:
     )
 
 
-def _routes_left_empty(lexicon: Lexicon) -> Iterator[Problem]:
+def routes_left_empty(lexicon: Lexicon) -> Iterator[Problem]:
     """Merged cells leave all but their first row empty, and each such place gets a route of its own."""
     stand_ins = [p for p in lexicon.places if not p.district and p.route in (p.postcode, p.name)]
     if any(place.district for place in lexicon.places):

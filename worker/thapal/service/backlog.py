@@ -23,6 +23,7 @@ class Backlog:
         self._metrics = metrics
         self._channel: Channel | None = None
         self._unseen: Counter[str] = Counter()
+        self._unrouted = 0
 
     async def run(self) -> None:
         while True:
@@ -33,7 +34,15 @@ class Backlog:
             if serving:
                 await self._check_exchange(serving)
                 await self._measure(serving[0], "", "dead", topology.DEAD)
-                await self._measure(serving[0], "", "unrouted", topology.UNROUTED)
+                await self._check_unrouted(serving)
+
+    async def _check_unrouted(self, regions: Sequence[Region]) -> None:
+        """The queues of single routes are not polled, so a deleted one shows only as arrivals here."""
+        if depth := await self._measure(regions[0], "", "unrouted", topology.UNROUTED):
+            grown, self._unrouted = depth.messages > self._unrouted, depth.messages
+            if grown and regions[0].shared.settings.queue_per_route:
+                for region in regions:
+                    await region.repair()
 
     async def _check_exchange(self, regions: Sequence[Region]) -> None:
         """If the scans' exchange is deleted, consumers are told nothing and simply get no more."""

@@ -50,7 +50,9 @@ def _build(name: str, data: Path) -> Path:
     start = load_model(bundled_path(parent, engine)) if parent else None
     checkpoint, target = CHECKPOINTS / f"{name}.pt", bundled_path(script, engine)
     with progress_bars() as progress:
-        model = train(_material(RECIPES.get(name, script), data), Plan(engine, words, 0, start, checkpoint, progress))
+        model = train(
+            _material(RECIPES.get(name, script), data), Plan(engine, words, 0, start, checkpoint, progress)
+        )
     model.save(target)
     checkpoint.unlink(missing_ok=True)
     return target

@@ -1,6 +1,6 @@
 """Fits the weights that turn an engine's evidence into odds, on writers that the model has not seen.
 
-Each word is read twice: against a lexicon that lists its name, and against one that does not. The lexicons are
+Each word is read twice: against a lexicon that lists its name, and one that does not. The lexicons are
 of many sizes, so the fit holds for all. The weights are those of a multinomial logistic regression whose
 outcomes are the candidates and "none of them".
 """

@@ -52,7 +52,7 @@ def best_path(frames: Floats) -> Ints:
 
 @kernel
 def _start(frames: Floats) -> Floats:
-    """A prefix's state: after each count of frames, its probability (row 0), and that with a blank last (1)."""
+    """A prefix's state: after each frame, its probability (row 0), and that with a blank last (1)."""
     state = np.ones((2, frames.shape[1] + 1))
     state[0, 1:] = state[1, 1:] = np.cumprod(frames[-1])
     return state

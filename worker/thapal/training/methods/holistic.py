@@ -129,7 +129,7 @@ def _support_vectors(stored: Ints, names: Ints, linear: bool) -> Part:
     try:
         from sklearn.svm import SVC
     except ImportError as error:
-        raise SettingsError("fitting an SVM needs scikit-learn: pip install 'thapal[holistic]'") from error
+        raise SettingsError("fitting an SVM needs scikit-learn: install Thapal's `holistic` extra") from error
     vectors = stored / LEVELS
     gamma = 1 / max(vectors.var(axis=0).sum(), 1e-9) if linear else 1 / (vectors**2).sum(axis=1).mean()
     degree, offset = (1, 0.0) if linear else (DEGREE, 1.0)
