@@ -34,6 +34,7 @@ HEIGHT = 80
 STAGES = ("decode", "clean", "recognise", "decide")
 _PROCESS = """
 import sys
+sys.modules["scipy.linalg"] = None  # as in the worker's recognition processes
 from pathlib import Path
 from thapal import Reader
 reader = Reader(lexicon=sys.argv[1])

@@ -4,7 +4,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from thapal.lexicon import Lexicon, Place
 from thapal.priors import Priors, fits, plain_postcode
@@ -101,7 +101,7 @@ class Decider:
                 break
         fields = (_agreed(places, field) for field in ("name", "name_en", "postcode", "district"))
         name, name_en, postcode, district = fields
-        if any(map(_numbers, places)):  # the number written may be that of a place not listed
+        if postcode and any(map(_numbers, places)):  # the number written may be that of a place not listed
             postcode = None
         return Destination(name, name_en, postcode, district, places[0].route, places[0].route_key)
 
@@ -126,6 +126,8 @@ def _numbers(place: Place) -> frozenset[int]:
 
 
 def _agreed(places: Sequence[Place], field: str) -> str | None:
+    if len(places) == 1:
+        return cast(str | None, getattr(places[0], field))
     values: set[str | None] = {getattr(place, field) for place in places}
     return values.pop() if len(values) == 1 else None
 

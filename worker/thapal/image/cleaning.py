@@ -32,7 +32,7 @@ class Cleaned(NamedTuple):
 def clean(grey: Grey, headline: bool) -> Cleaned:
     darkness, threshold = darkness_of(grey)
     cleaned = _ink_of(darkness, threshold, headline)
-    level = cv2.mean(darkness, cleaned.ink)[0]
+    level = cv2.mean(darkness[::2], cleaned.ink[::2])[0]
     if level < PALE_INK:
         deepened = cv2.convertScaleAbs(darkness, alpha=USUAL_INK / max(level, PALEST_INK))
         again = _ink_of(deepened, min(threshold, PALE_THRESHOLD), headline)

@@ -21,15 +21,15 @@ def without_rules(ink: Mask, darkness: Grey, *, headline: bool) -> tuple[Mask, B
     height, width = ink.shape
     _, faint = cv2.threshold(darkness, FAINT_RULE, 1, cv2.THRESH_BINARY)
     level, longest = _straight_lengths(cv2.transpose(faint))
-    level = cv2.transpose(level)
-    upright, tallest = _straight_lengths(faint)
     suspect = max(int(SUSPECT_SHARE * cv2.boundingRect(ink)[2]), 24)
+    if longest >= suspect:
+        level = cv2.transpose(level)
 
     # How long a rule must be depends on the size of the writing, which rules distort: set suspects aside.
     rest = ink if longest < suspect else _erase_level(ink, level, suspect)
     band = find_band(rest)
     shortest = max(suspect, int(min(LEVEL_RULE_SPREADS * band.spread, 0.96 * width)))
-    if headline:
+    if headline and longest >= shortest:
         _spare_headline(level, band)
     kept = ink if longest < shortest else _erase_level(ink, level, shortest)
 
@@ -41,8 +41,10 @@ def without_rules(ink: Mask, darkness: Grey, *, headline: bool) -> tuple[Mask, B
     )
     if headline:  # the stem of a sihari runs from edge to edge of a tight crop
         shortest = int(UPRIGHT_RULE_SPREADS * band.spread)
-    if tallest >= shortest:
-        kept = cv2.transpose(_erase_level(cv2.transpose(kept), cv2.transpose(upright), shortest))
+    if shortest <= height:
+        upright, tallest = _straight_lengths(faint)
+        if tallest >= shortest:
+            kept = cv2.transpose(_erase_level(cv2.transpose(kept), cv2.transpose(upright), shortest))
     return kept, band if kept is rest else find_band(kept)
 
 
@@ -81,7 +83,11 @@ def _erase_level(ink: Mask, lengths: Ints, shortest: int) -> Mask:
     """Erases each vertical run that lies on a long path and is no thicker than such runs usually are."""
     height, width = ink.shape
     runs = []  # column, top, bottom
-    for x in range(width):
+    longest = np.zeros(width, np.int16)
+    for y in range(height):
+        for x in range(width):
+            longest[x] = max(longest[x], lengths[y, x])
+    for x in np.flatnonzero(longest >= shortest):
         y = 0
         while y < height:
             if lengths[y, x] >= shortest and ink[y, x]:

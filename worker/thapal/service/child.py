@@ -75,5 +75,7 @@ def _requests(link: socket.socket) -> Iterator[Any]:
 
 
 if __name__ == "__main__":
+    # Where SciPy is installed, numba loads it for a BLAS that nothing here uses: 35 MB a process.
+    sys.modules["scipy.linalg"] = None  # type: ignore[assignment]
     with contextlib.suppress(ConnectionError):
         serve(socket.socket(fileno=int(sys.argv[1])))

@@ -20,8 +20,8 @@ log = structlog.get_logger()
 
 # Under a backlog a process is given several scans ahead, and its verdicts are collected in batches: waking
 # for each one costs this process, and the broker, about twice the CPU.
-DEPTH = 16
-GATHER_SECONDS = 0.015
+DEPTH = 32
+GATHER_SECONDS = 0.04
 TICK_SECONDS = 0.1
 _TICKS_BEFORE_SHARING = 3
 

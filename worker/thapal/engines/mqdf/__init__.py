@@ -14,7 +14,7 @@ from thapal.image.word import Word
 from thapal.lexicon.trie import Trie
 from thapal.model import Model
 
-LEAST_BEAM, BEAM_GROWTH = 30, 1.5  # nodes kept at each depth: 54 for 265 names, 394 for 59,000
+LEAST_BEAM, BEAM_GROWTH = 100, 1.5  # nodes kept at each depth: 124 for 265 names, 465 for 59,000
 SKIP_COST = 4.0  # for any primitive left out,
 SKIP_COST_A_SPREAD = 10.0  # and this for each spread of pen stroke in it
 

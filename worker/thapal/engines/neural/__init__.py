@@ -46,6 +46,7 @@ class NeuralEngine:
 def load(model: Model) -> NeuralEngine:
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = options.inter_op_num_threads = 1  # a process a core is the unit of scale
+    options.enable_mem_pattern = False  # it plans for one shape, and every word has its own width
     options.log_severity_level = 4
     part = model.part("neural")
     graph, surprisals = part["graph"].tobytes(), part["surprisals"].astype(np.float32)

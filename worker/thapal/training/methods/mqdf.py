@@ -20,7 +20,7 @@ from thapal.training.material import Material
 from thapal.training.plan import Plan
 
 AXES = 20  # the paper's k
-FLOOR = 3 / 8  # the paper's h^2, as a share of the mean eigenvalue
+FLOOR = 3 / 4  # h^2, as a share of the mean eigenvalue; twice the paper's carries over better to real hands
 MOST_WORDS = 40_000
 MOST_WORDS_A_UNIT = 300  # a small alphabet needs fewer
 ROUND_SHARES = (0.04, 0.04, 0.04, 0.05, 0.07, 0.1, 0.66)  # of the words; the last round makes the model
@@ -125,9 +125,7 @@ def _pooled(features: Floats, labels: Ints, units: int) -> Gaussians:
 
 def _unpacked(part: Part) -> Gaussians:
     axes, values = part["axes"].astype(np.float64), part["eigenvalues"]
-    rest = (float(part["floor"]) / FLOOR * FEATURES - values.sum(axis=1).mean()) / (
-        FEATURES - values.shape[1]
-    )
+    rest = 0.4 * values[:, -1].mean()  # about the mean of the eigenvalues that were not kept
     covariances = np.einsum("uaf,ua,uag->ufg", axes, values - rest, axes) + rest * np.eye(FEATURES)
     return Gaussians(part["means"].astype(np.float64), covariances)
 
