@@ -34,7 +34,7 @@ class FusedEngine:
         frames = self.network.frames(word.line)
         free_reading = best_path(frames)
         first = self.network.read_frames(frames, free_reading, trie)
-        opinion = np.zeros((len(first.entries), SECOND_OPINION_COLUMNS))
+        opinion: Floats = np.zeros((len(first.entries), SECOND_OPINION_COLUMNS))
         if _in_doubt(first.evidence, len(trie)):
             free = tuple(
                 unit for unit in free_reading.tolist() if unit < len(self.segmenter.classifier.weights)

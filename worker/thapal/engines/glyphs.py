@@ -45,6 +45,7 @@ def framed(glyphs: Sequence[Mask], size: int) -> Grey:
         # Plain bilinear sampling steps over thin strokes, so a large glyph is first averaged down.
         shade, (height, width) = glyph * np.uint8(255), glyph.shape
         if max(height, width) > 1.5 * size:
-            shade = cv2.resize(shade, (min(width, size), min(height, size)), interpolation=cv2.INTER_AREA)
+            smaller = min(width, size), min(height, size)
+            shade = np.asarray(cv2.resize(shade, smaller, interpolation=cv2.INTER_AREA))
         frame[:] = cv2.resize(shade, (size, size), interpolation=cv2.INTER_LINEAR)
     return frames

@@ -22,8 +22,8 @@ def _advance(before: Floats, costs: Floats, skips: Floats, after: Floats) -> Non
     after[:] = IMPOSSIBLE
     for size in range(min(len(costs), len(skips))):
         for first in range(len(skips) - size):
-            used = np.uint64(first + size + 1)  # unsigned, or numba checks for a negative index
-            after[used] = min(after[used], before[first] + costs[size, first])
+            end = np.uint64(first + size + 1)  # unsigned, or numba checks for a negative index
+            after[end] = min(after[end], before[first] + costs[size, first])
     for used in range(len(skips)):
         after[used + 1] = min(after[used + 1], after[used] + skips[used])
 
@@ -73,7 +73,7 @@ def _hope(costs: Floats, skips: Floats) -> Floats:
 @kernel
 def cheapest_unit(costs: Floats) -> Floats:
     flat = costs.reshape(len(costs), -1)
-    best = flat[0].copy()
+    best: Floats = flat[0].copy()
     for unit in range(1, len(flat)):
         for span in range(len(best)):
             best[span] = flat[unit, span] if flat[unit, span] < best[span] else best[span]

@@ -22,7 +22,7 @@ def dark_on_light(grey: Grey) -> Grey:
 def darkness_of(grey: Grey) -> tuple[Grey, int]:
     """Each pixel from 0 (paper, however lit) to 255 (full ink, however pale), and its Otsu threshold."""
     window = _window(grey)
-    paper = cv2.morphologyEx(
+    paper: Grey = cv2.morphologyEx(
         grey, cv2.MORPH_CLOSE, cv2.getStructuringElement(cv2.MORPH_RECT, (window, window))
     )
     darkness = cv2.bitwise_not(cv2.divide(grey | 1, paper | 1, scale=255))  # no zeros to divide by
@@ -38,7 +38,7 @@ def _window(grey: Grey) -> int:
 
 @kernel
 def _residual_skewness(grey: Grey, blurred: Grey) -> float:
-    squares = cubes = 0
+    squares = cubes = np.int64(0)
     for y in range(grey.shape[0]):
         for x in range(grey.shape[1]):
             residual = np.int64(grey[y, x]) - np.int64(blurred[y, x])

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from thapal.arrays import Grey, Ints, Mask
+from thapal.arrays import Grey, Mask
 from thapal.compiled import kernel
 from thapal.image.band import Band, find_band
 
@@ -14,6 +14,8 @@ LEVEL_RULE_SPREADS = 10.0  # ட touching ப makes a straight run of about 8 sp
 UPRIGHT_RULE_SPREADS = 6.5
 UPRIGHT_RULE_SPREADS_EDGE_TO_EDGE = 4.6
 HEADLINE_SPREADS = (-2.2, 0.5)  # where, about the band's middle, a Gurmukhi headline can lie
+
+Lengths = Grey  # int16 at each pixel
 
 
 def without_rules(ink: Mask, darkness: Grey, *, headline: bool) -> tuple[Mask, Band]:
@@ -48,14 +50,14 @@ def without_rules(ink: Mask, darkness: Grey, *, headline: bool) -> tuple[Mask, B
     return kept, band if kept is rest else find_band(kept)
 
 
-def _spare_headline(lengths: Ints, band: Band) -> None:
+def _spare_headline(lengths: Lengths, band: Band) -> None:
     rows, columns = np.ogrid[: lengths.shape[0], : lengths.shape[1]]
     offset = (rows - band.middle - band.skew * columns) / band.spread
     lengths[(offset > HEADLINE_SPREADS[0]) & (offset < HEADLINE_SPREADS[1])] = 0
 
 
 @kernel
-def _straight_lengths(ink: Mask) -> tuple[Ints, int]:
+def _straight_lengths(ink: Mask) -> tuple[Lengths, int]:
     """For each ink pixel, the length of the longest nearly vertical path of ink through it; and the most."""
     height, width = ink.shape
     down = np.zeros((height + 2, width + 2), np.int16)
@@ -79,7 +81,7 @@ def _straight_lengths(ink: Mask) -> tuple[Ints, int]:
 
 
 @kernel
-def _erase_level(ink: Mask, lengths: Ints, shortest: int) -> Mask:
+def _erase_level(ink: Mask, lengths: Lengths, shortest: int) -> Mask:
     """Erases each vertical run that lies on a long path and is no thicker than such runs usually are."""
     height, width = ink.shape
     runs = []  # column, top, bottom
@@ -87,7 +89,9 @@ def _erase_level(ink: Mask, lengths: Ints, shortest: int) -> Mask:
     for y in range(height):
         for x in range(width):
             longest[x] = max(longest[x], lengths[y, x])
-    for x in np.flatnonzero(longest >= shortest):
+    for x in range(width):
+        if longest[x] < shortest:
+            continue
         y = 0
         while y < height:
             if lengths[y, x] >= shortest and ink[y, x]:

@@ -47,7 +47,7 @@ def best_path(frames: Floats) -> Ints:
     new = np.array(
         [best[at] != classes - 1 and (at == 0 or best[at] != best[at - 1]) for at in range(length)]
     )
-    return best[new]
+    return np.asarray(best[new])
 
 
 @kernel
@@ -88,7 +88,8 @@ def _search(
     states = np.empty((budget, 2, length + 1))
     states[0] = _start(frames)
     entries, chances = np.full(count, -1, np.int32), np.zeros(count)
-    waiting = [(-1.0, 0, 0, False)]  # minus the prefix's probability, node, its parent's state, repeated
+    # Minus the prefix's probability, its node, its parent's state, and whether it repeats a unit.
+    waiting = [(-1.0, 0, 0, False)]
     for opened in range(budget):
         floor = max(chances[-1], chances[0] * ratio)
         if not waiting or -waiting[0][0] <= floor:
@@ -104,7 +105,7 @@ def _search(
             for frame in range(length - shortest_rest[child]):
                 bound += source[frame] * heard[frame] * ahead[frame]
             if bound > floor:
-                heapq.heappush(waiting, (-bound, np.int64(child), opened, again))
+                heapq.heappush(waiting, (-bound, np.int64(child), opened, again))  # type: ignore[misc]
     kept = chances > chances[0] * ratio
     return entries[kept], np.log(chances[kept])
 

@@ -41,7 +41,8 @@ def from_part(part: Part, classes: int, *, keep_head: bool = True) -> Network:
 
 
 def float_graph(network: Network) -> onnx.ModelProto:
-    nodes, constants = [], []
+    nodes: list[onnx.NodeProto] = []
+    constants: list[onnx.TensorProto] = []
 
     def add(operator: str, *inputs: str | np.ndarray, **attributes: Any) -> str:
         names = []

@@ -117,7 +117,7 @@ def _learn(network: Network, optimisers: list[torch.optim.Optimizer], batch: Bat
 
 def _save(network: Network, optimisers: list[torch.optim.Optimizer], schedule: Schedule, done: int) -> None:
     if schedule.checkpoint is not None:
-        states = [part.state_dict() for part in (network, *optimisers)]
+        states = [network.state_dict(), *(optimiser.state_dict() for optimiser in optimisers)]
         partial = schedule.checkpoint.with_suffix(".partial")
         torch.save({"done": done, "seed": schedule.seed, "states": states}, partial)
         partial.replace(schedule.checkpoint)
@@ -130,8 +130,9 @@ def _resume(network: Network, optimisers: list[torch.optim.Optimizer], schedule:
         saved = torch.load(schedule.checkpoint, weights_only=True)
         if saved["seed"] != schedule.seed:
             raise ValueError(f"it was made with seed {saved['seed']}")
-        for part, state in zip((network, *optimisers), saved["states"], strict=True):
-            part.load_state_dict(state)
+        network.load_state_dict(saved["states"][0])
+        for optimiser, state in zip(optimisers, saved["states"][1:], strict=True):
+            optimiser.load_state_dict(state)
     except Exception as error:
         raise DataError(
             f"cannot resume from {schedule.checkpoint}: {error}. Delete it to start again"

@@ -97,7 +97,7 @@ def _sized_like(glyphs: Sequence[Sample], printed: Hand) -> list[Hand]:
         strokes = strokes_of((decode(sample.read()) < 128).astype(np.uint8), 3)
         if sample.text in printed and len(strokes):
             rows = printed[sample.text][0].body[:, 1]
-            scale = np.ptp(rows) / max(np.ptp(strokes[:, 1]), 1)
+            scale = float(np.ptp(rows)) / max(float(np.ptp(strokes[:, 1])), 1.0)
             strokes[:, :2] = (strokes[:, :2] - strokes[:, :2].min(axis=0)) * scale + (0, rows.min())
             hands[sample.writer].setdefault(sample.text, []).append(Glyph(strokes))
     return list(hands.values())

@@ -39,14 +39,14 @@ def material(library: Library) -> Material:
 
     printed = Rendered(fonts, texts, penned=0.5)
     foreign = Mixture([(library.rendered("latin", 0.6), 3), (library.rendered("gurmukhi", 0.6), 1)])
-    everything = [(composed(0.27, 0.15), 85), (printed, 11), (Foreign(foreign), 3), (rubbish, 1)]
-    plain = [(composed(0.1, 0.5), 94), (printed, 6)]
+    everything = Mixture([(composed(0.27, 0.15), 85), (printed, 11), (Foreign(foreign), 3), (rubbish, 1)])
+    plain = Mixture([(composed(0.1, 0.5), 94), (printed, 6)])
     held = Composed(load_glyphs(hpl_held + paper_held, shapes), Texts.of(names, alphabet), fast=0.2)
-    exam = [(held, 93), (Foreign(foreign), 5), (rubbish, 2)]
+    exam = Mixture([(held, 93), (Foreign(foreign), 5), (rubbish, 2)])
     return Material(
-        Course(alphabet, Mixture(everything)),
-        Course(alphabet, Mixture(plain), wear=0.25),
-        Course(alphabet, Mixture(exam), wear=0.6),
+        Course(alphabet, everything),
+        Course(alphabet, plain, wear=0.25),
+        Course(alphabet, exam, wear=0.6),
         names,
         SOURCES,
         glyphs=hpl,

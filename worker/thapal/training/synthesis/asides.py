@@ -7,6 +7,7 @@ import cv2
 import numpy as np
 
 from thapal.arrays import Grey
+from thapal.training.synthesis.chance import one_of
 from thapal.training.synthesis.fonts import Font
 from thapal.training.synthesis.strokes import Random, Strokes, curve, path, strokes_of
 
@@ -25,7 +26,7 @@ def number(rng: Random) -> str:
 
 
 def written_number(shapes: Digits, rng: Random) -> list[Strokes | None]:
-    hand = shapes[rng.integers(len(shapes))]
+    hand = one_of(shapes, rng)
     lead: list[Strokes | None] = [dash(rng)] if rng.random() < 0.5 else [None]
     return lead + [hand[int(digit)] for digit in number(rng)]
 

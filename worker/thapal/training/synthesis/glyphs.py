@@ -17,6 +17,7 @@ from thapal.errors import DataError
 from thapal.image.decode import decode
 from thapal.image.pieces import find_pieces, paint
 from thapal.labelled import Sample
+from thapal.training.synthesis.chance import one_of
 from thapal.training.synthesis.fonts import Font
 from thapal.training.synthesis.strokes import Random, Strokes, strokes_of
 
@@ -51,7 +52,7 @@ class GlyphSet:
         choices = hand.get(unit) or self._everyones.get(unit)
         if not choices:
             raise DataError(f"the glyph set has no {unit}, which the training text needs")
-        return choices[rng.integers(len(choices))]
+        return one_of(choices, rng)
 
     @cached_property
     def _everyones(self) -> Hand:

@@ -9,6 +9,7 @@ import numpy as np
 from thapal.arrays import Grey
 from thapal.engines.neural.classes import NUMBER
 from thapal.training.synthesis import asides
+from thapal.training.synthesis.chance import one_of
 from thapal.training.synthesis.glyphs import GlyphSet, Hand
 from thapal.training.synthesis.gurmukhi_glyphs import ABOVE, BELOW, LETTERS, OPEN, without_headline
 from thapal.training.synthesis.handwriting import Style, inked, styled
@@ -35,21 +36,23 @@ class GurmukhiWords:
         words = [self.texts.units(word) for word in self.texts.pick(rng).split()]
         if rng.random() < self.misspelt:
             words = [[_perhaps_another(unit, rng) for unit in word] for word in words]
-        style, hand = _style(rng), self.letters.hands[rng.integers(len(self.letters.hands))]
+        style, hand = _style(rng), one_of(self.letters.hands, rng)
         parts, pen = [], 0.0
         for word in filter(None, words):
-            parts.append(self._word(word, hand, style, rng) + np.float32([pen, 0, 0]))
+            parts.append(self._word(word, hand, style, rng) + np.array([pen, 0, 0], np.float32))
             pen = parts[-1][:, 0].max() + rng.uniform(0.3, 1.2)
         tokens = [unit for word in words for unit in word]
         if self.digits and rng.random() < NUMBERED:
             for shape in asides.written_number(self.digits, rng):
                 if shape is not None:
-                    parts.append(shape * np.float32([0.85, 0.85, 1]) + np.float32([pen, 0, 0]))
+                    parts.append(
+                        shape * np.array([0.85, 0.85, 1], np.float32) + np.array([pen, 0, 0], np.float32)
+                    )
                     pen = parts[-1][:, 0].max() + 0.2
             tokens.append(NUMBER)
         elif rng.random() < STOPPED:
             stop = asides.stop(rng) if rng.random() < 0.6 else path([(0, -1), (0, 0)])  # or a danda
-            parts.append(stop + np.float32([pen, 0, 0]))
+            parts.append(stop + np.array([pen, 0, 0], np.float32))
         line = styled(np.concatenate(parts), style, rng)
         line[:, :2] *= rng.uniform(0.72, 1.1)  # its letters are dense, so the same pen fills more of them
         scan = inked(line, rng)
@@ -63,7 +66,7 @@ class GurmukhiWords:
         pen = left = right = 0.0
         for unit in "\0".join(units).replace("ੳ\0ੋ", "ਓ").split("\0"):
             glyphs = self.letters if unit in LETTERS else self.signs
-            own = hand if unit in LETTERS else glyphs.hands[rng.integers(len(glyphs.hands))]
+            own = hand if unit in LETTERS else one_of(glyphs.hands, rng)
             strokes = glyphs.glyph(own, unit, rng).body
             if unit in ABOVE or unit in BELOW:
                 parts.append(_beside(_varied(strokes, 1.6 * style.unevenness, rng), unit, left, right, rng))
@@ -72,7 +75,7 @@ class GurmukhiWords:
                 strokes = without_headline(strokes)
             strokes = _varied(strokes, style.unevenness, rng)
             body = strokes[strokes[:, 1] > -0.85, 0] if strokes[:, 1].max() > -0.85 else strokes[:, 0]
-            left, right = pen, pen + np.ptp(body)
+            left, right = pen, pen + float(np.ptp(body))
             strokes[:, 0] += left - body.min()
             parts.append(strokes)
             pen = right + max(style.gap + rng.normal(0, 0.06), 0.12 if unit in STEMS else -1)
@@ -116,7 +119,7 @@ def _varied(strokes: Strokes, unevenness: float, rng: Random) -> Strokes:
 
 
 def _perhaps_another(unit: str, rng: Random) -> str:
-    return _CONSONANTS[rng.integers(len(_CONSONANTS))] if unit in _CONSONANTS and rng.random() < 0.5 else unit
+    return one_of(_CONSONANTS, rng) if unit in _CONSONANTS and rng.random() < 0.5 else unit
 
 
 def _style(rng: Random) -> Style:

@@ -8,6 +8,7 @@ import numpy as np
 from thapal.arrays import Floats, Grey
 from thapal.compiled import kernel
 from thapal.training.synthesis import old_tamil
+from thapal.training.synthesis.chance import one_of
 from thapal.training.synthesis.glyphs import Glyph, GlyphSet
 from thapal.training.synthesis.strokes import Random, Strokes, bent, curve, draw, hurried
 
@@ -49,7 +50,7 @@ class Style:
 
 def write(units: Sequence[str], glyphs: GlyphSet, style: Style, rng: Random) -> list[Strokes | None]:
     """A Tamil word's letters, in one hand. None stands for a space."""
-    hand = glyphs.hands[rng.integers(len(glyphs.hands))]
+    hand = one_of(glyphs.hands, rng)
     letters: list[Strokes | None] = []
     rest = list(units)
     while rest:

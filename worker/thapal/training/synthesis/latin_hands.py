@@ -8,6 +8,7 @@ import numpy as np
 from thapal.alphabets import alphabet_for
 from thapal.arrays import Grey
 from thapal.training.synthesis import copybook
+from thapal.training.synthesis.chance import one_of
 from thapal.training.synthesis.fonts import Font
 from thapal.training.synthesis.glyphs import FONT_SIZE, Glyph, GlyphSet
 from thapal.training.synthesis.handwriting import SPACE, Style, inked, set_in_line, styled
@@ -73,7 +74,7 @@ class ByLetters:
     hands: int  # the first so many are written in
 
     def __call__(self, text: str, rng: Random) -> Grey:
-        hand, style = self.glyphs.hands[rng.integers(self.hands)], _style(text, rng)
+        hand, style = self.glyphs.hands[int(rng.integers(self.hands))], _style(text, rng)
         letters = [
             None if c == SPACE else bent(self.glyphs.glyph(hand, c, rng).body, rng, 2.5, 0.2) for c in text
         ]
@@ -89,7 +90,7 @@ class InFont:
     penned: float = 0.0
 
     def __call__(self, text: str, rng: Random) -> Grey:
-        font = self.fonts[rng.integers(len(self.fonts))]
+        font = one_of(self.fonts, rng)
         if rng.random() >= self.penned:
             return 255 - font.render(text, 4 * int(rng.integers(6, 12)))[0]
         style = _style(text, rng)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from string import ascii_lowercase
 
 from thapal.training.synthesis import asides
+from thapal.training.synthesis.chance import one_of
 from thapal.training.synthesis.strokes import Random
 
 ADDRESS_WORDS = """
@@ -35,10 +36,12 @@ class Phrases:
         return cls(plain, context, misspelt)
 
     def pick(self, rng: Random) -> str:
-        text = self.names[rng.integers(len(self.names))]
+        text = one_of(self.names, rng)
         if rng.random() < self.misspelt:
             length, share = rng.integers(3, 10), rng.uniform(0.3, 1)
-            text = "".join(_one(_LETTERS, rng) if rng.random() < share else c for c in text[:length]).title()
+            text = "".join(
+                one_of(_LETTERS, rng) if rng.random() < share else c for c in text[:length]
+            ).title()
         if rng.random() < self.context:
             text = _in_context(text, rng)[:LONGEST_PHRASE]
         case = rng.random()
@@ -46,7 +49,7 @@ class Phrases:
 
 
 def _in_context(name: str, rng: Random) -> str:
-    word, number, other = _one(ADDRESS_WORDS, rng), asides.number(rng), asides.number(rng)
+    word, number, other = one_of(ADDRESS_WORDS, rng), asides.number(rng), asides.number(rng)
     postcode = str(rng.integers(10**5, 10**6))
     patterns = (
         f"{name}-{postcode}",
@@ -54,18 +57,14 @@ def _in_context(name: str, rng: Random) -> str:
         f"{name} {postcode[:3]} {postcode[3:]}",
         f"{number}, {name}",
         f"{number}/{other[:2]} {word}",
-        f"{word}{_one((' ', '-', ': '), rng)}{number}",
-        f"{word}{_one((' ', ' - ', ': ', ', '), rng)}{name}",
+        f"{word}{one_of((' ', '-', ': '), rng)}{number}",
+        f"{word}{one_of((' ', ' - ', ': ', ', '), rng)}{name}",
         f"{name} {word},",
         f"{name} ({word})",
-        f"{name}{_one('.,', rng)}",
-        f"{word} {_one(ADDRESS_WORDS, rng)}",
+        f"{name}{one_of('.,', rng)}",
+        f"{word} {one_of(ADDRESS_WORDS, rng)}",
         word,
         postcode,
         postcode + other,
     )
-    return _one(patterns, rng)
-
-
-def _one(choices: Sequence[str], rng: Random) -> str:
-    return choices[rng.integers(len(choices))]
+    return one_of(patterns, rng)

@@ -15,6 +15,7 @@ from thapal.errors import UnreadableScan
 from thapal.image.decode import decode
 from thapal.image.word import HEADLINE_SCRIPTS, LINE_SPREAD, prepare
 from thapal.labelled import Sample
+from thapal.training.synthesis.chance import one_of
 from thapal.training.synthesis.sources import Example
 from thapal.training.synthesis.strokes import Random
 
@@ -58,7 +59,7 @@ class Real:
         return cls(examples)
 
     def __call__(self, rng: Random) -> Example:
-        scan, tokens = self.examples[rng.integers(len(self.examples))]
+        scan, tokens = one_of(self.examples, rng)
         if self.distortion:
             scan = _repenned(_warped(scan, rng, self.distortion * rng.uniform(0.3, 1)), rng)
         return Example(scan, tokens)
@@ -77,7 +78,7 @@ def _warped(grey: Grey, rng: Random, strength: float) -> Grey:
     field[..., 0] += np.linspace(-reach, width + reach, size[0], dtype=np.float32) + lean * (
         rows - height / 2
     )
-    field[..., 1] += rows
+    field[..., 1] = field[..., 1] + rows
     paper = float(np.median(grey[::3, ::3]))
     return cv2.remap(grey, field[..., 0], field[..., 1], cv2.INTER_LINEAR, borderValue=(paper,))
 

@@ -9,6 +9,7 @@ import numpy as np
 from thapal.arrays import Grey
 from thapal.engines.neural.classes import NUMBER, OTHER
 from thapal.training.synthesis import asides
+from thapal.training.synthesis.chance import one_of
 from thapal.training.synthesis.fonts import Font
 from thapal.training.synthesis.glyphs import GlyphSet
 from thapal.training.synthesis.handwriting import SPACE, Style, inked, set_in_line, styled, write
@@ -34,7 +35,7 @@ class Mixture:
 
     def __call__(self, rng: Random) -> Example:
         weights = np.cumsum([weight for _, weight in self.parts])
-        return self.parts[np.searchsorted(weights, rng.random() * weights[-1])][0](rng)
+        return self.parts[int(np.searchsorted(weights, rng.random() * weights[-1]))][0](rng)
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ class Composed:
         units = [unit for word in text.split() for unit in (SPACE, *self.texts.units(word))][1:]
         if rng.random() < self.misspelt:
             inventory = self.texts.alphabet.units
-            units = [inventory[rng.integers(len(inventory))] if rng.random() < 0.3 else u for u in units]
+            units = [one_of(inventory, rng) if rng.random() < 0.3 else u for u in units]
         style = Style.random(rng, fast=rng.random() < self.fast)
         letters = write(units, self.glyphs, style, rng)
         tokens = [unit for unit in units if unit != SPACE]
@@ -76,7 +77,7 @@ class Rendered:
 
     def __call__(self, rng: Random) -> Example:
         for _ in range(FONT_TRIES):
-            text, font = self.texts.pick(rng), self.fonts[rng.integers(len(self.fonts))]
+            text, font = self.texts.pick(rng), one_of(self.fonts, rng)
             if font.covers(text):
                 break
         return self.write(text, font, rng)

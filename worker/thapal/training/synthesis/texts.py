@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from thapal.alphabets import Alphabet, UnspellableText, normalise, script_of
 from thapal.errors import DataError
+from thapal.training.synthesis.chance import one_of
 from thapal.training.synthesis.strokes import Random
 
 LONGEST_TEXT = 16  # units; longer words cost time and teach nothing new
@@ -23,7 +24,7 @@ class Texts:
         return cls(alphabet, words)
 
     def pick(self, rng: Random) -> str:
-        return self.words[rng.integers(len(self.words))]
+        return one_of(self.words, rng)
 
     def units(self, text: str) -> list[str]:
         return [self.alphabet.units[index] for index in self.alphabet.spell(text)]

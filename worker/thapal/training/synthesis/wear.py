@@ -74,7 +74,8 @@ def postmarked(grey: Grey, rng: Random) -> Grey:
         corner = (int(centre[0] - 0.6 * radius), int(centre[1]))
         cv2.putText(marks, date, corner, cv2.FONT_HERSHEY_SIMPLEX, radius / 110, (shade,), 1, cv2.LINE_AA)
     else:
-        xs = np.linspace(*sorted((rng.uniform(0.2, 0.8) * width, rng.choice((0, width)))), num=40)
+        start, end = sorted((rng.uniform(0.2, 0.8) * width, float(rng.choice((0, width)))))
+        xs = np.linspace(start, end, 40)
         wave = spread * rng.uniform(0.3, 0.9) * np.sin(xs / spread * rng.uniform(0.4, 0.9))
         for row in rng.uniform(-0.5, 0.7) * height + spread * rng.uniform(1.6, 3) * np.arange(4):
             _stroke(marks, np.stack([xs, row + wave], axis=1), shade, thickness)
