@@ -106,7 +106,7 @@ class Bench:
         print_table(("Unlisted words", "Count", "Accepted, with 95% interval", "Called `unknown_name`"), rows)
 
     def calibration(self) -> None:
-        """On worn composed towns, of which one in twenty is unlisted, as the confidence presumes."""
+        """On worn composed towns, of which one in twenty is unlisted."""
         rng, rows = np.random.default_rng(3), []
         for size in (30, TOWNS, 60_000):
             listed = self._towns[: min(size, TOWNS * 19 // 20)]

@@ -32,7 +32,7 @@ def decide(tmp_path):
 
 
 def test_confidence_counts_the_rivals_and_the_chance_of_an_unlisted_word(decide):
-    verdict = decide((TRICHY, 6), (SATTUR, 3))
+    verdict = decide((TRICHY, 12), (SATTUR, 7))
     assert verdict.reason == "low_confidence"
     assert verdict.confidence == pytest.approx(0.6, abs=1e-5)
     assert [(c.name, round(c.confidence, 3)) for c in verdict.candidates] == [

@@ -12,6 +12,7 @@ from thapal.recogniser import Match
 from thapal.verdict import Candidate, Destination, Reason, Verdict
 
 LISTED_CANDIDATES = 8
+KNOWN_ODDS = 10.0  # below these, a name leads only because most mail is presumed to be listed
 PART_LOG_ODDS = 1.0  # the most that a name is believed when more writing went unread
 _DECIMALS = 10**6
 
@@ -48,11 +49,8 @@ class Decider:
             return Verdict(
                 region=self._lexicon.region, place=place, confidence=confidence, candidates=candidates
             )
-        if by_route[best.route] * best.homonyms < 1:
-            reason, detail = (
-                Reason.UNKNOWN_NAME,
-                "the writing is likelier to be an unlisted word than any listed name",
-            )
+        if by_route[best.route] * best.homonyms < KNOWN_ODDS:
+            reason, detail = Reason.UNKNOWN_NAME, "the writing fits no listed name well"
         elif best.homonyms > 1 and best.odds * best.homonyms > total / 2:
             reason = Reason.AMBIGUOUS
             detail = f"{_name(best)} is on {best.homonyms} routes; a postcode hint can settle it"
@@ -63,10 +61,10 @@ class Decider:
 
     def decide_on_a_part(self, matches: Sequence[Match]) -> Verdict:
         """For one line of several. சேலம் alone is one town, and under சின்ன another."""
-        excess = max(0.0, max((match.log_odds for match in matches), default=0.0) - PART_LOG_ODDS)
-        verdict = self.decide(match._replace(log_odds=match.log_odds - excess) for match in matches)
-        if verdict.reason is Reason.UNKNOWN_NAME:
-            return verdict
+        if (whole := self.decide(matches)).reason is Reason.UNKNOWN_NAME:
+            return whole
+        excess = max(match.log_odds for match in matches) - PART_LOG_ODDS
+        verdict = self.decide(match._replace(log_odds=match.log_odds - max(excess, 0)) for match in matches)
         detail = "there is more than one line of writing; send whole addresses with the layout `address`"
         return self._rejection(Reason.LOW_CONFIDENCE, detail, verdict.confidence, verdict.candidates)
 

@@ -16,7 +16,7 @@ from thapal.lexicon import Lexicon, Problem, SpelledLexicon, spell_lexicon
 from thapal.lexicon.trie import build_trie
 from thapal.model import Model, bundled_path, load_model
 
-UNLISTED_SHARE = 0.05  # of mail is presumed to name no listed place, before its ink is seen
+UNLISTED_SHARE = 0.02  # of mail is presumed to name no listed place, before its ink is seen
 SUREST = 200.0  # log odds; keeps their exponentials finite
 
 
