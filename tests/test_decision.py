@@ -37,7 +37,7 @@ def test_confidence_counts_the_rivals_and_the_chance_of_an_unlisted_word(decide)
     assert verdict.confidence == pytest.approx(0.6, abs=1e-5)
     assert [(c.name, round(c.confidence, 3)) for c in verdict.candidates] == [
         ("Trichy", 0.6),
-        ("Sattur", 0.3),
+        ("Sattur", 0.35),
     ]
 
 

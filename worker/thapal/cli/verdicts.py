@@ -29,4 +29,4 @@ def _summary(verdict: Mapping[str, Any]) -> str:
     if not place:
         return f"{verdict['reason']}: {verdict['detail']}"
     names = dict.fromkeys(filter(None, (place["name"], place["name_en"], place["postcode"])))
-    return f"{verdict['confidence']:.4f}  {', '.join(names) or 'one of several places'} -> {place['route']}"
+    return f"{verdict['confidence']:.6f}  {', '.join(names) or 'one of several places'} -> {place['route']}"
