@@ -39,6 +39,7 @@ def best_names(model, engine, texts):
     return tuple(reader.read(png(printed(text, 42))).candidates[0].name for text in texts)
 
 
+@pytest.mark.slow
 def test_words_with_no_boxes_make_a_model_from_nothing(tmp_path):
     mail = labelled_set(tmp_path / "english", ENGLISH_TOWNS)
     said = thapal("train", mail, "--engine", "mqdf", "--words", 200).stdout
@@ -47,6 +48,7 @@ def test_words_with_no_boxes_make_a_model_from_nothing(tmp_path):
     assert best_names("latin.thapal", "mqdf", ENGLISH_TOWNS) == ENGLISH_TOWNS
 
 
+@pytest.mark.slow
 def test_adapting_on_a_few_words_keeps_the_calibration_and_the_other_names(mail):
     old = load_model(bundled_path("tamil", "mqdf"))
     said = thapal("train", mail, "--from", "tamil", "--engine", "mqdf", "--words", 200, *TAMIL_FONT).stdout
