@@ -19,6 +19,7 @@ FAINTEST_RIDGE = 0.16  # of a usual one
 CLOSEST_LINES = 3.0
 CLOSEST_FULL_LINES = 2.2  # if they run side by side for
 LINE_LENGTH = 12.0  # this far, about as dark as each other
+JOINING_STEPS = (1.6, 3.0, 4.0)  # up or down, in turn: a ridge's own line has it before a neighbour can
 WIDEST_SPACE = 16.0  # a wider one parts two columns of writing
 CORE = 1.0  # a piece that comes this near two ridges belongs to both, and is cut between them
 FARTHEST = 4.0  # from its ridge, for a dot or a tail
@@ -55,7 +56,9 @@ def find_ridges(sheet: Sheet) -> list[Ridge]:
         points = np.flatnonzero(owners == label)
         points = points[np.argsort(columns[points])]
         ridges.append(Ridge((columns[points] + 0.5) * wide, (rows[points] - 0.5) * tall, totals[label]))
-    return _joined(ridges, sheet.spread)[:MOST_LINES]
+    for reach in JOINING_STEPS:
+        ridges = _joined(ridges, sheet.spread, reach)
+    return ridges[:MOST_LINES]
 
 
 def owners_of_runs(sheet: Sheet, ridges: list[Ridge]) -> Ints:
@@ -69,11 +72,11 @@ def owners_of_runs(sheet: Sheet, ridges: list[Ridge]) -> Ints:
     return _owners(*sheet.pieces, np.ascontiguousarray(rows.T), sheet.spread)
 
 
-def _joined(ridges: list[Ridge], spread: float) -> list[Ridge]:
+def _joined(ridges: list[Ridge], spread: float, reach: float) -> list[Ridge]:
     """Strongest first, each ridge carries on a line, starts one, or is only a row of tails beside one."""
     lines: list[Ridge] = []
     for ridge in ridges:
-        while (index := _continued(lines, ridge, spread)) is not None:
+        while (index := _continued(lines, ridge, spread, reach)) is not None:
             line = lines.pop(index)
             strong, weak = (line, ridge) if line.strength > ridge.strength else (ridge, line)
             beyond = (weak.columns < strong.columns[0]) | (weak.columns > strong.columns[-1])
@@ -85,8 +88,8 @@ def _joined(ridges: list[Ridge], spread: float) -> list[Ridge]:
     return sorted(lines, key=lambda line: -line.strength)
 
 
-def _continued(lines: list[Ridge], ridge: Ridge, spread: float) -> int | None:
-    best, least = None, CLOSEST_LINES * spread
+def _continued(lines: list[Ridge], ridge: Ridge, spread: float, reach: float) -> int | None:
+    best, least = None, reach * spread
     for index, line in enumerate(lines):
         start, end = max(line.columns[0], ridge.columns[0]), min(line.columns[-1], ridge.columns[-1])
         if start - end < WIDEST_SPACE * spread and abs(line.rows[0] - ridge.rows[0]) < 30 * spread:
@@ -94,7 +97,8 @@ def _continued(lines: list[Ridge], ridge: Ridge, spread: float) -> int | None:
             step = float(abs(line.row_at(meeting) - ridge.row_at(meeting))) + 0.04 * max(start - end, 0)
             paler, darker = sorted(some.strength / len(some.columns) for some in (line, ridge))
             both_lines = end - start > LINE_LENGTH * spread and paler > 0.45 * darker
-            if step < least and not (both_lines and step > CLOSEST_FULL_LINES * spread):
+            limit = CLOSEST_FULL_LINES if both_lines else CLOSEST_LINES if end > start else reach
+            if step < min(least, limit * spread):
                 best, least = index, step
     return best
 

@@ -22,12 +22,14 @@ SMALLEST_SPREAD = 4.0  # pixels; smaller writing gets a closer look, if the imag
 CLOSER_SPREAD = 6.0
 SLIGHT_TILT = math.radians(3)  # lines follow this much by themselves, and turning blurs
 
+SHORTEST_LONG_RULE = 100  # pixels
 LEVEL_RULE_SPREADS = 17.0
 HEADLINE_RULE_SPREADS = 48.0  # longer than the headline of any word
 UPRIGHT_RULE_SPREADS = 16.0
 TALLEST_WRITING = 22.0  # spreads: three lines that touch
 MOST_PITCHES = 1.0  # in a spread; ordinary writing has 0.8
 LETTER_PENS = 1.9
+LETTER_CROSSINGS = 1.25  # strokes to a row
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,8 @@ def _survey(grey: Grey, region: tuple[int, int, int, int], scale: float, headlin
     # How long a rule must be depends on the size of the writing, which rules distort: the longest go first.
     level, upright = rule_lengths(darkness)
     long = max(small.shape) / 4
-    rough = _measured(_without(darkness, level, upright, long, long), threshold, to_scan)
+    wide, tall = (min(long, max(side / 2, SHORTEST_LONG_RULE)) for side in small.shape[::-1])
+    rough = _measured(_without(darkness, level, upright, wide, tall), threshold, to_scan)
     if is_sideways(_ink(rough.pieces, rough.spread, darkness.shape), rough.spread):
         darkness, to_scan = _quarter_turned(darkness, to_scan)
         level, upright = (np.ascontiguousarray(np.rot90(lengths, -1)) for lengths in (upright, level))
@@ -149,10 +152,11 @@ def letter_like(pieces: Pieces, spread: float) -> Mask:
 
 
 def _of_strokes(pieces: Pieces) -> Mask:
-    """A letter is larger both ways than its pen is wide. A blot or a streak is not."""
+    """Unlike a blot or a streak, a letter is larger both ways than its pen is wide, or crosses rows twice."""
     left, top, right, bottom, area = pieces.boxes.T
-    pen = area / np.bincount(pieces.runs[:, 3], minlength=len(area))
-    return np.asarray(np.minimum(right - left, bottom - top) >= LETTER_PENS * pen)
+    runs = np.bincount(pieces.runs[:, 3], minlength=len(area))
+    thin = np.minimum(right - left, bottom - top) >= LETTER_PENS * area / runs
+    return np.asarray(thin | ((runs >= LETTER_CROSSINGS * (bottom - top)) & (bottom - top >= area / runs)))
 
 
 def _ink(pieces: Pieces, spread: float, shape: tuple[int, ...]) -> Mask:
