@@ -80,6 +80,12 @@ def test_a_street_a_part_of_a_word_a_sender_or_one_of_two_towns_is_never_accepte
     assert not read(by_names, text).accepted
 
 
+def test_a_name_above_a_long_unread_line_is_offered_but_not_accepted(by_names):
+    verdict = read(by_names, "Anil Verma / 12 Jabalpur / Kovilpalayam Pudur 642110")
+    assert verdict.reason == "low_confidence"
+    assert verdict.candidates[0].name == "Jabalpur"
+
+
 def test_two_plausible_towns_are_both_offered(by_names):
     verdict = read(by_names, "Anil Verma / 12 Palace Colony / Aligarh / Jabalpur")
     assert verdict.reason == "low_confidence"

@@ -50,6 +50,7 @@ _BEFORE: dict[Cue | Beside, Weights] = {
 }
 _ADDRESSEE = (0.002, 0.02)
 _SENDER = (0.00001, 1.0)
+_BEFORE_AN_UNREAD_TOWN = 0.002  # in passing, at least, for each time as a place
 _PART_OF_A_WORD = 0.01  # in passing
 # Counts of the letters after it that are no cue and no name, and how each scales its odds as a place.
 _TAIL = (2, 6, 14, 24, 40), (4.0, 1.0, 1.0, 0.3, 0.05)
@@ -59,6 +60,7 @@ _UNREAD = (0.65, 0.78, 0.86), (0.05, 0.002, 0.0002)
 
 SURE_GAIN = 5.0
 SHORTEST_TOWN = 4  # letters; with fewer left in the block, a name cannot be a street that a town follows
+UNREAD_LINE = 12  # letters
 POSTCODE_WIDTH = 11 * SPREAD
 STREET_PAST_A_COMMA = 0.1  # not 0, for a speck looks like a comma
 SAME_COLUMN = 25 * SPREAD
@@ -89,6 +91,9 @@ def role_of(skims: Sequence[Skim], number: int, span: Span) -> Role:
         if first and below and tail > SHORTEST_TOWN:
             place, passing = place * _ADDRESSEE[0], passing + _ADDRESSEE[1]
 
+    if _town_may_follow(skim, span, below):
+        passing = max(passing, _BEFORE_AN_UNREAD_TOWN * place)
+
     run_on = _run_on(skim, span.left, before) + _run_on(skim, span.right, after)
     place, passing = place / (1 + run_on), passing + _PART_OF_A_WORD * run_on / (1 + run_on)
     scales = _mixed(before, _BEFORE, (1.0, 1.0))
@@ -104,6 +109,20 @@ def _mixed(neighbour: Neighbour, table: Mapping[Cue | Beside, Weights], otherwis
     rows = [(chance, *table.get(kind, otherwise)) for kind, chance in neighbour.items()]
     return sum(chance * place for chance, place, _ in rows), sum(
         chance * passing for chance, _, passing in rows
+    )
+
+
+def _town_may_follow(skim: Skim, span: Span, below: Sequence[Skim]) -> bool:
+    """A speck passes for a comma and Rd. for a number, so neither is proof while much below is unread."""
+    beside, lower = _unexplained(skim, span.right), sum(_unexplained(other, 0) for other in below)
+    return lower >= UNREAD_LINE or (beside >= SHORTEST_TOWN and _has_unread_town(below))
+
+
+def _has_unread_town(skims: Sequence[Skim]) -> bool:
+    """A number that follows unread letters in its line, as a postcode follows its town."""
+    return any(
+        skim.numbers and _unexplained(skim, 0) - _unexplained(skim, int(max(skim.numbers))) > 2
+        for skim in skims
     )
 
 
