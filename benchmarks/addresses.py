@@ -22,7 +22,7 @@ from thapal.address.lines import find_lines
 from thapal.image.decode import decode
 from thapal.training.recipes.library import Library
 
-MEASURING_SEED, STUDY_SEED = 2026, 101
+MEASURING_SEED, STUDY_SEED = 2027, 101
 RENDERED = (
     ("`lk`, English, printed", "lk", "latin", True),
     ("`in-tn`, Tamil, printed", "in-tn", "tamil", True),

@@ -10,6 +10,7 @@ import numpy as np
 from benchmarks.address_blocks.camera import Shot, shoot
 from benchmarks.address_blocks.wording import KINDS, Address, Vocabulary, make_address, one
 from benchmarks.address_blocks.writing import Hand, write
+from benchmarks.scripts import MISLABELLED
 from thapal.alphabets import script_of
 from thapal.labelled import Sample
 from thapal.lexicon import Lexicon, bundled_lexicon, lexicon_of
@@ -70,6 +71,8 @@ def tamil_words(library: Library, study: bool) -> BlockSet:
 
 def german_places(library: Library, study: bool) -> BlockSet:
     samples = library.labelled("latin-places-train.zip" if study else "latin-places-dev.zip")
+    if not study:
+        samples = [sample for number, sample in enumerate(samples) if number not in MISLABELLED]
     towns = [s for s in samples if not s.text.lower().endswith(STREET_ENDINGS) and len(s.text.split()) < 3]
     chosen = dict(Counter(sample.writer for sample in towns).most_common(5))
     lexicon, writers = _shared_out([s for s in towns if s.writer in chosen], _english_towns())

@@ -26,7 +26,7 @@ def plain_list(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def by_names(plain_list):
-    return Reader(lexicon=plain_list)
+    return Reader(lexicon=plain_list, max_error_rate=0.005)  # with no districts, nothing confirms a town
 
 
 def read(reader, image, **options):

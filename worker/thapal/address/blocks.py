@@ -20,6 +20,7 @@ from thapal.stopwatch import Stopwatch
 from thapal.verdict import Reason, Verdict
 
 MOST_LINES = 16  # two addresses and a stamp; beyond that the shortest lines go unread
+TRUST = 0.75  # scales log odds: on handwritten blocks, errors were about ten times those that the odds stated
 LIKELY = 3.0  # log odds of a town, past which no other script or way up is tried
 WELL_READ = 7.0  # the gain of a cue that shows the script and the way up to be right
 
@@ -49,7 +50,10 @@ class BlockReader:
             with suppress(UnreadableScan):
                 if (turned := self._attempt(grey, watch, upside_down=True)).makes_sense:
                     attempt = turned
-        verdict = self._decider.decide([found.match for found in attempt.destinations], postcode)
+        matches = [
+            found.match._replace(log_odds=TRUST * found.match.log_odds) for found in attempt.destinations
+        ]
+        verdict = self._decider.decide(matches, postcode)
         if verdict.reason is Reason.UNKNOWN_NAME:
             verdict = replace(verdict, detail="no listed town was found in the address")
         else:
