@@ -107,17 +107,14 @@ def _chosen(samples: "list[Sample]", conditions: tuple[str, ...]) -> "list[Sampl
 
 
 def _print(evaluation: "Evaluation") -> None:
-    from rich import box
     from rich.console import Console
-    from rich.table import Table
+
+    from thapal.cli.grids import grid
 
     console = Console(markup=False, highlight=False, emoji=False)
     console.width = max(console.width, 100)  # a figure cut short is worse than a wrapped line
     console.print(f"{evaluation.title}\nFigures in brackets are 95% intervals.")
     for table in evaluation.tables:
         if table.rows:
-            grid = Table(*table.headings, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-            for cells in table.cells:
-                grid.add_row(*cells)
             console.print(f"\n{table.title}", style="bold")
-            console.print(grid)
+            console.print(grid(table.headings, table.cells))

@@ -6,9 +6,8 @@ from pathlib import Path
 from typing import Any
 
 import click
-from rich import box
-from rich.table import Table
 
+from thapal.cli.grids import grid
 from thapal.cli.options import BROKER, one_region, settings_options
 from thapal.cli.verdicts import print_json
 from thapal.cli.watching import Positive, plain_console, watch
@@ -129,8 +128,5 @@ def _print(summary: Summary) -> None:
     console.print(printable(summary.title), *map(printable, summary.notes), sep="\n", soft_wrap=True)
     for table in (*summary.tables(), summary.differences()):
         if table.rows:
-            grid = Table(*table.headings, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-            for cells in table.cells:
-                grid.add_row(*map(printable, cells))
             console.print(f"\n{table.title}", style="bold")
-            console.print(grid)
+            console.print(grid(table.headings, (map(printable, cells) for cells in table.cells)))

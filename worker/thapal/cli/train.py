@@ -128,10 +128,9 @@ def _describe(holdings: "Holdings") -> None:
 
 
 def _compare(job: "Job", model: "Model") -> None:
-    from rich import box
     from rich.console import Console
-    from rich.table import Table
 
+    from thapal.cli.grids import grid
     from thapal.training.own.comparison import Exam
 
     exam, engine = Exam.of(job.holdings, job.material, job.plan.seed), job.plan.engine
@@ -145,7 +144,7 @@ def _compare(job: "Job", model: "Model") -> None:
     if not marks:
         return
     headings = ("Model", "Top-1 (95% interval)", "Accepted", "Missorted", "Accepted if unlisted")
-    table = Table(*headings, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    table = grid(headings)
     for name, row in marks.items():
         table.add_row(name, *map(str, row))
     glyphs = "held-out glyphs" if job.holdings.glyphs.held else "fonts"

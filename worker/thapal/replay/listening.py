@@ -9,9 +9,9 @@ from pika.spec import BasicProperties
 from thapal.errors import BrokerError, DataError
 from thapal.service.channel import Channel
 from thapal.service.connection import Connection
-from thapal.service.failures import Missing
+from thapal.service.sorter import require_region
 from thapal.service.tap import Beacon, parse_tapped
-from thapal.service.topology import TAP, scan_queue
+from thapal.service.topology import TAP
 
 # A listener that stalls costs the broker this much and no more: the oldest copies are dropped.
 _BOUNDS = {"x-max-length": 5000, "x-max-length-bytes": 32 * 2**20, "x-overflow": "drop-head"}
@@ -21,13 +21,9 @@ _PREFETCH = 32
 async def region_channel(connection: Connection, region: str) -> Channel:
     """A new channel, once it is clear that the broker knows the region."""
     channel = await connection.channel()
-    try:
-        await channel.depth(scan_queue(region).name)
-    except Missing:
-        raise BrokerError(
-            f"{connection.node} has no queue for the region {region}. "
-            f"Check its name, or start `thapal work --region {region}`"
-        ) from None
+    await require_region(
+        connection, channel, region, f"Check its name, or start `thapal work --region {region}`"
+    )
     return channel
 
 

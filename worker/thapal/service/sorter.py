@@ -36,13 +36,12 @@ class Sorter:
     @classmethod
     async def open(cls, connection: Connection, region: str, replies: bool = True) -> "Sorter":
         sorter = cls(channel := await connection.channel(), region, replies)
-        try:
-            await channel.depth(scan_queue(region).name)
-        except Missing:
-            raise BrokerError(
-                f"{connection.node} has no queue for the region {region}. "
-                f"Start `thapal work --region {region}`, or run `thapal topology apply`"
-            ) from None
+        await require_region(
+            connection,
+            channel,
+            region,
+            f"Start `thapal work --region {region}`, or run `thapal topology apply`",
+        )
         await channel.use_confirms()
         if replies:
             await channel.call(channel.raw.basic_consume, DIRECT_REPLY, sorter._on_reply, auto_ack=True)
@@ -72,3 +71,10 @@ class Sorter:
 def _settle(future: asyncio.Future[Any], result: object) -> None:
     if not future.done():
         future.set_result(result)
+
+
+async def require_region(connection: Connection, channel: Channel, region: str, advice: str) -> None:
+    try:
+        await channel.depth(scan_queue(region).name)
+    except Missing:
+        raise BrokerError(f"{connection.node} has no queue for the region {region}. {advice}") from None
