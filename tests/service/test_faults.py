@@ -29,6 +29,15 @@ def wait_until_hindered(worker, text):
     worker.wait_until(lambda: (page := worker.get("/readyz"))[0] == 503 and text in page[1], text)
 
 
+def start_a_stream(floor, worker):
+    """The ids of its scans, once some have been answered and most have not."""
+    gate = floor.hold()
+    ids = ["held", *floor.send_many(300, b"slow 0.005 Jaffna")]
+    gate.touch()
+    worker.wait_for_event("verdict", count=20)
+    return ids
+
+
 def test_a_worker_waits_for_a_broker_that_is_not_up_yet(floor):
     relay = floor.relay()
     relay.refusing = True
@@ -72,10 +81,7 @@ def test_a_result_from_before_a_cut_is_dropped_and_not_acknowledged_on_the_new_c
 @pytest.mark.slow
 def test_the_broker_closing_its_connections_mid_stream_loses_nothing(floor, node):
     worker = floor.start()
-    gate = floor.hold()
-    ids = ["held", *floor.send_many(200, b"slow 0.002 Jaffna")]
-    gate.touch()
-    worker.wait_for_event("verdict", count=10)
+    ids = start_a_stream(floor, worker)
     node.close_connections()
     assert "CONNECTION_FORCED" in worker.wait_for_event("connection_lost")["error"]
     floor.new_client()
@@ -105,16 +111,32 @@ def test_sigterm_ends_a_worker_whose_link_is_silent(floor):
 def test_kill_9_of_the_broker_mid_stream_loses_nothing(node, tmp_path):
     with ManagedNode() as doomed, Floor(doomed.url, tmp_path) as floor:
         worker = floor.start()
-        gate = floor.hold()
-        ids = ["held", *floor.send_many(300, b"slow 0.005 Jaffna")]
-        gate.touch()
-        worker.wait_for_event("verdict", count=20)
+        doomed.save_new_queues()
+        ids = start_a_stream(floor, worker)
         doomed.kill()
         wait_until_hindered(worker, "no scans connection")
         doomed.start()
         worker.wait_until_ready()
         floor.new_client()
         assert set(floor.verdicts(ids)) == set(ids)
+
+
+@pytest.mark.slow
+def test_a_worker_is_not_ready_while_its_scan_queue_has_no_leader(node, tmp_path):
+    with ManagedNode() as doomed, Floor(doomed.url, tmp_path) as floor:
+        worker = floor.start()
+        doomed.unsave_queue(floor.scans)
+        doomed.kill()
+        wait_until_hindered(worker, "no scans connection")
+        doomed.start()
+        answers = set()
+
+        def gave_up():
+            answers.add(worker.get("/readyz")[0])
+            return any("did not answer" in event["error"] for event in worker.events("subscription_lost"))
+
+        wait_until(gave_up, "the worker to give up on its request")
+        assert answers == {503}
 
 
 def test_a_deleted_scan_queue_is_declared_again_and_the_scans_in_hand_are_still_answered(floor):

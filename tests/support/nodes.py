@@ -66,6 +66,15 @@ class ManagedNode(Node):
             '<<"queues">>, <<"test">>)'
         )
 
+    def save_new_queues(self):
+        """The broker takes up to half a second to, and a crash before then breaks the queue."""
+        self.erlang("ok = dets:sync(ra_directory_reverse)")
+
+    def unsave_queue(self, queue):
+        """Leaves the disk as it is just after the queue was declared."""
+        self.erlang(f"ok = dets:delete(ra_directory_reverse, '%2F_{queue}')")
+        self.save_new_queues()
+
     def set_memory_alarm(self, on):
         self.erlang(f"vm_memory_monitor:set_vm_memory_high_watermark({0.0 if on else 0.4})")
 

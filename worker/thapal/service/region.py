@@ -47,6 +47,7 @@ class Subscription:
     def __init__(self, channel: Channel) -> None:
         self.channel = channel
         self.in_hand = 0
+        self.confirmed = False  # a queue with no leader leaves the request unanswered
         self.cancelled: asyncio.Future[None] = asyncio.get_running_loop().create_future()
         channel.raw.add_on_cancel_callback(self.on_cancelled)
 
@@ -88,7 +89,7 @@ class Region:
 
     @property
     def subscribed(self) -> bool:
-        return any(not subscription.cancelled.done() for subscription in self._open())
+        return any(s.confirmed and not s.cancelled.done() for s in self._open())
 
     @property
     def drained(self) -> bool:
@@ -152,6 +153,7 @@ class Region:
         self._subscriptions = [*self._open(), subscription]
         queue = topology.scan_queue(self.name).name
         await channel.call(channel.raw.basic_consume, queue, partial(self._on_delivery, subscription))
+        subscription.confirmed = True
         log.info("subscribed", region=self.name, queue=queue, prefetch=prefetch)
         return subscription
 

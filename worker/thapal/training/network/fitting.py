@@ -47,7 +47,6 @@ class Rounds(Dataset[list[Batch]]):
         self.course, self.seed = course, seed
 
     def __getitem__(self, number: int) -> list[Batch]:
-        cv2.setNumThreads(1)
         lessons = [
             (word.line, classes)
             for word, classes in self.course.lessons(ROUND, (self.seed, number))
@@ -93,6 +92,7 @@ def fit(network: Network, course: Course, schedule: Schedule, report: Callable[[
 
 
 def _rounds(course: Course, schedule: Schedule, done: int) -> Iterator[list[Batch]]:
+    cv2.setNumThreads(1)  # before the fork: a child that inherits OpenCV's pool of threads hangs
     numbers = range(done, schedule.rounds)
     yield from DataLoader(Rounds(course, schedule.seed), batch_size=None, sampler=numbers, num_workers=1)
 
