@@ -114,7 +114,7 @@ def _grouped(outcomes: Sequence[Outcome]) -> list[Group]:
 
 
 def _table(title: str, groups: Iterable[Group]) -> None:
-    print(f"\n| {title} | Blocks | First | Accepted | Wrong | Accepted at 1% | Wrong at 1% | Box | CPU ms |")
+    print(f"\n| {title} | Blocks | First | Accepted | Wrong | Accepted at 0.001 | Wrong | Box | CPU ms |")
     print("|---" * 9 + "|")
     for name, outcomes in groups:
         towns = [o for o in outcomes if o.block.address.town]
@@ -124,8 +124,8 @@ def _table(title: str, groups: Iterable[Group]) -> None:
             _share([o.first for o in towns]),
             _share([o.first and o.accepted for o in towns]),
             sum(o.accepted for o in wrong),
-            _share([o.first and o.confidence >= 0.99 for o in towns]),
-            sum(o.confidence >= 0.99 for o in wrong),
+            _share([o.first and o.confidence >= 0.999 for o in towns]),
+            sum(o.confidence >= 0.999 for o in wrong),
             _share([o.boxed for o in towns if o.first and o.accepted]),
             f"{np.mean([o.cpu_ms for o in outcomes]):.0f}",
         )

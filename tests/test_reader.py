@@ -71,6 +71,14 @@ def test_serving_imports_nothing_of_training():
     assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout == "[]\n"
 
 
+def test_warming_up_compiles_the_loops_that_only_a_postmark_needs():
+    program = (
+        "import thapal; from thapal.address import postmarks; thapal.Reader('lk').warm_up();"
+        "print(len(postmarks._best_ring.signatures))"
+    )
+    assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout == "1\n"
+
+
 def test_the_example_in_the_docs_runs():
     example = (REPOSITORY / "docs/library.md").read_text("utf-8").split("```python")[1].split("```")[0]
     done = subprocess.run([sys.executable, "-c", example], capture_output=True, text=True, cwd=REPOSITORY)

@@ -3,21 +3,24 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks.address_blocks.camera import Shot, shoot
-from benchmarks.address_blocks.wording import KINDS, Address, Vocabulary, make_address, one
-from benchmarks.address_blocks.writing import Hand, write
+from benchmarks.address_blocks.wording import KINDS, Address, Vocabulary, make_address
 from benchmarks.scripts import MISLABELLED
 from thapal.alphabets import script_of
+from thapal.image.decode import decode
 from thapal.labelled import Sample
 from thapal.lexicon import Lexicon, bundled_lexicon, lexicon_of
 from thapal.training import latin_fonts
+from thapal.training.addresses.camera import Shot, shoot
+from thapal.training.addresses.layout import Cutting, Hand, write
 from thapal.training.recipes.latin import HELD_OUT
 from thapal.training.recipes.library import Library
-from thapal.training.synthesis.fonts import Font, find_fonts
+from thapal.training.synthesis.chance import one_of
+from thapal.training.synthesis.fonts import Font
 from thapal.training.synthesis.strokes import Random
 
 LISTED = 265
@@ -30,6 +33,9 @@ class Writer(NamedTuple):
     name: str
     vocabulary: Vocabulary
     real: Mapping[str, Sample]
+
+    def cutting(self, text: str) -> Cutting | None:
+        return _cut_out(self.real[text]) if text in self.real else None
 
 
 class Block(NamedTuple):
@@ -53,9 +59,9 @@ class BlockSet:
         for kind in np.searchsorted(np.cumsum(list(KINDS.values())), (rng.permutation(count) + 0.5) / count):
             writer = self.writers[rng.choice(len(shares), p=shares / shares.sum())]
             address = make_address(writer.vocabulary, list(KINDS)[kind], rng)
-            fonts = one(self.fonts, rng), one(self.numerals, rng), *self.fonts
-            hand = Hand(writer.real, fonts, self.printed, capitals=rng.random() < 0.3)
-            yield Block(address, shoot(write(address, hand, rng), rng), writer.name)
+            fonts = one_of(self.fonts, rng), one_of(self.numerals, rng), *self.fonts
+            hand = Hand(writer.cutting, fonts, self.printed, capitals=rng.random() < 0.3)
+            yield Block(address, shoot(write(address.lines, hand, rng), rng), writer.name)
 
 
 def tamil_words(library: Library, study: bool) -> BlockSet:
@@ -107,13 +113,16 @@ def rendered(library: Library, region: str, script: str, *, printed: bool) -> Bl
         unlisted = [word for word in library.lines("vocabulary/punjabi.txt")[2000:6000] if word not in listed]
     else:
         unlisted = _villages(library, "name_en" if script == "latin" else "name", listed)
-    latin = (
-        find_fonts(latin_fonts.fetch(library.downloads, latin_fonts.PRINTED)) if printed else _pens(library)
-    )
+    latin = library.families(latin_fonts.PRINTED) if printed else _pens(library)
     writer = Writer("fonts", Vocabulary(script, list(places), list(places), districts, unlisted), {})
     return BlockSet(
         lexicon, [writer], latin if script == "latin" else library.fonts(script, unseen=True), latin, printed
     )
+
+
+@cache
+def _cut_out(sample: Sample) -> Cutting:
+    return Cutting.of(decode(sample.read()))
 
 
 def _shared_out(samples: Sequence[Sample], padding: Sequence[str]) -> tuple[Lexicon, list[Writer]]:
@@ -127,7 +136,7 @@ def _shared_out(samples: Sequence[Sample], padding: Sequence[str]) -> tuple[Lexi
         if len(real) >= FEWEST_WORDS:
             texts = rng.permutation(list(real)).tolist()
             towns, unlisted = np.split(texts, [min(len(texts) * 3 // 5, 45)])
-            seats = {town: one(towns[:4].tolist(), rng) for town in towns[4:].tolist()}
+            seats = {town: one_of(towns[:4].tolist(), rng) for town in towns[4:].tolist()}
             vocabulary = Vocabulary(
                 str(script_of(texts[0])), towns.tolist(), towns.tolist(), seats, unlisted.tolist()
             )
@@ -158,4 +167,4 @@ def _villages(library: Library, column: str, listed: Sequence[str]) -> list[str]
 
 def _pens(library: Library) -> list[Font]:
     """Handwriting fonts that the Latin model did not learn from."""
-    return find_fonts(latin_fonts.fetch(library.downloads, HELD_OUT))
+    return library.families(HELD_OUT)

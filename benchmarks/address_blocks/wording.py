@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
+from thapal.training.addresses.layout import Token
+from thapal.training.synthesis.chance import one_of
 from thapal.training.synthesis.strokes import Random
-
-Choice = TypeVar("Choice")
 
 # Each kind's share of the blocks. All but the first two and the last hold a second listed town.
 KINDS = {
@@ -73,12 +73,6 @@ PHRASEBOOKS = {
 }
 
 
-class Token(NamedTuple):
-    text: str
-    joined: bool = False  # to the one before, with no space
-    is_town: bool = False
-
-
 class Address(NamedTuple):
     lines: list[list[Token]]
     town: str | None
@@ -96,20 +90,16 @@ class Vocabulary:
     unlisted: Sequence[str]
 
 
-def one(choices: Sequence[Choice], rng: Random) -> Choice:
-    return choices[rng.integers(len(choices))]
-
-
 def make_address(words: Vocabulary, kind: str, rng: Random) -> Address:
     phrases = PHRASEBOOKS[words.script]
-    town = one(list(words.districts) if kind == "town, then its district" else words.towns, rng)
-    other = one([name for name in words.other_towns if name != town], rng)
+    town = one_of(list(words.districts) if kind == "town, then its district" else words.towns, rng)
+    other = one_of([name for name in words.other_towns if name != town], rng)
 
     def unlisted() -> Token:
-        return Token(one(words.unlisted, rng))
+        return Token(one_of(words.unlisted, rng))
 
     def some(choices: Sequence[str], chance: float = 1.0) -> list[Token]:
-        return [Token(word) for word in one(choices, rng).split()] if rng.random() < chance else []
+        return [Token(word) for word in one_of(choices, rng).split()] if rng.random() < chance else []
 
     def district(name: Token) -> list[Token]:
         if rng.random() < (0.25 if words.script == "tamil" else 0.75):
@@ -118,7 +108,7 @@ def make_address(words: Vocabulary, kind: str, rng: Random) -> Address:
 
     person = Token(other) if kind == "person named like a town" else unlisted()
     named_street = kind == "street named for a town" or (kind == "no listed town" and rng.random() < 0.5)
-    house = [Token(one(("{}", "{}/2", "No. {}", "{}-B"), rng).format(rng.integers(1, 300)) + ",")]
+    house = [Token(one_of(("{}", "{}/2", "No. {}", "{}-B"), rng).format(rng.integers(1, 300)) + ",")]
     parts = [
         [*house * (rng.random() < 0.8), Token(other) if named_street else unlisted(), *some(phrases.streets)]
     ]

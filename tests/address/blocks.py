@@ -33,6 +33,14 @@ def ruled_across(grey):
     return ruled(grey.T, 45).T.copy()
 
 
+def postmarked(grey):
+    """Two rings, across the ends of the lines."""
+    marks = np.full_like(grey, 255)
+    for radius in (85, 115):
+        cv2.circle(marks, (grey.shape[1] - 130, 130), radius, 110, 2, cv2.LINE_AA)
+    return np.minimum(grey, marks)
+
+
 def shadowed(grey):
     light = np.interp(np.arange(grey.shape[1]), (150, 220), (0.45, 0.9))
     return (grey * light).astype(np.uint8)

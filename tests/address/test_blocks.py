@@ -26,7 +26,7 @@ def plain_list(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def by_names(plain_list):
-    return Reader(lexicon=plain_list, max_error_rate=0.005)  # with no districts, nothing confirms a town
+    return Reader(lexicon=plain_list)
 
 
 def read(reader, image, **options):
@@ -73,6 +73,7 @@ def test_the_words_beside_a_name_are_enough_without_districts_in_the_lexicon(by_
         "Anil Verma / 12 Jabalpur Road / Gwalior 474001",
         "Mr. Sridhar / 12 Palace Colony / Dharampur 396050",
         "Anil Verma / 12 Palace Colony / Aligarh / Jabalpur",
+        "Anil Verma / 12 Jabalpur / Kovilpalayam Pudur 642110",
         "From / Anil Verma / Jabalpur 482001 / To / Sunil Joshi / Gwalior 474001",
     ],
 )
@@ -80,15 +81,17 @@ def test_a_street_a_part_of_a_word_a_sender_or_one_of_two_towns_is_never_accepte
     assert not read(by_names, text).accepted
 
 
-def test_a_name_above_a_long_unread_line_is_offered_but_not_accepted(by_names):
-    verdict = read(by_names, "Anil Verma / 12 Jabalpur / Kovilpalayam Pudur 642110")
-    assert verdict.reason == "low_confidence"
-    assert verdict.candidates[0].name == "Jabalpur"
+def test_an_error_rate_that_is_set_holds_for_blocks_too(by_names, plain_list):
+    text = "Anil Verma / 12 Palace Colony / Jabalpur-482001"
+    usual = read(by_names, text)
+    strict = read(Reader(lexicon=plain_list, max_error_rate=(1 - usual.confidence) / 2), text)
+    assert (usual.accepted, strict.reason) == (True, "low_confidence")
 
 
 def test_two_plausible_towns_are_both_offered(by_names):
     verdict = read(by_names, "Anil Verma / 12 Palace Colony / Aligarh / Jabalpur")
     assert verdict.reason == "low_confidence"
+    assert "; 0.99 is needed" in verdict.detail
     assert {candidate.name for candidate in verdict.candidates[:2]} == {"Aligarh", "Jabalpur"}
 
 

@@ -2,7 +2,17 @@ import cv2
 import numpy as np
 import pytest
 
-from tests.address.blocks import MARGIN, block, bowed, from_afar, on_cloth, ruled, ruled_across, shadowed
+from tests.address.blocks import (
+    MARGIN,
+    block,
+    bowed,
+    from_afar,
+    on_cloth,
+    postmarked,
+    ruled,
+    ruled_across,
+    shadowed,
+)
 from tests.support.print import turned
 from thapal.address.lines import find_lines
 from thapal.address.pictures import pictures
@@ -16,6 +26,7 @@ HARDSHIPS = {
     "none": lambda grey: grey,
     "ruled": ruled,
     "ruled across": ruled_across,
+    "postmark": postmarked,
     "shadow": shadowed,
     "cloth": on_cloth,
     "far": from_afar,

@@ -4,7 +4,8 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple, cast
+from copy import copy
+from typing import NamedTuple, Self, cast
 
 from thapal.lexicon import Lexicon, Place
 from thapal.priors import Priors, fits, plain_postcode
@@ -30,6 +31,12 @@ class Decider:
     def __init__(self, lexicon: Lexicon, max_error_rate: float) -> None:
         self._lexicon, self._max_error_rate = lexicon, max_error_rate
         self._priors = Priors(lexicon)
+
+    def allowing(self, max_error_rate: float) -> Self:
+        """Another, which shares this one's priors."""
+        other = copy(self)
+        other._max_error_rate = max_error_rate
+        return other
 
     def decide(self, matches: Iterable[Match], postcode: str | None = None) -> Verdict:
         options = self._options(matches, plain_postcode(postcode))

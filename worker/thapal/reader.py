@@ -22,7 +22,9 @@ from thapal.stopwatch import Stopwatch
 from thapal.verdict import Verdict
 from thapal.warm_up import warm_up
 
-LAYOUTS = ("name", "address")
+# A block's wording always leaves a little doubt about which name is the town, even in clear print.
+USUAL_ERROR_RATES = {"name": 0.001, "address": 0.01}
+LAYOUTS = tuple(USUAL_ERROR_RATES)
 SCRIPT_SETTLED = 3.0  # log odds of a name, past which the other scripts are not tried
 
 
@@ -31,6 +33,7 @@ class Reader:
 
     Give a bundled `region`, a `lexicon` file, or both to name your own region. `models` replace the bundled
     ones, one a script. A piece is accepted when its chance of a wrong route is at most `max_error_rate`.
+    Unless it is given, that is 0.001 for a name and 0.01 for a whole address.
     """
 
     def __init__(
@@ -40,17 +43,18 @@ class Reader:
         lexicon: str | Path | Lexicon | None = None,
         engine: str | None = None,
         models: Sequence[str | Path | Model] = (),
-        max_error_rate: float = 0.001,
+        max_error_rate: float | None = None,
     ) -> None:
-        if not 0 < max_error_rate <= 1:
+        if max_error_rate is not None and not 0 < max_error_rate <= 1:
             raise SettingsError(f"max_error_rate is a share above 0 and up to 1, not {max_error_rate}")
         cv2.setNumThreads(1)  # on images this small its threads cost more than they save
         self.lexicon = _lexicon(region, lexicon)
         self.region = self.lexicon.region
         files = [models] if isinstance(models, str | Path) else models
         self._recognisers = recognisers_for(self.lexicon, check_engine(engine or DEFAULT_ENGINE), files)
-        self._decider = Decider(self.lexicon, max_error_rate)
-        self._blocks = BlockReader(self.lexicon, self._recognisers, self._decider)
+        self._decider = Decider(self.lexicon, max_error_rate or USUAL_ERROR_RATES["name"])
+        for_blocks = self._decider.allowing(max_error_rate or USUAL_ERROR_RATES["address"])
+        self._blocks = BlockReader(self.lexicon, self._recognisers, for_blocks)
         self.model_versions = tuple(recogniser.model.version for recogniser in self._recognisers)
         self.problems = self._problems()
 

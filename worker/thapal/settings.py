@@ -65,7 +65,7 @@ class Settings(BaseModel):
     lexicons: dict[RegionName, Path] = {}
     engine: Annotated[str, AfterValidator(_engine_name)] | None = None
     model: Annotated[tuple[Path, ...], BeforeValidator(_as_list)] = ()
-    max_error_rate: float = Field(0.001, gt=0, le=1)
+    max_error_rate: float | None = Field(None, gt=0, le=1)
 
     amqp_url: Annotated[tuple[SecretStr, ...], BeforeValidator(_as_list), Field(min_length=1)] = (
         SecretStr("amqp://localhost"),

@@ -15,7 +15,8 @@ def warm_up(read: Callable[..., object], recognisers: Sequence[Recogniser]) -> N
     boxed = cv2.rectangle(_scrawl(), (2, 2), (317, 77), (0,), 2)
     for scan in (plain, boxed, cv2.resize(boxed, None, fx=3, fy=3)):
         read(cv2.imencode(".png", scan)[1].tobytes())
-    read(cv2.imencode(".png", boxed)[1].tobytes(), layout="address")
+    postmarked = cv2.circle(np.pad(boxed, 120, constant_values=255), (500, 160), 50, (0,), 2)
+    read(cv2.imencode(".png", postmarked)[1].tobytes(), layout="address")
     for recogniser in recognisers:
         word = prepare(plain, headline=recogniser.headline)
         recogniser.matches(word)

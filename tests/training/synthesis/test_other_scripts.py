@@ -5,10 +5,13 @@ import pytest
 
 from tests.support.print import printed
 from thapal.alphabets import alphabet_for
+from thapal.engines import mqdf
 from thapal.engines.neural.classes import NUMBER
+from thapal.model import bundled_path, load_model
 from thapal.training.own.composers import bundled_font, composed
 from thapal.training.own.recipe import region_names
 from thapal.training.synthesis import copybook
+from thapal.training.synthesis.aligned_letters import aligned_hand
 from thapal.training.synthesis.cuttings import first_capitals, words_in
 from thapal.training.synthesis.phrases import Phrases
 from thapal.training.synthesis.real import Real, tokens_of
@@ -56,6 +59,14 @@ def test_only_capitals_that_stand_clear_are_cut_out():
     assert set(first_capitals([(printed("Kandy"), "Kandy"), (joined, "Delhi"), (printed("ab"), "ab")])) == {
         "K"
     }
+
+
+def test_letters_cut_from_words_stand_on_the_baseline_in_x_heights():
+    words = [(printed(text), text) for text in ("madurai", "salem", "erode", "karur", "namakkal") * 2]
+    hand = aligned_hand(words, mqdf.load(load_model(bundled_path("latin", "mqdf"))))
+    short, tall = (hand[letter][0].body[:, 1] for letter in "ad")
+    assert (short.min(), short.max()) == pytest.approx((-1, 0), abs=0.25)
+    assert tall.min() < short.min() - 0.25
 
 
 def test_a_real_word_is_never_shown_the_same_way_twice():

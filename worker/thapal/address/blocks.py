@@ -7,10 +7,11 @@ from dataclasses import replace
 from functools import cache, reduce
 from typing import NamedTuple
 
-from thapal.address.lines import Line, find_lines
-from thapal.address.mentions import mentions_in
-from thapal.address.parsing import Destination, Parser
+from thapal.address.lines import Box, Line, find_lines
+from thapal.address.links import Board, Linker
+from thapal.address.mentions import Mention, mentions_in
 from thapal.address.skimming import Skim, Skimmer
+from thapal.address.weighing import Destination, bundled_weights, destinations
 from thapal.arrays import Grey
 from thapal.decision import Decider
 from thapal.errors import UnreadableScan
@@ -20,50 +21,37 @@ from thapal.stopwatch import Stopwatch
 from thapal.verdict import Reason, Verdict
 
 MOST_LINES = 16  # two addresses and a stamp; beyond that the shortest lines go unread
-TRUST = 0.75  # scales log odds: on handwritten blocks, errors were about ten times those that the odds stated
-LIKELY = 3.0  # log odds of a town, past which no other script or way up is tried
+LIKELY = 3.0  # log odds of a name, past which no other script or way up is tried
 WELL_READ = 7.0  # the gain of a cue that shows the script and the way up to be right
+PLAINLY_LEGIBLE = 0.85  # a line that one script reads so well is shown to no other
 
 
-class _Attempt(NamedTuple):
+class Survey(NamedTuple):
     skims: list[Skim]
-    destinations: list[Destination]
-
-    @property
-    def log_odds(self) -> float:
-        return self.destinations[0].match.log_odds if self.destinations else -math.inf
+    mentions: list[Mention]
 
     @property
     def makes_sense(self) -> bool:
-        return self.log_odds > LIKELY or any(cue.gain > WELL_READ for skim in self.skims for cue in skim.cues)
+        names = any(mention.readings[0].log_odds > LIKELY for mention in self.mentions)
+        return names or any(cue.gain > WELL_READ for skim in self.skims for cue in skim.cues)
 
 
-class BlockReader:
-    def __init__(self, lexicon: Lexicon, recognisers: Sequence[Recogniser], decider: Decider) -> None:
+class Surveyor:
+    """Finds the names in a block, in whatever script it is and whichever way up."""
+
+    def __init__(self, recognisers: Sequence[Recogniser]) -> None:
         self._skimmers = [Skimmer(recogniser) for recogniser in recognisers]
         self._headline = any(recogniser.headline for recogniser in recognisers)
-        self._places, self._parser, self._decider = lexicon.places, Parser(lexicon), decider
 
-    def read(self, grey: Grey, postcode: str | None, watch: Stopwatch) -> Verdict:
-        attempt = self._attempt(grey, watch, upside_down=False)
-        if not attempt.makes_sense:
+    def survey(self, grey: Grey, watch: Stopwatch) -> Survey:
+        survey = self._one_way_up(grey, watch, upside_down=False)
+        if not survey.makes_sense:
             with suppress(UnreadableScan):
-                if (turned := self._attempt(grey, watch, upside_down=True)).makes_sense:
-                    attempt = turned
-        matches = [
-            found.match._replace(log_odds=TRUST * found.match.log_odds) for found in attempt.destinations
-        ]
-        verdict = self._decider.decide(matches, postcode)
-        if verdict.reason is Reason.UNKNOWN_NAME:
-            verdict = replace(verdict, detail="no listed town was found in the address")
-        else:
-            mention = self._chosen(attempt.destinations, verdict).mention
-            box = attempt.skims[mention.line].line.box(mention.span)
-            verdict = replace(verdict, box=box, model=mention.recogniser.model.version)
-        watch.lap("decide")
-        return verdict
+                if (turned := self._one_way_up(grey, watch, upside_down=True)).makes_sense:
+                    return turned
+        return survey
 
-    def _attempt(self, grey: Grey, watch: Stopwatch, *, upside_down: bool) -> _Attempt:
+    def _one_way_up(self, grey: Grey, watch: Stopwatch, *, upside_down: bool) -> Survey:
         lines = find_lines(grey, headline=self._headline, upside_down=upside_down)
         longest = sorted(range(len(lines)), key=lambda number: -_length(lines[number]))[:MOST_LINES]
         watch.lap("clean")
@@ -72,30 +60,59 @@ class BlockReader:
         def skim(number: int, skimmer: Skimmer) -> Skim:
             return skimmer.skim(lines[number])
 
-        # One line shows the block's script. Other scripts get the lines that look foreign, or all if no town
-        # is found.
-        probe = longest[len(longest) // 4]
-        leader = max(self._skimmers, key=lambda skimmer: skim(probe, skimmer).legibility)
-
-        def attempt(*, every_script: bool) -> _Attempt:
-            skims = [
+        def skims(*, every_script: bool) -> list[Skim]:
+            return [
                 reduce(Skim.merged, (skim(number, skimmer) for skimmer in self._skimmers))
-                if every_script or number == probe or skim(number, leader).looks_foreign
+                if every_script or skim(number, leader).looks_foreign
                 else skim(number, leader)
                 for number in sorted(longest)
             ]
-            return _Attempt(skims, self._parser.destinations(mentions_in(skims)))
 
-        found = attempt(every_script=False)
-        if found.log_odds < 0 and len(self._skimmers) > 1 and not upside_down:
-            found = attempt(every_script=True)
+        # One line shows the block's script. Other scripts get the lines that look foreign, or all if no name
+        # is found.
+        probe, leader = longest[len(longest) // 3], self._skimmers[0]
+        if skim(probe, leader).legibility < PLAINLY_LEGIBLE:
+            leader = max(self._skimmers, key=lambda skimmer: skim(probe, skimmer).legibility)
+        found = skims(every_script=False)
+        if not upside_down and _best_odds(found) < LIKELY:
+            found = skims(every_script=True)
+        survey = Survey(found, mentions_in(found, grey))
         watch.lap("recognise")
-        return found
+        return survey
 
-    def _chosen(self, destinations: Sequence[Destination], verdict: Verdict) -> Destination:
+
+class BlockReader:
+    def __init__(self, lexicon: Lexicon, recognisers: Sequence[Recogniser], decider: Decider) -> None:
+        self._surveyor, self._linker = Surveyor(recognisers), Linker(lexicon)
+        self._places, self._decider = lexicon.places, decider
+
+    def read(self, grey: Grey, postcode: str | None, watch: Stopwatch) -> Verdict:
+        survey = self._surveyor.survey(grey, watch)
+        board = self._linker.board(survey.mentions)
+        found = destinations(board, bundled_weights())
+        verdict = self._decider.decide([destination.match for destination in found], postcode)
+        if verdict.reason is Reason.UNKNOWN_NAME:
+            verdict = replace(verdict, detail="no listed town was found in the address")
+        else:
+            chosen = self._chosen(found, verdict).reading
+            model = board.readings[chosen].recogniser.model.version
+            verdict = replace(verdict, box=_box(survey, board, chosen), model=model)
+        watch.lap("decide")
+        return verdict
+
+    def _chosen(self, found: Sequence[Destination], verdict: Verdict) -> Destination:
         """A hint or a town's size may have put another than the best read first."""
         route = verdict.place.route if verdict.place else verdict.candidates[0].route
-        return next(d for d in destinations if any(self._places[i].route == route for i in d.match.places))
+        return next(d for d in found if any(self._places[index].route == route for index in d.match.places))
+
+
+def _box(survey: Survey, board: Board, reading: int) -> Box:
+    line = survey.skims[survey.mentions[int(board.mention[reading])].line].line
+    return line.box(board.readings[reading].span)
+
+
+def _best_odds(skims: Sequence[Skim]) -> float:
+    return max((find.log_odds for skim in skims for find in skim.names), default=-math.inf)
 
 
 def _length(line: Line) -> int:

@@ -4,14 +4,16 @@ import cv2
 import numpy as np
 
 from thapal.arrays import Grey, Ints, Mask
-from thapal.image.paper import FAINTEST_INK, INK_QUANTILE
+from thapal.image.paper import FAINTEST_INK
 
 STRIDE = 4  # the ground is judged on every fourth pixel
 LIGHT_INK_LEAD = 3.0
 DIMMEST = 0.12  # of the brightest paper is added to all, for in the dark a camera's noise rivals the light
 WIDEST_PEN = 23  # pixels
-ROUGH = 9  # of 255, over the shade of the calmest part of the image
+ROUGH = 6  # of 255, over the shade of the calmest part of the image
 BARE_SHARE = 0.3  # even the densest writing leaves more of its paper bare; wood and cloth have less
+INK_QUANTILE = 0.92  # counts as full ink; any lower, and the loops of a blurred word fill in
+ENCLOSED = 21  # cells of 8 pixels
 LEAST_INK = 0.002  # of the image
 THRESHOLDS = (70, 118)  # the range of the level at which darkness is ink
 
@@ -22,10 +24,11 @@ def writing_in(grey: Grey) -> tuple[Grey, int]:
     around = cv2.medianBlur(sample, 5)
     lighter, darker = (_cubed(cv2.subtract(a, b)) for a, b in ((sample, around), (around, sample)))
     if lighter > LIGHT_INK_LEAD * darker:
-        grey, sample, around = (cv2.bitwise_not(image) for image in (grey, sample, around))
+        grey, around = cv2.bitwise_not(grey), cv2.bitwise_not(around)
     grey = cv2.convertScaleAbs(grey, alpha=1 - DIMMEST, beta=1 + DIMMEST * around.max())
     shade = _shade(grey, WIDEST_PEN)
-    sheet = _on_the_sheet(np.ascontiguousarray(_shade(np.maximum(sample, 8), 7)[::2, ::2]))
+    coarse = _shade(np.ascontiguousarray(grey[::STRIDE, ::STRIDE]), 7)
+    sheet = _on_the_sheet(np.ascontiguousarray(coarse[::2, ::2]))
     sheet = cv2.resize(sheet, grey.shape[::-1], interpolation=cv2.INTER_NEAREST)
     levels, threshold = _stretch(np.bincount(shade[::2, ::2][sheet[::2, ::2] > 0], minlength=256))
     return cv2.LUT(shade, levels) * sheet, threshold
@@ -57,7 +60,10 @@ def _on_the_sheet(shade: Grey) -> Mask:
     ground[0] = 0
     ground &= bare < BARE_SHARE * np.bincount(regions.ravel(), minlength=count)
     off = cv2.dilate(ground[regions], np.ones((5, 5), np.uint8))  # the ground reaches right up to the sheet
-    return np.asarray(1 - off, np.uint8)
+    sheet = np.asarray(1 - off, np.uint8)
+    # Dense writing that a shadow joins to the ground has paper on either side, as the ground has not.
+    window = np.ones((ENCLOSED, ENCLOSED), np.uint8)
+    return np.asarray(np.maximum(sheet, cv2.erode(cv2.dilate(sheet, window), window, borderValue=(0,))))
 
 
 def _stretch(counts: Ints) -> tuple[Grey, int]:

@@ -24,6 +24,7 @@ from thapal.verdict import Reason
 SPREAD = 7.5  # pixels of a line's image to one spread of its ink
 ROWS = 64
 MARGIN = 10
+SCAN_ZOOM = 1.3
 OVERHANG = 16
 BENDS_PAST = 45.0  # spreads; a shorter line is taken to be straight
 NARROWEST_LINE = 3.5  # spreads: more than one letter
@@ -60,6 +61,26 @@ class Line:
         span = self._with_overhangs(span)
         part = self.image[:, max(span.left - 2, 0) : span.right + 2]
         return cv2.copyMakeBorder(part, 0, 0, MARGIN, MARGIN, cv2.BORDER_CONSTANT, value=(255,))
+
+    def cut_from(self, scan: Grey, span: Span) -> Grey:
+        """The same part of the image that was given, paper, rules and neighbours' tails and all."""
+        span = self._with_overhangs(span)
+        left, right = max(span.left - 4, 0), min(span.right + 4, len(self.middle) - 1)
+        along = (self.middle[right] - self.middle[left]) / (right - left)
+        centre = self.middle[left : right + 1].mean(axis=0)
+        corner = centre - along * (right - left) / 2 - self.down * ROWS / 2
+        to_sheet = np.column_stack([along / SCAN_ZOOM, self.down / SCAN_ZOOM, corner])
+        back = (self.to_scan @ np.vstack([to_sheet, (0, 0, 1)]))[:2]
+        fine = int(np.clip(np.hypot(*back[:, 0]), 1, 4))  # samples a pixel, so that thin strokes are met
+        size = int((right - left) * SCAN_ZOOM), int(ROWS * SCAN_ZOOM)
+        part = cv2.warpAffine(
+            scan,
+            back / (fine, fine, 1),
+            (size[0] * fine, size[1] * fine),
+            flags=cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP,
+            borderMode=cv2.BORDER_REPLICATE,
+        )
+        return cv2.resize(part, size, interpolation=cv2.INTER_AREA)
 
     def box(self, span: Span) -> Box:
         """Around their ink, in the pixels of the image that was given."""

@@ -20,10 +20,10 @@ _SKIPS = np.ones((5, 1), np.uint8)  # a pale rule fades for a few pixels at a ti
 
 def rule_lengths(darkness: Grey) -> tuple[Ints, Ints]:
     """At each pixel that holds nothing but a rule, its length: for level rules, and for upright ones."""
-    return np.asarray(cv2.transpose(_upright(cv2.transpose(darkness)))), _upright(darkness)
+    return np.asarray(cv2.transpose(upright_lengths(cv2.transpose(darkness)))), upright_lengths(darkness)
 
 
-def _upright(darkness: Grey) -> Ints:
+def upright_lengths(darkness: Grey) -> Ints:
     _, faint = cv2.threshold(darkness, FAINTEST_RULE, 1, cv2.THRESH_BINARY)
     _, trace = cv2.threshold(darkness, FAINTEST_RULE // 3, 1, cv2.THRESH_BINARY)
     bridged = cv2.bitwise_and(trace, cv2.morphologyEx(faint, cv2.MORPH_CLOSE, _SKIPS))

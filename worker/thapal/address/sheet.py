@@ -7,6 +7,7 @@ import cv2
 import numpy as np
 
 from thapal.address.ground import writing_in
+from thapal.address.postmarks import without_rings
 from thapal.address.ruling import rule_lengths
 from thapal.address.turning import is_sideways, tilt_of
 from thapal.arrays import Floats, Grey, Ints, Mask
@@ -27,7 +28,7 @@ LEVEL_RULE_SPREADS = 17.0
 HEADLINE_RULE_SPREADS = 48.0  # longer than the headline of any word
 UPRIGHT_RULE_SPREADS = 16.0
 TALLEST_WRITING = 22.0  # spreads: three lines that touch
-MOST_PITCHES = 1.0  # in a spread; ordinary writing has 0.8
+MOST_PITCHES = 0.9  # in a spread; ordinary writing has 0.8
 LETTER_PENS = 1.9
 LETTER_CROSSINGS = 1.25  # strokes to a row
 
@@ -72,7 +73,9 @@ def _survey(grey: Grey, region: tuple[int, int, int, int], scale: float, headlin
         level, upright = (np.ascontiguousarray(np.rot90(lengths, -1)) for lengths in (upright, level))
     across = rough.spread * (HEADLINE_RULE_SPREADS if headline else LEVEL_RULE_SPREADS)
     down = min(rough.spread * UPRIGHT_RULE_SPREADS, max(0.9 * len(darkness), 6 * rough.spread))
-    return _measured(_without(darkness, level, upright, across, down), threshold, to_scan)
+    sheet = _measured(_without(darkness, level, upright, across, down), threshold, to_scan)
+    unmarked = without_rings(sheet.darkness, sheet.pieces, sheet.spread)
+    return sheet if unmarked is sheet.darkness else _measured(unmarked, threshold, to_scan)
 
 
 def _shrunk(grey: Grey, scale: float) -> Grey:

@@ -42,7 +42,9 @@ _FLAGS = {
     "lexicon": _value("lexicon", "FILE", "Your own list of places."),
     "engine": _value("engine", "NAME", "The recognition method.  [default: fused]"),
     "model": _value("model", "FILE", "A model in place of the bundled one; one a script.", multiple=True),
-    "max_error_rate": _value("max_error_rate", "P", "The share of accepted pieces that may be wrong."),
+    "max_error_rate": _value(
+        "max_error_rate", "P", "The chance of a wrong route to allow.  [default: 0.001; 0.01 for an address]"
+    ),
     "amqp_url": _value("amqp_url", "URL", "The broker, or each of its nodes.", multiple=True),
     "amqp_password_file": _value("amqp_password_file", "FILE", "Holds the broker password."),
     "tls_ca": _value("tls_ca", "FILE", "Authorities to trust for amqps://, in place of the system's."),

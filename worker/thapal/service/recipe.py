@@ -20,7 +20,7 @@ class Recipe:
     regions: Mapping[str, Path | None]
     engine: str | None
     models: tuple[Path, ...]
-    max_error_rate: float
+    max_error_rate: float | None
     scan_timeout: float
     reader: str = READER  # module:name of anything that is called as `Reader` is
     snapshot: bytes | None = None  # the lexicons and models as first read, in place of the files

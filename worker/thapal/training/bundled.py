@@ -5,13 +5,18 @@ from functools import cache
 from pathlib import Path
 
 import click
+import numpy as np
 
+from thapal.address.weighing import WEIGHTS_FILE
 from thapal.engines import DEFAULT_ENGINE
 from thapal.errors import ThapalError
 from thapal.model import bundled_path, load_model
+from thapal.training.addresses.exercises import BLOCKS_A_LEXICON, Exercise, batch_by, exercises_of
+from thapal.training.addresses.fitting import fit
 from thapal.training.material import Material
 from thapal.training.plan import Plan
 from thapal.training.progress import progress_bars
+from thapal.training.recipes import addresses
 from thapal.training.recipes.library import Library
 from thapal.training.run import train
 
@@ -27,18 +32,19 @@ MODELS: dict[str, tuple[int, str | None]] = {
     "tamil-holistic": (4500, None),
     "tamil-edm": (10_000, None),
 }
+ADDRESS_BLOCKS = 24_000  # built last, since the networks read them
 RECIPES = {"tamil-holistic": "tamil_towns"}  # the rest use their script's
 
 
 @click.command()
 @click.option("--data", required=True, type=click.Path(exists=True, file_okay=False, path_type=Path))
-@click.argument("names", nargs=-1, type=click.Choice(list(MODELS)))
+@click.argument("names", nargs=-1, type=click.Choice([*MODELS, "addresses"]))
 def command(data: Path, names: tuple[str, ...]) -> None:
     """Rebuild the named models, or all of them. A run that is interrupted resumes."""
     CHECKPOINTS.mkdir(parents=True, exist_ok=True)
     try:
-        for name in names or MODELS:
-            click.echo(f"Wrote {_build(name, data)}")
+        for name in names or (*MODELS, "addresses"):
+            click.echo(f"Wrote {_build(name, data) if name in MODELS else _build_address_weights(data)}")
     except ThapalError as error:
         raise click.ClickException(str(error)) from error
 
@@ -56,6 +62,19 @@ def _build(name: str, data: Path) -> Path:
     model.save(target)
     checkpoint.unlink(missing_ok=True)
     return target
+
+
+def _build_address_weights(data: Path) -> Path:
+    writers, shares = zip(*addresses.writers(Library(data)), strict=True)
+    count, exercises = ADDRESS_BLOCKS // BLOCKS_A_LEXICON, list[Exercise]()
+    with progress_bars() as progress:
+        for number in range(count):
+            rng = np.random.default_rng(number)
+            writer = writers[rng.choice(len(writers), p=np.divide(shares, sum(shares)))]
+            exercises += exercises_of(batch_by(writer, rng))
+            progress("Blocks", number + 1, count, "")
+    fit(exercises).save(WEIGHTS_FILE)
+    return WEIGHTS_FILE
 
 
 @cache

@@ -20,6 +20,7 @@ SOURCES = (
     "DHSD (Riaz and others, 2024) and HP Labs India, hpl-tamil-iso-char, as other scripts",
     "Tesseract's Punjabi word list and Punjab's place names, as text",
 )
+HELD_OUT = 0.15  # of the writers
 
 
 def material(library: Library) -> Material:
@@ -27,7 +28,7 @@ def material(library: Library) -> Material:
     towns = library.column("places/in-pb.csv", "name")
     names = towns + library.lines("vocabulary/punjabi.txt")
     texts = Texts.of(names + 10 * towns, alphabet)
-    glyphs, held_glyphs = hold_out(library.labelled("gurmukhi-glyphs.zip"), 0.15)
+    glyphs, held_glyphs = hold_out(library.labelled("gurmukhi-glyphs.zip"), HELD_OUT)
     font_hands, digits = [font_hand(font) for font in fonts], digit_shapes(library.latin_fonts())
     signs = GlyphSet([written_signs()] * len(font_hands) + font_hands)
 

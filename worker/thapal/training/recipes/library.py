@@ -41,8 +41,12 @@ class Library:
             if row["file"].startswith(script) and row["design_group"].startswith(UNSEEN_DESIGNS) == unseen
         )
 
+    def families(self, names: list[str]) -> list[Font]:
+        """Latin fonts, by their names in npm's @fontsource."""
+        return find_fonts(latin_fonts.fetch(self.downloads, names))
+
     def latin_fonts(self) -> list[Font]:
-        return find_fonts(latin_fonts.fetch(self.downloads, latin_fonts.HANDWRITTEN + latin_fonts.PRINTED))
+        return self.families(latin_fonts.HANDWRITTEN + latin_fonts.PRINTED)
 
     def english_names(self) -> list[str]:
         lists = ("lk", "in-tn", "in-pb", "in-tn-villages")

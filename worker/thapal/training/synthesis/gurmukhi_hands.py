@@ -33,7 +33,10 @@ class GurmukhiWords:
     misspelt: float = 0.0
 
     def __call__(self, rng: Random) -> Example:
-        words = [self.texts.units(word) for word in self.texts.pick(rng).split()]
+        return self.write(self.texts.pick(rng), rng)
+
+    def write(self, text: str, rng: Random) -> Example:
+        words = [self.texts.units(word) for word in text.split()]
         if rng.random() < self.misspelt:
             words = [[_perhaps_another(unit, rng) for unit in word] for word in words]
         style, hand = _style(rng), one_of(self.letters.hands, rng)

@@ -72,11 +72,15 @@ class ByLetters:
 
     glyphs: GlyphSet
     hands: int  # the first so many are written in
+    cut_out: bool = False  # of real words, so already uneven, and with parts of their joins
 
     def __call__(self, text: str, rng: Random) -> Grey:
         hand, style = self.glyphs.hands[int(rng.integers(self.hands))], _style(text, rng)
+        if self.cut_out:
+            style = replace(style, unevenness=style.unevenness / 2, gap=0.08 + style.gap / 2, joins=0.1)
+        bend = 0.06 if self.cut_out else 0.2
         letters = [
-            None if c == SPACE else bent(self.glyphs.glyph(hand, c, rng).body, rng, 2.5, 0.2) for c in text
+            None if c == SPACE else bent(self.glyphs.glyph(hand, c, rng).body, rng, 2.5, bend) for c in text
         ]
         level = replace(style, slant=0, width=1, flourish=1, unevenness=0.6 * style.unevenness)
         return _inked(set_in_line(letters, level, rng), text, replace(style, haste=0), rng)

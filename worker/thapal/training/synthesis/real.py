@@ -61,11 +61,11 @@ class Real:
     def __call__(self, rng: Random) -> Example:
         scan, tokens = one_of(self.examples, rng)
         if self.distortion:
-            scan = _repenned(_warped(scan, rng, self.distortion * rng.uniform(0.3, 1)), rng)
+            scan = _repenned(warped(scan, rng, self.distortion * rng.uniform(0.3, 1)), rng)
         return Example(scan, tokens)
 
 
-def _warped(grey: Grey, rng: Random, strength: float) -> Grey:
+def warped(grey: Grey, rng: Random, strength: float) -> Grey:
     """Stretched, leant, and pushed about by a smooth random field."""
     height, width = grey.shape
     lean = rng.normal(0, 0.15 * strength)

@@ -1,19 +1,16 @@
-"""Sets an address on a sheet, from real words where the writer has them and in a font where not."""
+"""Sets an address on a sheet, word by word."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
 from typing import NamedTuple
 
 import cv2
 import numpy as np
 
-from benchmarks.address_blocks.wording import Address, one
 from thapal.arrays import Floats, Grey
 from thapal.image.band import find_band
-from thapal.image.decode import decode
 from thapal.image.word import prepare
-from thapal.labelled import Sample
+from thapal.training.synthesis.chance import one_of
 from thapal.training.synthesis.fonts import Font
 from thapal.training.synthesis.handwriting import Style, styled
 from thapal.training.synthesis.sources import font_strokes
@@ -21,6 +18,30 @@ from thapal.training.synthesis.strokes import Random, draw
 
 SPREAD = 9.0  # pixels; every other length here is in spreads
 X_HEIGHT = 2.6
+STOPS = {".": [(0, 0.4), (0.05, 0.45)], ",": [(0.2, 0.35), (0, 0.9)], "-": [(0, 0), (0.6, -0.03)]}
+
+
+class Token(NamedTuple):
+    text: str
+    joined: bool = False  # to the one before, with no space
+    is_town: bool = False
+
+
+class Cutting(NamedTuple):
+    """A word off its own paper."""
+
+    darkness: Grey
+    middle: float  # row
+    spread: float
+
+    @classmethod
+    def of(cls, grey: Grey, *, headline: bool = False) -> "Cutting":
+        word = prepare(grey, headline=headline)
+        left, top, width, height = cv2.boundingRect(word.ink)
+        window = np.s_[top : top + height, left : left + width]
+        darkness = word.darkness * cv2.dilate(word.ink, np.ones((3, 3), np.uint8))
+        middle, skew, spread = find_band(np.ascontiguousarray(word.ink[window]))
+        return cls(darkness[window], middle + skew * width / 2, spread)
 
 
 class Patch(NamedTuple):
@@ -36,23 +57,22 @@ class Written(NamedTuple):
 
 @dataclass(frozen=True)
 class Hand:
-    real: Mapping[str, Sample]
+    cutting: Callable[[str], Cutting | None]  # what it has none for is set in a font
     fonts: Sequence[Font]  # the first that has a text's letters is used
     printed: bool = False
     capitals: bool = False
 
 
-def write(address: Address, hand: Hand, rng: Random) -> Written:
+def write(lines: Sequence[Sequence[Token]], hand: Hand, rng: Random) -> Written:
     style = replace(Style.random(rng, fast=False), haste=1, width=rng.uniform(0.85, 1.15))
     loose = 0.0 if hand.printed else 1.0
-    pitch = SPREAD * (
-        rng.uniform(4.4, 5.5) if rng.random() < 0.35 else rng.uniform(5.5, 9)
-    )  # lines may touch
-    space, indent = (rng.uniform(1.8, 4.5) if loose else 1.5), loose * one((0, 0, 1, 3), rng)
-    sheet = np.zeros((int(pitch * (len(address.lines) + 1) + 16 * SPREAD), int(260 * SPREAD)), np.uint8)
-    rows = 8 * SPREAD + pitch * np.arange(len(address.lines))
+    touching = rng.random() < 0.35
+    pitch = SPREAD * (rng.uniform(4.4, 5.5) if touching else rng.uniform(5.5, 9))
+    space, indent = (rng.uniform(1.8, 4.5) if loose else 1.5), loose * one_of((0, 0, 1, 3), rng)
+    sheet = np.zeros((int(pitch * (len(lines) + 1) + 16 * SPREAD), int(260 * SPREAD)), np.uint8)
+    rows = 8 * SPREAD + pitch * np.arange(len(lines))
     town = np.zeros(2)
-    for number, (line, row) in enumerate(zip(address.lines, rows, strict=True)):
+    for number, (line, row) in enumerate(zip(lines, rows, strict=True)):
         x = start = SPREAD * (2 + indent * number + loose * rng.uniform(0, 2))
         slope = loose * rng.normal(0, 0.012)
         for token in line:
@@ -73,8 +93,8 @@ def write(address: Address, hand: Hand, rng: Random) -> Written:
 
 
 def _patch(text: str, hand: Hand, style: Style, rng: Random) -> Patch:
-    if text in hand.real:
-        darkness, middle, spread = _cut_out(hand.real[text])
+    if cutting := hand.cutting(text):
+        darkness, middle, spread = cutting
         scale = SPREAD / spread * rng.uniform(0.9, 1.15)
         return Patch(
             cv2.resize(darkness, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA), middle * scale
@@ -84,11 +104,8 @@ def _patch(text: str, hand: Hand, style: Style, rng: Random) -> Patch:
     if hand.printed:
         darkness, baseline = font.render(text, int(5 * SPREAD))
         return Patch(darkness, baseline - 1.4 * SPREAD)
-    if text in ".,-":
-        points = {".": [(0, 0.4), (0.05, 0.45)], ",": [(0.2, 0.35), (0, 0.9)], "-": [(0, 0), (0.6, -0.03)]}[
-            text
-        ]
-        strokes = np.column_stack([np.array(points) - (0, 0.5), (0, 1)]).astype(np.float32)
+    if text in STOPS:
+        strokes = np.column_stack([np.array(STOPS[text]) - (0, 0.5), (0, 1)]).astype(np.float32)
     else:
         strokes = styled(font_strokes(font, text), style, rng)
     corner = strokes[:, :2].min(axis=0)
@@ -97,17 +114,6 @@ def _patch(text: str, hand: Hand, style: Style, rng: Random) -> Patch:
     pen = np.full(len(strokes), rng.uniform(1.1, 1.5))
     drawn = draw(strokes, pen, np.full(len(strokes), 0.95), height, width)
     return Patch(255 - drawn, (-0.5 - corner[1]) * X_HEIGHT * SPREAD + 2)
-
-
-@cache
-def _cut_out(sample: Sample) -> tuple[Grey, float, float]:
-    """A real word off its own paper: its darkness, middle row and spread."""
-    word = prepare(decode(sample.read()))
-    left, top, width, height = cv2.boundingRect(word.ink)
-    window = np.s_[top : top + height, left : left + width]
-    darkness = word.darkness * cv2.dilate(word.ink, np.ones((3, 3), np.uint8))
-    middle, skew, spread = find_band(np.ascontiguousarray(word.ink[window]))
-    return darkness[window], middle + skew * width / 2, spread
 
 
 def _stamp(sheet: Grey, darkness: Grey, left: int, top: int) -> None:

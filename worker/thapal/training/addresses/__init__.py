@@ -1,0 +1,1 @@
+"""Made-up address blocks, and the weights that are learnt from them."""
