@@ -74,9 +74,5 @@ _PHRASES = {
 _SCRIPTS = ("latin", "tamil", "gurmukhi")
 
 
-def every_word(script: str) -> list[str]:
-    return [word for kind in _PHRASES for phrase in phrases(kind, script) for word in phrase.split()]
-
-
 def phrases(kind: str, script: str) -> list[str]:
     return _PHRASES[kind][_SCRIPTS.index(script)].split("|")

@@ -12,11 +12,12 @@ from thapal.training.addresses.exercises import Writer
 from thapal.training.material import hold_out
 from thapal.training.recipes import gurmukhi, latin, tamil
 from thapal.training.recipes.library import Library
+from thapal.training.synthesis.aligned_letters import aligned_hand
 from thapal.training.synthesis.fonts import Font
 from thapal.training.synthesis.glyphs import GlyphSet, load_glyphs, measure_shapes
 from thapal.training.synthesis.gurmukhi_glyphs import drawn_hands, font_hand, written_signs
 from thapal.training.synthesis.gurmukhi_hands import GurmukhiWords
-from thapal.training.synthesis.latin_hands import by_copybook, font_letters
+from thapal.training.synthesis.latin_hands import ByLetters, by_copybook, font_letters
 from thapal.training.synthesis.phrases import Phrases
 from thapal.training.synthesis.real import warped
 from thapal.training.synthesis.sources import Composed
@@ -48,7 +49,8 @@ def _latin(library: Library, pens: list[Font], printed: list[Font]) -> Shares:
     aligner, spare = mqdf.load(load_model(bundled_path("latin", "mqdf"))), font_letters(pens)
     people = latin.words_by_writer(latin.real_names(library)[1])
     for words in people:
-        in_letters = replace(in_fonts, pen=latin.in_real_letters([words], aligner, spare), capitals=0.2)
+        letters = GlyphSet([aligned_hand(words, aligner), *spare])  # digits, stops and rare letters are spare
+        in_letters = replace(in_fonts, pen=ByLetters(letters, 1, cut_out=True), capitals=0.2)
         real = {text: scan for scan, text in words if 3 < len(text) < 16 and "traße" not in text}
         in_words = replace(in_letters, names=list(real), real=real, regions=(), capitals=0.0)
         shares += [(in_letters, 17 / len(people)), (in_words, 14 / len(people))]

@@ -7,20 +7,15 @@ from dataclasses import replace
 
 from thapal.alphabets import alphabet_for
 from thapal.arrays import Grey
-from thapal.engines.mqdf import MqdfEngine
-from thapal.engines.mqdf.classifier import Classifier
 from thapal.errors import UnreadableScan
 from thapal.labelled import Sample
 from thapal.training import latin_fonts
 from thapal.training.lessons import Course
 from thapal.training.material import Material, hold_out
-from thapal.training.methods import mqdf
-from thapal.training.plan import Plan
 from thapal.training.recipes.foreign import tamil_writing
 from thapal.training.recipes.library import Library
-from thapal.training.synthesis.aligned_letters import aligned_hand
 from thapal.training.synthesis.cuttings import first_capitals, words_in
-from thapal.training.synthesis.glyphs import GlyphSet, Hand
+from thapal.training.synthesis.glyphs import GlyphSet
 from thapal.training.synthesis.latin_hands import ByLetters, InFont, Written, by_copybook, font_letters
 from thapal.training.synthesis.phrases import Phrases
 from thapal.training.synthesis.real import Real, example_of, tokens_of
@@ -34,24 +29,16 @@ SOURCES = (
 )
 # Families of npm's @fontsource. The joined ones lose their look when set letter by letter.
 JOINED = """
-    alex-brush allura arizonia babylonica bad-script bilbo birthstone borel caramel clicker-script comforter
-    cookie corinthia damion dancing-script dawning-of-a-new-day dr-sugiyama edu-nsw-act-cursive ephesis
-    fuggles grand-hotel grechen-fuemen herr-von-muellerhoff homemade-apple hurricane
-    island-moments la-belle-aurore league-script licorice marck-script meddon mr-bedfort mrs-saint-delafield
-    ms-madi nothing-you-could-do parisienne playwrite-au-qld playwrite-fr-trad playwrite-id playwrite-in
-    playwrite-us-trad playwrite-za qwitcher-grypen rochester ruthie sacramento sassy-frass satisfy
-    send-flowers square-peg stalemate style-script vibur waterfall whisper yellowtail zeyada
+    alex-brush allura bad-script birthstone cookie corinthia damion dancing-script dawning-of-a-new-day
+    ephesis grand-hotel homemade-apple la-belle-aurore licorice marck-script ms-madi nothing-you-could-do
+    parisienne playwrite-in sacramento satisfy vibur whisper yellowtail zeyada
 """.split()  # noqa: SIM905
 UNJOINED = """
-    annie-use-your-telescope architects-daughter caveat caveat-brush charm chilanka comic-neue coming-soon
-    covered-by-your-grace crafty-girls dekko delicious-handrawn delius east-sea-dokdo edu-sa-hand
-    edu-tas-beginner edu-vic-wa-nt-beginner fuzzy-bubbles gaegu gamja-flower give-you-glory gloria-hallelujah
-    gochi-hand hachi-maru-pop handlee indie-flower itim just-me-again-down-here kalam klee-one
-    liu-jian-mao-cao long-cang loved-by-the-king mali nanum-brush-script nanum-pen-script neucha oregano
-    over-the-rainbow pangolin patrick-hand patrick-hand-sc playpen-sans poor-story rock-salt schoolbell
-    sedgwick-ave shadows-into-light shantell-sans short-stack single-day slackside-one sriracha
-    sue-ellen-francisco sunshiney the-girl-next-door twinkle-star walter-turncoat yomogi yuji-mai
-    zen-kurenaido zhi-mang-xing
+    annie-use-your-telescope architects-daughter caveat caveat-brush chilanka comic-neue coming-soon
+    covered-by-your-grace delicious-handrawn delius gaegu gloria-hallelujah gochi-hand handlee indie-flower
+    itim kalam liu-jian-mao-cao long-cang nanum-brush-script nanum-pen-script neucha over-the-rainbow
+    patrick-hand playpen-sans poor-story rock-salt schoolbell shadows-into-light shantell-sans short-stack
+    sriracha sue-ellen-francisco the-girl-next-door twinkle-star yomogi zen-kurenaido
 """.split()  # noqa: SIM905
 PRINTED = [*latin_fonts.PRINTED, "carlito", "courier-prime", "lora", "montserrat", "open-sans", "oswald"]
 HELD_OUT = ["cedarville-cursive", "mansalva", "oooh-baby", "reenie-beanie", "swanky-and-moo-moo"]
@@ -84,32 +71,26 @@ def material(library: Library) -> Material:
     def written(phrases: Phrases) -> Mixture:
         return Mixture(
             [
-                (Written(phrases, by_copybook), 32),
+                (Written(phrases, by_copybook), 38),
                 (Written(replace(phrases, capitals=0.95), in_capitals), 15),
-                (Written(phrases, in_letters), 14),
-                (Written(replace(phrases, capitals=0.06), InFont(joined, penned=0.9)), 22),
-                (Written(phrases, InFont(unjoined, penned=0.6)), 10),
-                (Written(phrases, InFont(printed)), 7),
+                (Written(phrases, in_letters), 16),
+                (Written(replace(phrases, capitals=0.06), InFont(joined, penned=0.9)), 16),
+                (Written(phrases, InFont(unjoined, penned=0.6)), 6),
+                (Written(phrases, InFont(printed)), 9),
             ]
         )
 
-    plain_words: list[tuple[Source, float]] = [
-        (replace(real, distortion=0.4), 4),
-        (written(Phrases.of(names, misspelt=0.5)), 6),
-    ]
-    plain = Course(alphabet, Mixture(plain_words), wear=0.25)
-    aligner = MqdfEngine(
-        Classifier.of(mqdf.fit(Material(plain, plain, plain, names, ()), Plan("mqdf", 6000)))
-    )
-    phrases = Phrases.of(names, context=0.35, misspelt=0.45)
     tamil, held_tamil = tamil_writing(library)
     gurmukhi = library.rendered("gurmukhi", 0.8)
     everything: list[tuple[Source, float]] = [
-        (real, 17),
-        (Written(replace(phrases, capitals=0.1), in_real_letters(by_writer, aligner, letters)), 17),
-        (written(phrases), 60),
-        (Foreign(Mixture([(tamil, 5), (gurmukhi, 1.5)])), 5),
+        (real, 29),
+        (written(Phrases.of(names, context=0.3, misspelt=0.45)), 63),
+        (Foreign(Mixture([(tamil, 5), (gurmukhi, 1.5)])), 7),
         (rubbish, 1),
+    ]
+    plain: list[tuple[Source, float]] = [
+        (replace(real, distortion=0.4), 4),
+        (written(Phrases.of(names, misspelt=0.5)), 6),
     ]
     towns = Phrases.of(names)
     exam: list[tuple[Source, float]] = [
@@ -122,8 +103,8 @@ def material(library: Library) -> Material:
     # Its lexicons hold German words too, or a German word would have no look-alike to be mistaken for.
     german = [text for words in by_writer + held_by_writer for _, text in words]
     return Material(
-        Course(alphabet, Mixture(everything), wear=0.65, in_blocks=0.3),
-        plain,
+        Course(alphabet, Mixture(everything), wear=0.65),
+        Course(alphabet, Mixture(plain), wear=0.25),
         Course(alphabet, Mixture(exam), wear=0.8),
         names + german,
         SOURCES,
@@ -136,14 +117,6 @@ def real_names(library: Library) -> tuple[list[Sample], list[Sample]]:
     """Those to learn from, and those of the writers held out."""
     samples = library.labelled("latin-places-train.zip")
     return hold_out([s for s in samples if s.file.removesuffix(".png").lstrip("0") not in MISLABELLED], 0.12)
-
-
-def in_real_letters(
-    writers: Sequence[Sequence[Cutting]], aligner: MqdfEngine, spare: Sequence[Hand]
-) -> ByLetters:
-    """Digits, stops and rare letters come from the `spare` hands."""
-    hands = [aligned_hand(words, aligner) for words in writers]
-    return ByLetters(GlyphSet([*hands, *spare]), len(hands), cut_out=True)
 
 
 def words_by_writer(samples: Sequence[Sample]) -> list[list[Cutting]]:

@@ -1,11 +1,9 @@
 """Tamil: words composed from real glyphs, and some rendered from fonts. No real word is used."""
 
-from itertools import cycle
 from typing import NamedTuple
 
 from thapal.alphabets import alphabet_for
 from thapal.labelled import Sample
-from thapal.training.addresses.phrasebook import every_word
 from thapal.training.lessons import Course
 from thapal.training.material import Material, hold_out
 from thapal.training.recipes.library import Library
@@ -50,30 +48,17 @@ def material(library: Library) -> Material:
     ]
     digits = digit_shapes(library.latin_fonts())
 
-    def composed(texts: Texts, fast: float, misspelt: float, *numbers: float) -> Mixture:
-        return Mixture([(Composed(g, texts, digits, fast, misspelt, *numbers), share) for g, share in hands])
-
-    marks = every_word("tamil")
-    marked = [f"{name} {mark}" for name, mark in zip(names[::20], cycle(marks))]
-    of_addresses = Texts.of([*marked, *marks * 10, *names[::30]], alphabet)
+    def composed(fast: float, misspelt: float) -> Mixture:
+        return Mixture([(Composed(glyphs, texts, digits, fast, misspelt), share) for glyphs, share in hands])
 
     printed = Rendered(fonts, texts, penned=0.5)
     foreign = Mixture([(library.rendered("latin", 0.6), 3), (library.rendered("gurmukhi", 0.6), 1)])
-    everything = Mixture(
-        [
-            (composed(texts, 0.32, 0.15), 72),
-            (composed(of_addresses, 0.27, 0.0, 0.35, 0.15), 13),
-            (printed, 8),
-            (Rendered(fonts, of_addresses, penned=0.8), 3),
-            (Foreign(foreign), 3),
-            (rubbish, 1),
-        ]
-    )
-    plain = Mixture([(composed(texts, 0.1, 0.5), 94), (printed, 6)])
+    everything = Mixture([(composed(0.27, 0.15), 85), (printed, 11), (Foreign(foreign), 3), (rubbish, 1)])
+    plain = Mixture([(composed(0.1, 0.5), 94), (printed, 6)])
     held = Composed(load_glyphs(held_glyphs, shapes), Texts.of(names, alphabet), fast=0.2)
     exam = Mixture([(held, 93), (Foreign(foreign), 5), (rubbish, 2)])
     return Material(
-        Course(alphabet, everything, in_blocks=0.25),
+        Course(alphabet, everything),
         Course(alphabet, plain, wear=0.25),
         Course(alphabet, exam, wear=0.6),
         names,

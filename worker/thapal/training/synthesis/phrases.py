@@ -60,8 +60,6 @@ def _in_context(name: str, rng: Random) -> str:
         f"{word}{one_of((' ', '-', ': '), rng)}{number}",
         f"{word}{one_of((' ', ' - ', ': ', ', '), rng)}{name}",
         f"{name} {word},",
-        f"{name} {word}",
-        f"{name[:9]}, {word} {number}",
         f"{name} ({word})",
         f"{name}{one_of('.,', rng)}",
         f"{word} {one_of(ADDRESS_WORDS, rng)}",

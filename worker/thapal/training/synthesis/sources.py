@@ -47,8 +47,6 @@ class Composed:
     digits: asides.Digits = ()
     fast: float = 0.0  # the share in a fast, slanted, joined hand
     misspelt: float = 0.0  # the share with random letters, so that rare ones are seen and none is presumed
-    numbered: float = NUMBERED
-    house_numbered: float = 0.0  # the share that follow a number
 
     def __call__(self, rng: Random) -> Example:
         return self.write(self.texts.pick(rng), rng)
@@ -61,10 +59,7 @@ class Composed:
         style = Style.random(rng, fast=rng.random() < self.fast)
         letters = write(units, self.glyphs, style, rng)
         tokens = [unit for unit in units if unit != SPACE]
-        if self.house_numbered and rng.random() < self.house_numbered:
-            letters = [*asides.written_number(self.digits, rng)[1:], asides.stop(rng), None, *letters]
-            tokens.insert(0, NUMBER)
-        if self.digits and rng.random() < self.numbered:
+        if self.digits and rng.random() < NUMBERED:
             letters += asides.written_number(self.digits, rng)
             tokens.append(NUMBER)
         if self.digits and rng.random() < STOPPED:

@@ -127,14 +127,6 @@ def blurred(grey: Grey, rng: Random) -> Grey:
     return cv2.GaussianBlur(grey, (0, 0), _band(grey).spread * rng.uniform(0.04, 0.15))
 
 
-def smeared(grey: Grey, rng: Random) -> Grey:
-    """Out of focus and then deepened, which closes small loops: a photo with its paper taken away."""
-    soft = cv2.GaussianBlur(grey, (0, 0), _band(grey).spread * rng.uniform(0.05, 0.19))
-    paper, darkest = _paper(soft), float(soft.min())
-    ink = (paper - soft.astype(np.float32)) * (rng.uniform(1, 1.9) * 255 / max(paper - darkest, 20))
-    return np.asarray(np.clip(255 - ink, 0, 255), np.uint8)
-
-
 def compressed(grey: Grey, rng: Random) -> Grey:
     _, jpeg = cv2.imencode(".jpg", grey, (cv2.IMWRITE_JPEG_QUALITY, int(rng.integers(8, 45))))
     return np.asarray(cv2.imdecode(jpeg, cv2.IMREAD_GRAYSCALE))
