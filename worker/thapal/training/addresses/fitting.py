@@ -12,9 +12,9 @@ from thapal.address.links import Role
 from thapal.address.weighing import Weights, tabulated
 from thapal.training.addresses.exercises import Exercise
 
-MEMBERS, HIDDEN = 4, 48  # networks whose log odds are averaged, and the units of each
+MEMBERS, HIDDEN = 6, 48  # networks whose log odds are averaged, and the units of each
 EPOCHS, BATCH, GROUP = 24, 128, 2048
-RATE, DECAY, DROPOUT = 6e-3, 0.15, 0.1
+RATE, DECAY, DROPOUT = 6e-3, 0.05, 0.1
 NEVER = -1e4  # log odds, for padding
 
 
