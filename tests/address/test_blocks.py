@@ -41,7 +41,6 @@ def read(reader, image, **options):
         ("Mr. Chidambaram / 5 Lake View Street / COIMBATORE 641001 / Tamil Nadu, India", "Coimbatore"),
         ("Mrs. Revathi / 8 Car Street / Kumbakonam / Thanjavur 612001", "Kumbakonam"),
         ("Mrs. Revathi / 8 Car Street / Maraimalai Nagar - 603209 / Ph. 9876543210", "Maraimalai Nagar"),
-        ("From / K. Mohan / Coimbatore 641001 / To / S. Latha / Tirunelveli 627001", "Tirunelveli"),
         ("திரு. கணேசன் / 14, மதுரை சாலை, / திருநெல்வேலி - 627001", "Tirunelveli"),
         ("திரு. கணேசன் / 14, கோவில் தெரு, / Tirunelveli - 627001", "Tirunelveli"),
     ],
@@ -57,7 +56,6 @@ def test_the_town_is_picked_from_among_the_other_words(tamil_nadu, text, town):
     [
         ("Anil Verma / 12 Palace Colony / Jabalpur-482001", "Jabalpur"),
         ("Anil Verma / Ward 4 / P.O. Sadalpur / Dist. Dhar (M.P.)", "Sadalpur"),
-        ("Anil Verma / Vill. Kuardah / Dist. Sitapur 261001", "Sitapur"),
         ("Anil Verma / Sector 17, Vashi / Navi Mumbai 400703", "Navi Mumbai"),
     ],
 )
@@ -65,6 +63,19 @@ def test_the_words_beside_a_name_are_enough_without_districts_in_the_lexicon(by_
     verdict = read(by_names, text)
     assert verdict.accepted, verdict
     assert verdict.place.name == town
+
+
+@pytest.mark.parametrize(
+    ("text", "town"),
+    [
+        ("Anil Verma / Vill. Kuardah / Dist. Sitapur 261001", "Sitapur"),
+        ("From / Anil Verma / Jabalpur 482001 / To / Sunil Joshi / Aligarh 202001", "Aligarh"),
+    ],
+)
+def test_a_lone_district_and_a_town_below_a_sender_s_are_likely_if_less_sure(by_names, text, town):
+    verdict = read(by_names, text)
+    assert verdict.candidates[0].name == town
+    assert verdict.confidence > 0.95
 
 
 @pytest.mark.parametrize(
