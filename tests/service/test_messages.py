@@ -10,6 +10,7 @@ from jsonschema import validate
 from tests.support import headers
 from tests.support.floor import Floor
 from tests.support.schemas import schema, valid_verdict
+from tests.support.waiting import wait_until
 from thapal.limits import MAX_BYTES
 from thapal.service.metrics import MAX_LINES
 
@@ -121,6 +122,10 @@ def test_a_reply_that_cannot_be_delivered_leaves_exactly_one_verdict(floor, work
     assert floor.ask(b"Jaffna", "first", reply_to=reply_to).json["id"] == "first"
     assert floor.ask(b"Jaffna", "second").json["id"] == "second"
     assert worker.metric("thapal_publish_retries_total") == 0
+
+    # The broker may hang up on a malformed name, and lose the replies just behind it. Later ones must come.
+    replies = floor.client.private_queue()
+    wait_until(lambda: floor.ask(b"Jaffna", reply_to=replies) and floor.client.depth(replies), "a reply")
 
 
 def test_a_replayed_scan_is_answered_to_its_sender_alone_and_counted_apart(floor, worker):
