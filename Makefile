@@ -37,7 +37,7 @@ compare: .venv/has-test ## Compare the engines
 # Installs RabbitMQ on Debian or Ubuntu if there is no other way to a broker. Without one, the demo reads
 # the samples directly and the broker's tests are skipped.
 rabbitmq: | $(BIN)/python
-	@[ -n "$$THAPAL_TEST_AMQP_URL" ] || [ -x /usr/lib/rabbitmq/bin/rabbitmq-server ] \
+	@[ -n "$$THAPAL_TEST_AMQP_URL$$THAPAL_TEST_RABBITMQ_SERVER" ] || [ -x /usr/lib/rabbitmq/bin/rabbitmq-server ] \
 		|| command -v rabbitmq-server >/dev/null \
 		|| { docker info && $(BIN)/python -m pip install --quiet testcontainers; } >/dev/null 2>&1 \
 		|| ! command -v apt-get >/dev/null || sh .ci/apt-install rabbitmq-server || echo "Going on without a broker."

@@ -8,8 +8,9 @@ import pytest
 from tests.support.commands import thapal
 from tests.support.waiting import wait_until
 from thapal.demo import finder
-from thapal.demo.node import free_port
+from thapal.demo.node import find_server, free_port
 from thapal.demo.sorting import samples
+from thapal.errors import BrokerError
 
 
 def test_the_demo_sorts_every_sample_cleans_up_and_ignores_live_settings(floor):
@@ -36,6 +37,15 @@ def test_with_no_broker_it_reads_the_samples_and_says_how_to_get_one(monkeypatch
     output = thapal("demo", THAPAL_TEST_AMQP_URL=None, DOCKER_HOST=None, PATH="").stdout
     assert "apt install rabbitmq-server" in output
     assert "-> Jaffna" in output
+
+
+def test_another_release_of_the_server_can_be_chosen(monkeypatch, tmp_path):
+    script = tmp_path / "rabbitmq-server"
+    monkeypatch.setenv("THAPAL_TEST_RABBITMQ_SERVER", str(script))
+    with pytest.raises(BrokerError, match=r"THAPAL_TEST_RABBITMQ_SERVER is .* not a program"):
+        find_server()
+    script.touch(0o700)
+    assert find_server() == script
 
 
 def test_a_tethered_program_dies_with_a_parent_that_is_killed(tmp_path):

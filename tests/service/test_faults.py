@@ -264,21 +264,18 @@ def test_a_queue_with_other_arguments_stops_the_worker_with_the_cause_and_the_cu
 
 
 @pytest.mark.slow
-def test_a_body_past_pikas_own_limit_is_rejected_without_a_reconnection(floor):
-    worker = floor.start()
-    assert floor.ask(bytes(65 * 2**20), "huge").json["reason"] == "too_large"
-    assert worker.metric("thapal_redeliveries_total") == 0
+def test_a_body_past_pikas_own_limit_is_rejected_without_a_reconnection(node, tmp_path):
+    with ManagedNode(f"max_message_size = {128 * 2**20}") as roomy, Floor(roomy.url, tmp_path) as floor:
+        worker = floor.start()
+        assert floor.ask(bytes(65 * 2**20), "huge").json["reason"] == "too_large"
+        assert worker.metric("thapal_redeliveries_total") == 0
 
 
 @pytest.mark.slow
-def test_a_rejection_too_large_for_the_broker_goes_without_its_image(floor, node):
-    limit = "application:set_env(rabbit, max_message_size, {})"
-    node.erlang(limit.format(100_000))
-    try:
+def test_a_rejection_too_large_for_the_broker_goes_without_its_image(node, tmp_path):
+    with ManagedNode("max_message_size = 100000") as tight, Floor(tight.url, tmp_path) as floor:
         floor.start()
         verdict = floor.ask(b"x" * 90_000, "tight").json
-    finally:
-        node.erlang(limit.format(128 * 2**20))
     assert (verdict["id"], "image" in verdict) == ("tight", False)
 
 

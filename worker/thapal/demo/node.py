@@ -25,6 +25,10 @@ _ERLANG_FLAGS = (
 
 
 def find_server() -> Path | None:
+    if chosen := os.environ.get("THAPAL_TEST_RABBITMQ_SERVER"):
+        if not (found := shutil.which(chosen)):
+            raise BrokerError(f"THAPAL_TEST_RABBITMQ_SERVER is {chosen}, which is not a program")
+        return Path(found).absolute()
     found = shutil.which("rabbitmq-server", path=os.pathsep.join([*_SCRIPT_FOLDERS, *os.get_exec_path()]))
     return Path(found) if found else None
 
