@@ -1,3 +1,4 @@
+import re
 from importlib.util import find_spec
 
 import numpy as np
@@ -86,6 +87,13 @@ def test_every_other_engine_can_be_trained(mail, engine):
     thapal("train", mail, "--engine", engine, "--words", 200, *TAMIL_FONT)
     read = best_names(f"tamil-{engine}.thapal", engine, TAMIL_TOWNS)
     assert sum(name == town for name, town in zip(read, TAMIL_TOWNS, strict=True)) >= 5
+
+
+@pytest.mark.slow
+def test_a_model_for_print_is_compared_on_print():
+    said = thapal("train", "--engine", "edm", "--words", 200, *TAMIL_FONT).stdout
+    assert "words printed in the fonts just learnt" in said
+    assert float(re.search(r"^new \S+ +([\d.]+)%", said, re.MULTILINE)[1]) > 85
 
 
 @pytest.mark.slow

@@ -133,7 +133,8 @@ def _compare(job: "Job", model: "Model") -> None:
     from thapal.cli.grids import grid
     from thapal.training.own.comparison import Exam
 
-    exam, engine = Exam.of(job.holdings, job.material, job.plan.seed), job.plan.engine
+    engine = job.plan.engine
+    exam = Exam.of(job.holdings, job.material, engine, job.plan.seed)
     marks = {}
     for age, one in (("old", job.old_model()), ("new", model)):
         try:
@@ -147,10 +148,8 @@ def _compare(job: "Job", model: "Model") -> None:
     table = grid(headings)
     for name, row in marks.items():
         table.add_row(name, *map(str, row))
-    glyphs = "held-out glyphs" if job.holdings.glyphs.held else "fonts"
-    kind = "held-out words" if exam.real else f"words composed from {glyphs}"
     console = Console(markup=False, highlight=False, emoji=False, width=110)
-    console.print(f"On {len(exam.scans):,} {kind}, among {len(exam.names):,} names:", table)
+    console.print(f"On {len(exam.scans):,} {exam.kind}, among {len(exam.names):,} names:", table)
     old, new = (list(marks.values())[index] for index in (0, -1))
     if new.top_1.count < old.top_1.count or new.missorted > old.missorted:
         click.echo("The new model did worse here. Keep the old one, or train on more.")

@@ -14,13 +14,17 @@ from thapal.evaluation.rates import Rate
 from thapal.lexicon import lexicon_of
 from thapal.model import Model
 from thapal.reader import Reader
+from thapal.training.lessons import Course
 from thapal.training.material import Material
 from thapal.training.own.holdings import Holdings
+from thapal.training.synthesis.sources import Rendered
+from thapal.training.synthesis.texts import Texts
 from thapal.training.synthesis.wear import worn
 
 MOST_WORDS = 1000
 COMPOSED_WORDS = 200
 RIVALS = 500  # names listed beside those of the held-out words
+PRINT_WEAR = 0.3
 
 
 class Marks(NamedTuple):
@@ -34,22 +38,24 @@ class Marks(NamedTuple):
 class Exam:
     scans: Sequence[tuple[bytes, str]]  # each image, and its name as listed
     rivals: Sequence[str]
-    real: bool
+    kind: str  # what the scans are, in words
 
     @classmethod
-    def of(cls, holdings: Holdings, material: Material, seed: int) -> "Exam":
+    def of(cls, holdings: Holdings, material: Material, engine: str, seed: int) -> "Exam":
         alphabet, rng = material.alphabet, np.random.default_rng((seed, 7))
         held = holdings.words.held
         names = _by_spelling([*material.names, *(sample.text for sample in held)], alphabet)
         chosen = [held[index] for index in rng.permutation(len(held))[:MOST_WORDS]]
         scans = [(sample.read(), names[_spelt(sample.text, alphabet)]) for sample in chosen]
+        course, kind = _stand_ins(holdings, material, engine)
         for _ in range(0 if held else COMPOSED_WORDS):
-            scan, tokens = material.exam.source(rng)
+            scan, tokens = course.source(rng)
             if name := names.get(tuple(tokens)):
-                scans.append((cv2.imencode(".png", worn(scan, rng, material.exam.wear))[1].tobytes(), name))
+                scans.append((cv2.imencode(".png", worn(scan, rng, course.wear))[1].tobytes(), name))
         written = {name for _, name in scans}
         others = [name for name in names.values() if name not in written]
-        return cls(scans, [others[index] for index in rng.permutation(len(others))[:RIVALS]], bool(held))
+        rivals = [others[index] for index in rng.permutation(len(others))[:RIVALS]]
+        return cls(scans, rivals, "held-out words" if held else kind)
 
     @property
     def names(self) -> list[str]:
@@ -69,6 +75,14 @@ class Exam:
             sum(outcome.missorted for outcome in outcomes),
             strangers,
         )
+
+
+def _stand_ins(holdings: Holdings, material: Material, engine: str) -> tuple[Course, str]:
+    """What is read when no real word was held out, and how to describe it."""
+    if engine == "edm":  # it reads print, so handwriting would not tell two of its models apart
+        printed = Rendered(material.fonts, Texts.of(material.names, material.alphabet))
+        return Course(material.alphabet, printed, wear=PRINT_WEAR), "words printed in the fonts just learnt"
+    return material.exam, f"words composed from {'held-out glyphs' if holdings.glyphs.held else 'fonts'}"
 
 
 def _by_spelling(names: Iterable[str], alphabet: Alphabet) -> dict[tuple[str, ...], str]:
