@@ -49,10 +49,10 @@ class Rig:
     def start(self) -> None:
         first = ManagedNode()
         self.nodes = [first, ManagedNode(beside=first), ManagedNode(beside=first)]
-        members = "".join(
-            f"cluster_formation.classic_config.nodes.{n} = {m.name}\n" for n, m in enumerate(self.nodes)
-        )
-        for node in self.nodes:
+        members = ""
+        for number, node in enumerate(self.nodes):
+            # Only those that are up, and itself: RabbitMQ 4 waits minutes for a listed node that is not.
+            members += f"cluster_formation.classic_config.nodes.{number} = {node.name}\n"
             node.config = f"cluster_formation.peer_discovery_backend = classic_config\n{members}"
             self._stack.enter_context(node)
         for turn in range(2):
