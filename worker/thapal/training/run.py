@@ -3,6 +3,7 @@
 import importlib
 from dataclasses import replace
 from importlib.metadata import version
+from types import ModuleType
 
 from thapal.model import Model, Part
 from thapal.training.calibration import calibrate
@@ -14,7 +15,7 @@ def train(material: Material, plan: Plan) -> Model:
     names = parts_of(plan.engine)
     parts = {name: _fit(name, material, plan) for name in names}
     model = Model(material.alphabet, parts, provenance=provenance(material, plan))
-    method = importlib.import_module(f"thapal.training.methods.{names[0]}")
+    method = method_of(plan.engine)
     if hasattr(method, "exam"):  # an engine for print is calibrated on print
         material = replace(material, exam=method.exam(material))
     if hasattr(method, "calibrate"):  # an engine that does more, or less, than read any listed name
@@ -25,6 +26,11 @@ def train(material: Material, plan: Plan) -> Model:
 
 def parts_of(engine: str) -> tuple[str, ...]:
     return ("neural", "mqdf") if engine == "fused" else (engine,)
+
+
+def method_of(engine: str) -> ModuleType:
+    """The module that trains it, or its first part."""
+    return importlib.import_module(f"thapal.training.methods.{parts_of(engine)[0]}")
 
 
 def provenance(material: Material, plan: Plan) -> dict[str, object]:
@@ -40,5 +46,5 @@ def provenance(material: Material, plan: Plan) -> dict[str, object]:
 
 
 def _fit(name: str, material: Material, plan: Plan) -> Part:
-    part: Part = importlib.import_module(f"thapal.training.methods.{name}").fit(material, plan)
+    part: Part = method_of(name).fit(material, plan)
     return part

@@ -22,6 +22,7 @@ from thapal.training.synthesis.texts import Texts
 SIZES = (56,)  # pixels to the em; smoothed curves hardly change with size
 REDRAWN = 0.3  # of the exam's print is thinned and bent, to stand for designs that have no templates
 HANDWRITTEN = 0.15  # of the exam, so that the engine learns to doubt what it cannot read
+WEAR = 0.3
 # Alone, these signs are drawn with a dotted circle. Each is printed on a letter, which is then cut off.
 _CARRIER, _SIGNS_BEFORE, _SIGNS_AFTER = "ப", "ெேை", "ா"
 
@@ -43,9 +44,13 @@ def fit(material: Material, plan: Plan) -> Part:
 
 def exam(material: Material) -> Course:
     """What confidence is calibrated on: mostly print."""
-    printed = Rendered(material.fonts, Texts.of(material.names, material.alphabet), REDRAWN)
-    sources = Mixture([(printed, 1 - HANDWRITTEN), (material.exam.source, HANDWRITTEN)])
-    return Course(material.alphabet, sources, wear=0.3)
+    sources = Mixture([(_printed(material, REDRAWN), 1 - HANDWRITTEN), (material.exam.source, HANDWRITTEN)])
+    return Course(material.alphabet, sources, wear=WEAR)
+
+
+def stand_ins(material: Material) -> tuple[Course, str]:
+    """What two models are compared on: print alone, as handwriting would not tell them apart."""
+    return Course(material.alphabet, _printed(material), wear=WEAR), "words printed in the fonts just learnt"
 
 
 def templates(
@@ -79,6 +84,10 @@ def printed_unit(font: Font, unit: str, size: int) -> Grey:
     left, _, width, _ = cv2.boundingRect(ink)
     carrier = cv2.boundingRect(font.render(_CARRIER, size)[0])[2] + 1
     return ink[:, left + carrier :] if unit in _SIGNS_AFTER else ink[:, : left + width - carrier]
+
+
+def _printed(material: Material, redrawn: float = 0.0) -> Rendered:
+    return Rendered(material.fonts, Texts.of(material.names, material.alphabet), redrawn)
 
 
 def _letters(font: Font, alphabet: Alphabet, size: int) -> Iterator[tuple[int, Mask]]:

@@ -17,14 +17,12 @@ from thapal.reader import Reader
 from thapal.training.lessons import Course
 from thapal.training.material import Material
 from thapal.training.own.holdings import Holdings
-from thapal.training.synthesis.sources import Rendered
-from thapal.training.synthesis.texts import Texts
+from thapal.training.run import method_of
 from thapal.training.synthesis.wear import worn
 
 MOST_WORDS = 1000
 COMPOSED_WORDS = 200
 RIVALS = 500  # names listed beside those of the held-out words
-PRINT_WEAR = 0.3
 
 
 class Marks(NamedTuple):
@@ -79,9 +77,9 @@ class Exam:
 
 def _stand_ins(holdings: Holdings, material: Material, engine: str) -> tuple[Course, str]:
     """What is read when no real word was held out, and how to describe it."""
-    if engine == "edm":  # it reads print, so handwriting would not tell two of its models apart
-        printed = Rendered(material.fonts, Texts.of(material.names, material.alphabet))
-        return Course(material.alphabet, printed, wear=PRINT_WEAR), "words printed in the fonts just learnt"
+    if hasattr(method := method_of(engine), "stand_ins"):
+        own: tuple[Course, str] = method.stand_ins(material)
+        return own
     return material.exam, f"words composed from {'held-out glyphs' if holdings.glyphs.held else 'fonts'}"
 
 
