@@ -87,7 +87,7 @@ class Tesseract:
 @click.option("--rounds", default=7, show_default=True, help="The contenders take turns; the median counts.")
 def main(data: Path, rounds: int) -> None:
     if not shutil.which("tesseract"):
-        raise click.ClickException("the comparison needs Tesseract: install tesseract-ocr-tam")
+        raise click.ClickException("Tesseract is missing: install tesseract-ocr and tesseract-ocr-tam")
     scans = [scan.scaled_to(HEIGHT) for scan in real_words(data, "regular")]
     small = small_lexicon(data)
     large = with_every_place(names_of(small), data)
