@@ -4,6 +4,10 @@ The addresses are made up. In the first three sets the towns are real handwritte
 them (To, Road, Dist., numbers) are fonts redrawn with a pen. Paper, rules and the camera are simulated.
 """
 
+import os
+
+os.environ.update(OPENBLAS_NUM_THREADS="1")  # before numpy loads
+
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
