@@ -25,7 +25,7 @@ from benchmarks.real_words import (
 from thapal import Reader
 from thapal.alphabets import alphabet_for
 from thapal.engines import neural
-from thapal.engines.neural.search import search
+from thapal.engines.neural.ctc import search
 from thapal.evaluation.outcomes import AnswerKey, Outcome
 from thapal.evaluation.rates import Rate
 from thapal.evaluation.tables import top_1
@@ -34,7 +34,7 @@ from thapal.image.word import prepare
 from thapal.lexicon import Lexicon, bundled_lexicon, lexicon_of, spell_lexicon
 from thapal.model import bundled_path, load_model
 from thapal.training.recipes.library import Library
-from thapal.training.synthesis import asides, wear
+from thapal.training.synthesis import asides, augment
 from thapal.training.synthesis.glyphs import load_glyphs, measure_shapes
 from thapal.training.synthesis.handwriting import inked
 from thapal.training.synthesis.sources import Composed
@@ -63,7 +63,7 @@ class Bench:
 
     def worn(self) -> None:
         rng, words, rows, every = np.random.default_rng(0), real_words(self.data, "regular"), [], []
-        for name, (kind, _) in wear.KINDS.items():
+        for name, (kind, _) in augment.KINDS.items():
             scans = [scan._replace(grey=kind(scan.scaled_to(80).grey, rng)) for scan in words]
             every += (outcomes := self.read(scans, small_lexicon(self.data)))
             rows.append(_row(name, outcomes))
@@ -72,7 +72,7 @@ class Bench:
     def composed(self) -> None:
         towns, scans = self._towns, self._composed
         rng = np.random.default_rng(1)
-        worn = [scan._replace(grey=wear.worn(scan.grey, rng)) for scan in scans[: len(scans) // 2]]
+        worn = [scan._replace(grey=augment.augmented(scan.grey, rng)) for scan in scans[: len(scans) // 2]]
         rows = [
             _row("clean", self.read(scans, lexicon_of(towns))),
             _row("worn", self.read(worn, lexicon_of(towns))),
@@ -114,7 +114,9 @@ class Bench:
             lexicon = with_every_place(listed, self.data) if size > TOWNS else lexicon_of(listed)
             lexicon = replace(lexicon, places=tuple(p for p in lexicon.places if p.name not in absent))
             scans = [self._write(rng.choice(listed + absent), rng) for _ in range(self.composed_count // 3)]
-            outcomes = self.read([scan._replace(grey=wear.worn(scan.grey, rng)) for scan in scans], lexicon)
+            outcomes = self.read(
+                [scan._replace(grey=augment.augmented(scan.grey, rng)) for scan in scans], lexicon
+            )
             cells = []
             for low, high in ((0.5, 0.9), (0.9, 0.99), (0.99, 0.999), (0.999, 1)):
                 some = [outcome for outcome in outcomes if low <= outcome.verdict.confidence < high]
@@ -174,7 +176,7 @@ class Bench:
         return [self._write(self._towns[number % TOWNS], rng) for number in range(self.composed_count)]
 
     def _write(self, text: str, rng: np.random.Generator) -> Scan:
-        return Scan(str(text), wear.worn(self._composer.write(str(text), rng).scan, rng, severity=0))
+        return Scan(str(text), augment.augmented(self._composer.write(str(text), rng).scan, rng, severity=0))
 
 
 PARTS = ("real", "worn", "composed", "unlisted", "calibration", "pruning")

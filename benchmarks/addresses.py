@@ -22,8 +22,8 @@ import numpy as np
 from benchmarks.address_blocks import sets
 from benchmarks.address_blocks.sets import Block, BlockSet
 from thapal import Reader
-from thapal.address.lines import find_lines
 from thapal.image.decode import decode
+from thapal.image.page.lines import find_lines
 from thapal.training.recipes.library import Library
 
 MEASURING_SEED, STUDY_SEED = 2027, 101

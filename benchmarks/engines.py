@@ -23,10 +23,10 @@ from thapal.image.decode import decode
 from thapal.lexicon import Lexicon, lexicon_of
 from thapal.training.recipes.library import Library
 from thapal.training.recipes.tamil_towns import TOWNS, local_names
+from thapal.training.synthesis.augment import augmented
 from thapal.training.synthesis.glyphs import load_glyphs, measure_shapes
 from thapal.training.synthesis.sources import Composed
 from thapal.training.synthesis.texts import Texts
-from thapal.training.synthesis.wear import worn
 
 COMPOSED_A_TOWN, PRINTED_A_TOWN, LETTERS = 5, 3, 468
 WHOLE_NAMES_ONLY = {"holistic"}
@@ -77,7 +77,9 @@ def trials(data: Path) -> list[Trial]:
     samples = random.Random(0).sample(library.labelled("tamil-glyphs-hpl-test.zip"), 3000)
     glyphs = load_glyphs(samples, measure_shapes(library.fonts("tamil")[::4], TAMIL.units))
     composer = Composed(glyphs, Texts(TAMIL, towns), fast=0.1)
-    composed = [Scan(town, worn(composer.write(town, rng).scan, rng, 0)) for town in towns * COMPOSED_A_TOWN]
+    composed = [
+        Scan(town, augmented(composer.write(town, rng).scan, rng, 0)) for town in towns * COMPOSED_A_TOWN
+    ]
     printed = printed_towns(towns, library.fonts("tamil", unseen=True), PRINTED_A_TOWN, 0)
     letters = [Scan(sample.text, decode(sample.read())) for sample in samples[:LETTERS]]
     return [

@@ -73,7 +73,7 @@ def test_serving_imports_nothing_of_training():
 
 def test_warming_up_compiles_the_loops_that_only_a_postmark_needs():
     program = (
-        "import thapal; from thapal.address import postmarks; thapal.Reader('lk').warm_up();"
+        "import thapal; from thapal.image.page import postmarks; thapal.Reader('lk').warm_up();"
         "print(len(postmarks._best_ring.signatures))"
     )
     assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout == "1\n"

@@ -13,7 +13,7 @@ import numpy as np
 from thapal.alphabets import alphabet_for
 from thapal.engines import holistic
 from thapal.model import Model
-from thapal.training.lessons import Course
+from thapal.training.examples import Course
 from thapal.training.material import hold_out
 from thapal.training.methods.holistic import CLASSIFIERS, described, part_of
 from thapal.training.recipes import tamil_towns
@@ -35,7 +35,7 @@ def punjab(library: Library) -> tuple[Course, Course]:
     alphabet = alphabet_for("gurmukhi")
     texts = Texts(alphabet, tamil_towns.local_names("in-pb", PUNJAB.split()))
     seen, unseen = (Rendered(library.fonts("gurmukhi", unseen=u), texts, penned=1.0) for u in (False, True))
-    return Course(alphabet, seen, wear=0), Course(alphabet, unseen, wear=0)
+    return Course(alphabet, seen, severity=0), Course(alphabet, unseen, severity=0)
 
 
 def tamil(library: Library) -> tuple[Course, Course]:
@@ -43,17 +43,17 @@ def tamil(library: Library) -> tuple[Course, Course]:
     shapes = measure_shapes(library.fonts("tamil"), alphabet_for("tamil").units)
     seen = load_glyphs(hold_out(library.labelled("tamil-glyphs-hpl-train.zip"), 0.08)[0], shapes)
     unseen = load_glyphs(library.labelled("tamil-glyphs-hpl-test.zip"), shapes)
-    course = replace(tamil_towns.material_of(seen, unseen).plain, wear=0)
+    course = replace(tamil_towns.material_of(seen, unseen).plain, severity=0)
     return course, replace(course, source=replace(course.source, glyphs=unseen))
 
 
 def measure(training: Course, test: Course, words: int) -> None:
     alphabet = training.alphabet
-    lessons = list(training.lessons(words, (0,)))
-    tests = [list(course.lessons(TEST_WORDS, (1,))) for course in (test, training)]
+    examples = list(training.examples(words, (0,)))
+    tests = [list(course.examples(TEST_WORDS, (1,))) for course in (test, training)]
     click.echo(f"  {'':<24}{'unseen':>8}{'seen':>8}")
     for paper in (True, False):
-        vectors, spellings = zip(*described(lessons, len(alphabet), paper), strict=True)
+        vectors, spellings = zip(*described(examples, len(alphabet), paper), strict=True)
         questions = [list(described(some, len(alphabet), paper)) for some in tests]
         for classifier in CLASSIFIERS:
             part = part_of(np.array(vectors), spellings, f"paper-{classifier}" if paper else classifier)

@@ -12,7 +12,7 @@ from thapal import Reader
 from thapal.cli import train
 from thapal.lexicon import lexicon_of
 from thapal.model import bundled_path, load_model
-from thapal.typeface import FONTS
+from thapal.presentation.typeface import FONTS
 
 TAMIL_FONT = ("--fonts", FONTS / "tamil.woff")
 

@@ -15,9 +15,9 @@ from thapal.image.word import prepare
 from thapal.labelled import open_labelled
 from thapal.lexicon import lexicon_of
 from thapal.model import bundled_path, load_model
-from thapal.training.lessons import Course
+from thapal.training.examples import Course
 from thapal.training.material import Material
-from thapal.training.plan import Plan
+from thapal.training.plan import TrainingPlan
 from thapal.training.run import train
 from thapal.training.synthesis.sources import Example
 
@@ -74,10 +74,10 @@ def test_a_letter_keeps_its_dot_and_loses_a_speck():
 @pytest.mark.slow
 @pytest.mark.parametrize("variant", ["improved", "paper"])
 def test_a_model_is_trained_from_letters_and_words(engine, variant, tmp_path):
-    course = Course(TAMIL, printed_town, wear=0)
+    course = Course(TAMIL, printed_town, severity=0)
     glyphs = open_labelled(labelled_set(tmp_path / "letters", LETTERS))
     material = Material(course, course, course, TAMIL_TOWNS, ("test",), glyphs=glyphs)
-    model = train(material, Plan(engine, 50, variant=variant))
+    model = train(material, TrainingPlan(engine, 50, variant=variant))
     assert bool(model.part(engine)["paper"]) == (variant == "paper")
     assert (
         first_names(Reader(lexicon=lexicon_of(TAMIL_TOWNS), engine=engine, models=[model]), TAMIL_TOWNS, 48)
@@ -87,7 +87,7 @@ def test_a_model_is_trained_from_letters_and_words(engine, variant, tmp_path):
 
 def test_an_unknown_variant_is_refused_with_the_choices():
     with pytest.raises(SettingsError, match="Choose from improved, paper"):
-        Plan("som", 50, variant="best").choose(("improved", "paper"))
+        TrainingPlan("som", 50, variant="best").choose(("improved", "paper"))
 
 
 @each_engine

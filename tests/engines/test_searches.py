@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from thapal.engines import spans
-from thapal.engines.neural.search import best_path, log_probability, search
+from thapal.engines.neural.ctc import best_path, log_probability, search
 from thapal.lexicon.trie import build_trie
 
 UNITS = 3

@@ -5,8 +5,8 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from tests.support.needs import missing
+from thapal.presentation.typeface import can_shape, draw_text, text_width
 from thapal.sheets.layout import BOXES, PAGE
-from thapal.typeface import can_shape, draw_text, text_width
 
 
 def printed(text, size=48, margin=12):

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from tests.support.needs import need_module
-from thapal.address.weighing import bundled_weights, destinations, option_odds
 from thapal.lexicon import bundled_lexicon
+from thapal.recognition.name_finder.weighing import bundled_weights, destinations, option_odds
 from thapal.training.addresses.exercises import BLOCKS_A_LEXICON, Writer, batch_by, exercises_of
 from thapal.training.addresses.wording import Town, Wording
 from thapal.training.own.composers import bundled_font

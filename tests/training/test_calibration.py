@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from tests.support.needs import need_module
-from thapal.recogniser import log_prior
+from thapal.recognition.recogniser import log_prior
 
 
 def test_the_fit_recovers_the_weights_that_made_the_outcomes():

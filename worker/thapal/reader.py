@@ -6,9 +6,7 @@ from pathlib import Path
 
 import cv2
 
-from thapal.address.blocks import BlockReader
 from thapal.arrays import Grey
-from thapal.decision import Decider
 from thapal.engines import DEFAULT_ENGINE, check_engine
 from thapal.errors import DataError, SettingsError, UnreadableScan
 from thapal.image.decode import decode
@@ -17,10 +15,12 @@ from thapal.lexicon import Lexicon, Problem, bundled_lexicon, load_lexicon
 from thapal.lexicon.checking import routes_left_empty
 from thapal.limits import MAX_BYTES
 from thapal.model import Model
-from thapal.recogniser import Match, recognisers_for
-from thapal.stopwatch import Stopwatch
+from thapal.recognition.decision import Decider
+from thapal.recognition.name_finder.blocks import BlockReader
+from thapal.recognition.recogniser import Match, recognisers_for
+from thapal.recognition.stopwatch import Stopwatch
+from thapal.recognition.warm_up import warm_up
 from thapal.verdict import Verdict
-from thapal.warm_up import warm_up
 
 # A block's wording always leaves a little doubt about which name is the town, even in clear print.
 USUAL_ERROR_RATES = {"name": 0.001, "address": 0.01}

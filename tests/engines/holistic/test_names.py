@@ -16,10 +16,10 @@ from thapal.errors import DataError, ModelError
 from thapal.labelled import open_labelled
 from thapal.lexicon import lexicon_of
 from thapal.model import Model
-from thapal.training.lessons import Course
+from thapal.training.examples import Course
 from thapal.training.material import Material
 from thapal.training.methods.holistic import PENALTY, part_of
-from thapal.training.plan import Plan
+from thapal.training.plan import TrainingPlan
 from thapal.training.run import train
 from thapal.training.synthesis.sources import Example
 
@@ -33,7 +33,7 @@ def material_of(folder):
         town = words[rng.integers(len(words))].text
         return Example(printed(town, 60), [TAMIL.units[unit] for unit in TAMIL.spell(town)])
 
-    course = Course(TAMIL, unseen, wear=0.3)
+    course = Course(TAMIL, unseen, severity=0.3)
     return Material(course, course, course, (), ("test",), words=words)
 
 
@@ -76,14 +76,19 @@ def test_the_stored_svm_decides_as_scikit_learn_does(variant, count):
 @pytest.mark.parametrize("variant", ["linear", "paper-knn"])
 def test_it_learns_names_from_a_labelled_set(variant, tmp_path):
     towns = TAMIL_TOWNS[:3]
-    model = train(material_of(labelled_set(tmp_path / "set", towns)), Plan("holistic", 100, variant=variant))
+    model = train(
+        material_of(labelled_set(tmp_path / "set", towns)), TrainingPlan("holistic", 100, variant=variant)
+    )
     reader = Reader(lexicon=lexicon_of(towns), engine="holistic", models=[model])
     assert tuple(reader.read(png(printed(town, 52))).candidates[0].name for town in towns) == towns
 
 
 def test_a_set_with_one_example_of_each_name_is_refused(tmp_path):
     with pytest.raises(DataError, match="several examples of each"):
-        train(material_of(labelled_set(tmp_path / "set", TAMIL_TOWNS, writers="a")), Plan("holistic", 100))
+        train(
+            material_of(labelled_set(tmp_path / "set", TAMIL_TOWNS, writers="a")),
+            TrainingPlan("holistic", 100),
+        )
 
 
 def test_each_name_it_was_not_trained_on_is_reported_and_never_given():

@@ -11,7 +11,7 @@ import click
 from thapal.cli.options import BROKER, Command, settings_options
 from thapal.cli.verdicts import json_option, print_json
 from thapal.errors import BrokerError
-from thapal.printable import printable
+from thapal.presentation.printable import printable
 from thapal.service.connection import Connection, connect
 from thapal.service.dead_letters import Publisher, visit
 from thapal.service.letters import Letter

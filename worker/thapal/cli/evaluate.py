@@ -47,8 +47,8 @@ def command(
     from thapal.evaluation.report import write_report
     from thapal.evaluation.run import SIZE_STEPS, evaluate
     from thapal.labelled import open_labelled
+    from thapal.presentation.report_page import new_plot
     from thapal.reader import Reader
-    from thapal.report_page import new_plot
 
     if report:
         new_plot("", "", "")

@@ -24,7 +24,7 @@ def command(image: Path, settings: Settings, layout: str, postcode: str | None, 
     """Draw each stage of reading IMAGE: ink, slant, cuts, the winning segmentation and the candidates."""
     from thapal.engines import DEFAULT_ENGINE
     from thapal.explanation.explain import explain
-    from thapal.recogniser import recognisers_for
+    from thapal.recognition.recogniser import recognisers_for
 
     reader = make_reader(settings)
     verdict = reader.read(image, postcode=postcode, layout=layout)

@@ -13,14 +13,14 @@ from thapal.cli.verdicts import print_json
 from thapal.cli.watching import Positive, plain_console, watch
 from thapal.errors import DataError
 from thapal.lexicon import Lexicon, bundled_regions
-from thapal.printable import printable
+from thapal.presentation.printable import printable
+from thapal.presentation.report_page import new_plot
 from thapal.replay.plan import LIVE_BACKLOG, RAMP_GOAL_MS, STEP_SECONDS, Plan
 from thapal.replay.player import Player
 from thapal.replay.run import replay
 from thapal.replay.sources import open_source
 from thapal.replay.summary import Summary
 from thapal.replay.timing import percentiles
-from thapal.report_page import new_plot
 from thapal.service.recipe import region_lexicon
 from thapal.service.scans import LAYOUTS
 from thapal.settings import Settings

@@ -12,11 +12,11 @@ from thapal.settings import Settings
 
 if TYPE_CHECKING:
     from thapal.search import Finder, Sighting
-    from thapal.search.pile import Scan
+    from thapal.search.pile import PileScan
 
 JSON_VERSION = 1
 
-Hit = tuple["Scan", "list[Sighting]"]
+Hit = tuple["PileScan", "list[Sighting]"]
 
 
 @click.command()
@@ -91,7 +91,7 @@ def _finder(text: str | None, image: Path | None, settings: Settings) -> "Finder
         raise DataError(f"cannot search for {image or text}: {error}") from error
 
 
-def _as_line(scan: "Scan", sightings: "list[Sighting]") -> str:
+def _as_line(scan: "PileScan", sightings: "list[Sighting]") -> str:
     boxes = " ".join("{},{} {}x{}".format(*sighting.box) for sighting in sightings)
     line = f"{sightings[0].score:.3f}  {scan.id}  at {boxes}"
     if scan.verdict is None:
@@ -100,7 +100,7 @@ def _as_line(scan: "Scan", sightings: "list[Sighting]") -> str:
     return f"{line}  sent to {place.route}" if place else f"{line}  rejected: {scan.verdict.reason}"
 
 
-def _as_dict(scan: "Scan", sightings: "list[Sighting]") -> dict[str, Any]:
+def _as_dict(scan: "PileScan", sightings: "list[Sighting]") -> dict[str, Any]:
     return {
         "schema": JSON_VERSION,
         "id": scan.id,

@@ -10,7 +10,7 @@ import click
 from thapal.cli.options import BROKER, layout_option, one_region, postcode_option, settings_options
 from thapal.cli.verdicts import json_option, print_verdict
 from thapal.errors import BrokerError
-from thapal.printable import printable
+from thapal.presentation.printable import printable
 from thapal.service.channel import Outcome
 from thapal.service.connection import connect
 from thapal.service.failures import Interrupted

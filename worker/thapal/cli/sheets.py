@@ -34,9 +34,9 @@ def command() -> None:
 @click.option("--script", type=click.Choice(SCRIPTS), help="Ask for the places' names in this script.")
 def make(pdf: Path, settings: Settings, writers: int, first_writer: int, script: str | None) -> None:
     """Write PDF: A4 sheets with a box for each name."""
+    from thapal.presentation.typeface import can_shape
     from thapal.sheets.pdf import write_pdf
     from thapal.sheets.printing import DPI, draw_sheets, names_to_collect, page_count
-    from thapal.typeface import can_shape
 
     lexicon = chosen_lexicon(settings)
     names = names_to_collect(lexicon, script)

@@ -6,7 +6,7 @@ import click
 
 from thapal.cli.options import BROKER, settings_options
 from thapal.cli.verdicts import print_json
-from thapal.printable import printable
+from thapal.presentation.printable import printable
 from thapal.service import topology
 from thapal.service.connection import connect
 from thapal.service.recipe import region_lexicon

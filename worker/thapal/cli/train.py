@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from thapal.labelled import Sample
     from thapal.model import Model
     from thapal.training.own.holdings import Holdings
-    from thapal.training.own.job import Job
+    from thapal.training.own.job import TrainingJob
 
 _NETWORK = ("torch", "onnx")
 _NEEDS = {"fused": _NETWORK, "neural": _NETWORK, "holistic": ("sklearn",)}
@@ -39,7 +39,7 @@ _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 @click.option(
     "--output", "-o", type=click.Path(dir_okay=False, path_type=Path), help="[default: SCRIPT.thapal]"
 )
-@click.option("--words", type=click.IntRange(1), metavar="N", help="Lessons.  [default: to suit the data]")
+@click.option("--words", type=click.IntRange(1), metavar="N", help="Examples.  [default: to suit the data]")
 @click.option("--seed", type=click.IntRange(0), metavar="N", default=0, help="[default: 0]")
 def command(
     data: tuple[Path, ...],
@@ -68,8 +68,8 @@ def command(
     import cv2
 
     from thapal.training.own.holdings import gather
-    from thapal.training.own.job import Job, lines_of, starting_model
-    from thapal.training.plan import Plan
+    from thapal.training.own.job import TrainingJob, lines_of, starting_model
+    from thapal.training.plan import TrainingPlan
     from thapal.training.progress import progress_bars
 
     cv2.setNumThreads(1)
@@ -78,8 +78,10 @@ def command(
         holdings = gather(data, labels, lines, first, progress)
     _describe(holdings)
     output = _output(output, holdings.alphabet.script, engine)
-    click.echo("Preparing the lessons...", err=True)
-    job = Job.of(holdings, lines, fonts, data, Plan(engine, words or 0, seed, first, variant=variant))
+    click.echo("Preparing the examples...", err=True)
+    job = TrainingJob.of(
+        holdings, lines, fonts, data, TrainingPlan(engine, words or 0, seed, first, variant=variant)
+    )
     checkpoint = job.checkpoint_for(output)
     if checkpoint.exists():
         click.echo(f"Resuming from {checkpoint}", err=True)
@@ -127,7 +129,7 @@ def _describe(holdings: "Holdings") -> None:
         click.echo(f"Left out {count:,}: {reason}.")
 
 
-def _compare(job: "Job", model: "Model") -> None:
+def _compare(job: "TrainingJob", model: "Model") -> None:
     from rich.console import Console
 
     from thapal.cli.grids import grid

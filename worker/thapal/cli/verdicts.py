@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from thapal.printable import printable
+from thapal.presentation.printable import printable
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
 

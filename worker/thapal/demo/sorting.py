@@ -27,7 +27,7 @@ PATIENCE_SECONDS = 600  # the first start compiles the recognition loops
 
 
 @dataclass(frozen=True)
-class Sample:
+class DemoScan:
     file: str
     region: str
 
@@ -42,9 +42,9 @@ class Sorted:
     queue: str | None  # where the verdict was found
 
 
-def samples() -> list[Sample]:
+def samples() -> list[DemoScan]:
     with (SAMPLES / "labels.tsv").open(encoding="utf-8", newline="") as labels:
-        return [Sample(row["file"], row["region"]) for row in csv.DictReader(labels, delimiter="\t")]
+        return [DemoScan(row["file"], row["region"]) for row in csv.DictReader(labels, delimiter="\t")]
 
 
 def sort_directly() -> list[Sorted]:

@@ -8,8 +8,8 @@ import numpy as np
 from thapal.arrays import Floats
 from thapal.engines import mqdf, neural
 from thapal.engines.base import Reading
-from thapal.engines.neural.evidence import SURPRISAL_COLUMN
-from thapal.engines.neural.search import best_path
+from thapal.engines.neural.ctc import best_path
+from thapal.engines.neural.measures import SURPRISAL_COLUMN
 from thapal.engines.spans import align
 from thapal.image.word import Word
 from thapal.lexicon.trie import Trie

@@ -23,7 +23,7 @@ NAME_COLUMNS = 7  # those of `read_lattice`
 LETTER_COLUMNS = 4
 
 
-class Classifier(Protocol):
+class LetterClassifier(Protocol):
     def costs(self, glyphs: Sequence[Mask]) -> Floats:
         """[glyph, unit]; lower is better. A difference of 1 is about a factor of e in the odds."""
 
@@ -47,7 +47,7 @@ class LetterwiseEngine:
     The two kinds are calibrated apart. So after the score, the evidence has a block of columns for each.
     """
 
-    classifier: Classifier
+    classifier: LetterClassifier
     sizes: Sizes
 
     def read(self, word: Word, trie: Trie) -> Reading:

@@ -10,9 +10,9 @@ import numpy as np
 
 from thapal.arrays import Floats, Ints
 from thapal.compiled import kernel
-from thapal.engines import programme
+from thapal.engines import beam_search
 from thapal.engines.base import CANDIDATES, Reading
-from thapal.engines.programme import IMPOSSIBLE
+from thapal.engines.beam_search import IMPOSSIBLE
 from thapal.image.primitives import Primitives
 from thapal.lexicon.trie import Trie
 
@@ -48,7 +48,7 @@ def read_lattice(lattice: Lattice, trie: Trie, beam: int = BEAM) -> Reading:
 
 def search(lattice: Lattice, trie: Trie, beam: int = BEAM, count: int = CANDIDATES) -> tuple[Ints, Floats]:
     """The best entries, best first, and their mean costs a unit."""
-    entries, means = programme.search_trie(
+    entries, means = beam_search.search_trie(
         lattice.costs, lattice.skips, trie.unit, trie.first_child, trie.entry, beam
     )
     best = np.argsort(means, kind="stable")[:count]
@@ -60,12 +60,12 @@ def align(lattice: Lattice, units: tuple[int, ...]) -> tuple[float, Ints]:
 
     The cost is infinite when there are fewer primitives than units.
     """
-    return programme.align_name(lattice.costs, lattice.skips, np.array(units, np.int32))
+    return beam_search.align_name(lattice.costs, lattice.skips, np.array(units, np.int32))
 
 
 def free_cost(lattice: Lattice) -> float:
     """The mean cost a unit of the best reading that no lexicon constrains."""
-    return programme.least_mean(programme.cheapest_unit(lattice.costs), lattice.skips)
+    return beam_search.least_mean(beam_search.cheapest_unit(lattice.costs), lattice.skips)
 
 
 @kernel

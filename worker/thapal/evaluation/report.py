@@ -6,13 +6,13 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from thapal import report_page as page
 from thapal.errors import UnreadableScan
 from thapal.evaluation.outcomes import Outcome
 from thapal.evaluation.rates import Rate
 from thapal.evaluation.run import Evaluation
 from thapal.evaluation.tables import grouped, operating_points
 from thapal.image.decode import decode
+from thapal.presentation import report_page as page
 
 GALLERY_SIZE = 60
 THUMBNAIL_HEIGHT = 160

@@ -5,13 +5,13 @@ from contextlib import suppress
 
 from PIL import Image
 
-from thapal.address.pictures import pictures
 from thapal.errors import UnreadableScan
 from thapal.explanation.sheet import Panel, draw_sheet
 from thapal.explanation.stages import cleaning_panels, engine_panels
 from thapal.image.decode import decode
+from thapal.image.page.pictures import pictures
 from thapal.image.word import prepare
-from thapal.recogniser import Recogniser
+from thapal.recognition.recogniser import Recogniser
 from thapal.verdict import Verdict
 
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from PIL import Image, ImageDraw
 
 from thapal.arrays import Grey
-from thapal.typeface import draw_text, text_width
+from thapal.presentation.typeface import draw_text, text_width
 from thapal.verdict import Verdict
 
 Picture = NDArray[Any]  # grey, or red, green and blue

@@ -13,7 +13,7 @@ from thapal.engines.spans import align
 from thapal.explanation.sheet import ACCENT, COLOURS, FAINT, Label, Panel, Picture, on_white
 from thapal.image.primitives import Primitives
 from thapal.image.word import Word
-from thapal.recogniser import Recogniser
+from thapal.recognition.recogniser import Recogniser
 
 HEARD = 0.15  # the least probability of a frame's class that is shown
 

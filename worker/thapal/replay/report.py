@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from thapal import report_page as page
 from thapal.arrays import Floats
 from thapal.evaluation.report import thumbnail
+from thapal.presentation import report_page as page
 from thapal.replay.summary import Summary, difference_row
 from thapal.replay.timing import finite, percentiles
 

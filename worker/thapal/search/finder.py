@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 import cv2
 
-from thapal.address.lines import SPREAD, Box, Line, find_lines
-from thapal.address.skimming import Skimmer
-from thapal.address.spaces import Span, words_of
 from thapal.arrays import Grey
 from thapal.engines import DEFAULT_ENGINE, check_engine
 from thapal.errors import UnreadableScan
 from thapal.image.decode import decode
+from thapal.image.page.lines import SPREAD, Box, Line, find_lines
+from thapal.image.page.spaces import Span, words_of
 from thapal.image.word import prepare
 from thapal.lexicon import Lexicon
+from thapal.recognition.name_finder.skimming import Skimmer
 from thapal.search.query import Query, image_queries, text_queries
 from thapal.verdict import Reason
 

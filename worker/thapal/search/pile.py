@@ -14,27 +14,27 @@ from thapal.replay.recording import Recording, is_recording
 from thapal.verdict import Verdict
 
 
-class Scan(NamedTuple):
+class PileScan(NamedTuple):
     id: str  # its path, or its id in a recording
     read: Callable[[], bytes]  # may raise `DataError`
     layout: str | None = None
     verdict: Verdict | None = None  # what the line did with it
 
 
-def scans_in(path: Path) -> Iterator[Scan]:
+def scans_in(path: Path) -> Iterator[PileScan]:
     if is_recording(path):
         for piece in Recording(path):
             layout = str(piece.headers.get("layout", "name"))
-            yield Scan(piece.id, partial(bytes, piece.image), layout, piece.verdict)
+            yield PileScan(piece.id, partial(bytes, piece.image), layout, piece.verdict)
     elif path.is_dir() or is_zipfile(path):
         store = store_at(path)
         names = sorted(filter(is_image_name, store.names()))
         if not names:
             raise DataError(f"{path} holds no images. Give a folder or zip of scans, or a recording")
         for name in names:
-            yield Scan(str(path / name), partial(store.read, name, MAX_BYTES))
+            yield PileScan(str(path / name), partial(store.read, name, MAX_BYTES))
     else:
-        yield Scan(str(path), partial(image_bytes, path))
+        yield PileScan(str(path), partial(image_bytes, path))
 
 
 def image_bytes(path: Path) -> bytes:

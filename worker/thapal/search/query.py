@@ -9,13 +9,13 @@ import numpy as np
 
 from thapal.alphabets import SCRIPTS, normalise, script_of
 from thapal.arrays import Floats, Grey, Ints
-from thapal.engines.neural.search import best_path
+from thapal.engines.neural.ctc import best_path
 from thapal.errors import DataError, ModelError, SettingsError
 from thapal.image.word import Word, prepare
 from thapal.lexicon import Lexicon, SpelledLexicon, lexicon_of
 from thapal.lexicon.trie import build_trie
 from thapal.model import Model, bundled_path, load_model
-from thapal.recogniser import Recogniser, log_prior, recognisers_for
+from thapal.recognition.recogniser import Recogniser, log_prior, recognisers_for
 
 PRIOR_ODDS = 0.01  # that a word is any one name, before its ink is seen
 EDITS = 2  # a pictured word may be this far from its first reading

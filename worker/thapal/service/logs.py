@@ -8,7 +8,7 @@ from typing import Any
 import structlog
 from structlog.typing import EventDict, Processor
 
-from thapal.printable import printable
+from thapal.presentation.printable import printable
 
 _encode = json.JSONEncoder(default=str).encode
 

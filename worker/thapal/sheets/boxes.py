@@ -5,7 +5,7 @@ import numpy as np
 
 from thapal.arrays import Grey
 from thapal.sheets.layout import OVERRUN, Rectangle
-from thapal.sheets.registration import DOTS, Sheet
+from thapal.sheets.registration import DOTS, RegisteredSheet
 
 # Lengths are in millimetres.
 DRIFT = 2.5  # a curled page or a slipping feeder moves a box this far from where the marks put it
@@ -18,7 +18,7 @@ SPECK_AREA = 0.6
 LEAST_INK_AREA = 3.0
 
 
-def writing_in(sheet: Sheet, box: Rectangle) -> Grey | None:
+def writing_in(sheet: RegisteredSheet, box: Rectangle) -> Grey | None:
     """The box and what strays just outside it, without the frame; or None if it was left empty."""
     view = sheet.view(box.grown(OVERRUN + DRIFT))
     window = round(WIDEST_PEN * DOTS) | 1

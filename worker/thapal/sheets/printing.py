@@ -10,9 +10,9 @@ from thapal.alphabets import script_of
 from thapal.arrays import Grey
 from thapal.errors import LexiconError, SettingsError
 from thapal.lexicon import Lexicon
+from thapal.presentation.typeface import draw_text, text_width
 from thapal.sheets.key import HIGHEST_NUMBER, Key, fingerprint
 from thapal.sheets.layout import BOXES, FRAME, KEY, MARK_PATTERNS, MARKS, OVERRUN, PAGE, Rectangle
-from thapal.typeface import draw_text, text_width
 
 DPI = 300
 NAME_SIZE = 4.2  # millimetres to the em

@@ -18,7 +18,7 @@ QUIET_ZONE = 4.0  # millimetres of paper round the QR code
 
 
 @dataclass(frozen=True)
-class Sheet:
+class RegisteredSheet:
     scan: Grey
     to_scan: Floats  # the 3 x 3 map from millimetres on the sheet
 
@@ -46,7 +46,7 @@ class Sheet:
         raise DataError("its QR code cannot be read. Scan it again, flat and at 150 dpi or more")
 
 
-def register(scan: Grey) -> Sheet:
+def register(scan: Grey) -> RegisteredSheet:
     shrink = min(1.0, SURVEY_SIDE / max(scan.shape))
     found = _marks(_scaled(scan, shrink))
     if len(found) < LEAST_MARKS:
@@ -63,7 +63,7 @@ def register(scan: Grey) -> Sheet:
     dots = np.sqrt(_hull_area(seen) / _hull_area(printed))
     shrink = DOTS / dots if dots > 1.6 * DOTS else 1.0
     to_pixels = np.array([[shrink, 0, -0.5], [0, shrink, -0.5], [0, 0, 1]])
-    return Sheet(_scaled(scan, shrink), to_pixels @ to_scan)
+    return RegisteredSheet(_scaled(scan, shrink), to_pixels @ to_scan)
 
 
 def _marks(survey: Grey) -> dict[int, Floats]:

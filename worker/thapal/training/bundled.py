@@ -7,14 +7,14 @@ from pathlib import Path
 import click
 import numpy as np
 
-from thapal.address.weighing import WEIGHTS_FILE
 from thapal.engines import DEFAULT_ENGINE
 from thapal.errors import ThapalError
 from thapal.model import bundled_path, load_model
+from thapal.recognition.name_finder.weighing import WEIGHTS_FILE
 from thapal.training.addresses.exercises import BLOCKS_A_LEXICON, Exercise, batch_by, exercises_of
 from thapal.training.addresses.fitting import fit
 from thapal.training.material import Material
-from thapal.training.plan import Plan
+from thapal.training.plan import TrainingPlan
 from thapal.training.progress import progress_bars
 from thapal.training.recipes import addresses
 from thapal.training.recipes.library import Library
@@ -57,7 +57,8 @@ def _build(name: str, data: Path) -> Path:
     checkpoint, target = CHECKPOINTS / f"{name}.pt", bundled_path(script, engine)
     with progress_bars() as progress:
         model = train(
-            _material(RECIPES.get(name, script), data), Plan(engine, words, 0, start, checkpoint, progress)
+            _material(RECIPES.get(name, script), data),
+            TrainingPlan(engine, words, 0, start, checkpoint, progress),
         )
     model.save(target)
     checkpoint.unlink(missing_ok=True)

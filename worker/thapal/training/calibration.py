@@ -21,9 +21,9 @@ from thapal.errors import DataError, UnreadableScan
 from thapal.image.word import Word
 from thapal.lexicon.trie import Trie, build_trie
 from thapal.model import Model
-from thapal.recogniser import log_prior
+from thapal.recognition.recogniser import log_prior
 from thapal.training.material import Material
-from thapal.training.plan import Plan
+from thapal.training.plan import TrainingPlan
 
 LEXICON_SIZES = (30, 265, 265, 2000, 60_000)
 WORDS_A_SIZE = 240  # before the next size takes its turn
@@ -40,7 +40,9 @@ class Trial(NamedTuple):
     names: int  # in the lexicon
 
 
-def calibrate(model: Model, engines: Sequence[str], material: Material, plan: Plan) -> dict[str, list[float]]:
+def calibrate(
+    model: Model, engines: Sequence[str], material: Material, plan: TrainingPlan
+) -> dict[str, list[float]]:
     count = min(max(plan.words // 10, LEAST_WORDS), MOST_WORDS)
     loaded = {name: load_engine(name, model) for name in engines}
     trials: dict[str, list[Trial]] = {name: [] for name in engines}
@@ -92,8 +94,8 @@ def _exam(material: Material, count: int, seed: int) -> Iterator[tuple[Word, Spe
     """Each word, its spelling (empty if it is foreign), and the lexicons to read it against."""
     rng, units = np.random.default_rng((seed, 4)), len(material.alphabet)
     pool = material.spellings
-    lessons = material.exam.lessons(count, (seed, 0, 4))
-    words = ((word, tuple(unit for unit in classes if unit < units)) for word, classes in lessons)
+    examples = material.exam.examples(count, (seed, 0, 4))
+    words = ((word, tuple(unit for unit in classes if unit < units)) for word, classes in examples)
     for size in cycle(LEXICON_SIZES):
         size = max(2, min(size, len(pool)))
         for _ in range(-(-min(WORDS_A_SIZE, count // len(LEXICON_SIZES)) // size)):

@@ -22,7 +22,7 @@ from thapal.model import Model, Part, bundled_path, load_model
 from thapal.training import calibration
 from thapal.training.material import Material, hold_out
 from thapal.training.methods import mqdf as mqdf_method
-from thapal.training.plan import Plan
+from thapal.training.plan import TrainingPlan
 
 HELD_OUT = 0.08  # of the writers of single letters, for the calibration
 MOST_WORDS = 8000
@@ -48,7 +48,7 @@ class Letters:
     cuts: Sequence[Cut]
 
 
-def gather(material: Material, plan: Plan) -> Letters:
+def gather(material: Material, plan: TrainingPlan) -> Letters:
     glyphs, units = read_glyphs(hold_out(material.glyphs, HELD_OUT)[0], material.alphabet)
     cuts = _cut_words(material, plan)
     for cut in cuts:
@@ -86,7 +86,7 @@ def fit_sizes(cuts: Sequence[Cut], count: int) -> Part:
     return {"size_means": means, "size_deviations": np.sqrt(variances + np.float32(1e-3))}
 
 
-def calibrate(model: Model, material: Material, plan: Plan) -> list[float]:
+def calibrate(model: Model, material: Material, plan: TrainingPlan) -> list[float]:
     """The weights for names, then those for single letters."""
     engine = load_engine(plan.engine, model)
     assert isinstance(engine, LetterwiseEngine)
@@ -96,7 +96,9 @@ def calibrate(model: Model, material: Material, plan: Plan) -> list[float]:
     return names + letters
 
 
-def _letter_trials(engine: LetterwiseEngine, material: Material, plan: Plan) -> Iterator[calibration.Trial]:
+def _letter_trials(
+    engine: LetterwiseEngine, material: Material, plan: TrainingPlan
+) -> Iterator[calibration.Trial]:
     """Each held-out letter against a list that has it, and one that does not."""
     rng, count = np.random.default_rng((plan.seed, 6)), len(material.alphabet)
     glyphs, units = read_glyphs(hold_out(material.glyphs, HELD_OUT)[1], material.alphabet)
@@ -116,10 +118,10 @@ def _letter_trials(engine: LetterwiseEngine, material: Material, plan: Plan) -> 
             yield calibration.Trial(reading.evidence[:, NAME_COLUMNS:], truth, len(listed))
 
 
-def _cut_words(material: Material, plan: Plan) -> list[Cut]:
+def _cut_words(material: Material, plan: TrainingPlan) -> list[Cut]:
     """Words come with no boxes round their letters. The MQDF finds those here, and has no part in reading."""
     cutter, count, found = _cutter(material, plan), min(max(plan.words, 50), MOST_WORDS), []
-    for done, (word, classes) in enumerate(material.plain.lessons(count, (plan.seed, 0, 5)), 1):
+    for done, (word, classes) in enumerate(material.plain.examples(count, (plan.seed, 0, 5)), 1):
         if classes and max(classes) < len(material.alphabet):
             with suppress(UnreadableScan):
                 units, spans = np.array(classes), list_spans(word.primitives)
@@ -134,7 +136,7 @@ def _cut_words(material: Material, plan: Plan) -> list[Cut]:
     return [cut for _, cut in found[: len(found) - int(WORST_CUT * len(found))]]
 
 
-def _cutter(material: Material, plan: Plan) -> mqdf.MqdfEngine:
+def _cutter(material: Material, plan: TrainingPlan) -> mqdf.MqdfEngine:
     path = bundled_path(material.alphabet.script, "mqdf")
     if path.exists() and (model := load_model(path)).alphabet == material.alphabet and "mqdf" in model.parts:
         return mqdf.load(model)

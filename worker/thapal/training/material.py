@@ -8,7 +8,7 @@ from functools import cached_property
 
 from thapal.alphabets import Alphabet, UnspellableText, script_of
 from thapal.labelled import Sample
-from thapal.training.lessons import Course
+from thapal.training.examples import Course
 from thapal.training.synthesis.fonts import Font
 
 

@@ -15,9 +15,9 @@ def quiet(stage: str, done: int, total: int, remark: str) -> None:
 
 
 @dataclass(frozen=True)
-class Plan:
+class TrainingPlan:
     engine: str
-    words: int  # the network's lessons; the other methods and the calibration take their measure from it
+    words: int  # the network's examples; the other methods and the calibration take their measure from it
     seed: int = 0
     start: Model | None = None  # to adapt, in place of starting from nothing
     checkpoint: Path | None = None

@@ -8,10 +8,10 @@ from types import ModuleType
 from thapal.model import Model, Part
 from thapal.training.calibration import calibrate
 from thapal.training.material import Material
-from thapal.training.plan import Plan
+from thapal.training.plan import TrainingPlan
 
 
-def train(material: Material, plan: Plan) -> Model:
+def train(material: Material, plan: TrainingPlan) -> Model:
     names = parts_of(plan.engine)
     parts = {name: _fit(name, material, plan) for name in names}
     model = Model(material.alphabet, parts, provenance=provenance(material, plan))
@@ -33,7 +33,7 @@ def method_of(engine: str) -> ModuleType:
     return importlib.import_module(f"thapal.training.methods.{parts_of(engine)[0]}")
 
 
-def provenance(material: Material, plan: Plan) -> dict[str, object]:
+def provenance(material: Material, plan: TrainingPlan) -> dict[str, object]:
     record: dict[str, object] = {
         "made_by": f"thapal {version('thapal')}",
         "sources": list(material.sources),
@@ -45,6 +45,6 @@ def provenance(material: Material, plan: Plan) -> dict[str, object]:
     return record
 
 
-def _fit(name: str, material: Material, plan: Plan) -> Part:
+def _fit(name: str, material: Material, plan: TrainingPlan) -> Part:
     part: Part = method_of(name).fit(material, plan)
     return part

@@ -8,7 +8,7 @@ import numpy as np
 
 from thapal.arrays import Grey
 from thapal.training import latin_fonts
-from thapal.training.synthesis import asides, wear
+from thapal.training.synthesis import asides, augment
 from thapal.training.synthesis.fonts import Font, find_fonts
 from thapal.training.synthesis.handwriting import inked
 from thapal.training.synthesis.sources import font_strokes
@@ -18,27 +18,27 @@ SAMPLES = Path(__file__).parent.parent / "data" / "samples"
 DOWNLOADS = Path("build/fonts")
 
 
-class Piece(NamedTuple):
+class SamplePiece(NamedTuple):
     file: str
     text: str
     region: str
     expect: str
-    wear: tuple[str, ...] = ()
+    augmentations: tuple[str, ...] = ()
 
 
 PIECES = (
-    Piece("jaffna.png", "யாழ்ப்பாணம்", "lk", "accepted", ("ruled lines",)),
-    Piece("trincomalee.png", "திருகோணமலை", "lk", "accepted", ("underline",)),
-    Piece("batticaloa.jpg", "மட்டக்களப்பு", "lk", "accepted", ("skew", "dark envelope")),
-    Piece("vavuniya.png", "வவுனியா", "lk", "accepted", ("box edges",)),
-    Piece("colombo-7.png", "கொழும்பு 7", "lk", "accepted"),
-    Piece("thanjavur.png", "தஞ்சாவூர்", "in-tn", "accepted", ("blur",)),
-    Piece("trichy.tif", "திருச்சி", "in-tn", "accepted", ("1-bit with specks",)),
-    Piece("tirunelveli.png", "திருநெல்வேலி", "in-tn", "accepted", ("line above",)),
-    Piece("greeting.png", "வாழ்த்துக்கள்", "lk", "unknown_name"),
-    Piece("scribble.png", "", "lk", "unknown_name"),
-    Piece("blank.png", "", "lk", "blank"),
-    Piece("cut-short.png", "கண்டி", "lk", "bad_image"),
+    SamplePiece("jaffna.png", "யாழ்ப்பாணம்", "lk", "accepted", ("ruled lines",)),
+    SamplePiece("trincomalee.png", "திருகோணமலை", "lk", "accepted", ("underline",)),
+    SamplePiece("batticaloa.jpg", "மட்டக்களப்பு", "lk", "accepted", ("skew", "dark envelope")),
+    SamplePiece("vavuniya.png", "வவுனியா", "lk", "accepted", ("box edges",)),
+    SamplePiece("colombo-7.png", "கொழும்பு 7", "lk", "accepted"),
+    SamplePiece("thanjavur.png", "தஞ்சாவூர்", "in-tn", "accepted", ("blur",)),
+    SamplePiece("trichy.tif", "திருச்சி", "in-tn", "accepted", ("1-bit with specks",)),
+    SamplePiece("tirunelveli.png", "திருநெல்வேலி", "in-tn", "accepted", ("line above",)),
+    SamplePiece("greeting.png", "வாழ்த்துக்கள்", "lk", "unknown_name"),
+    SamplePiece("scribble.png", "", "lk", "unknown_name"),
+    SamplePiece("blank.png", "", "lk", "blank"),
+    SamplePiece("cut-short.png", "கண்டி", "lk", "bad_image"),
 )
 
 
@@ -59,7 +59,7 @@ def render_samples() -> None:
     (SAMPLES / "labels.tsv").write_text("\n".join(rows) + "\n", "utf-8")
 
 
-def _scan(piece: Piece, fonts: list[Font], rng: Random) -> Grey:
+def _scan(piece: SamplePiece, fonts: list[Font], rng: Random) -> Grey:
     if piece.expect == "blank":
         return np.full((80, 300), 236, np.uint8)
     parts, pen = [], 0.0
@@ -71,8 +71,8 @@ def _scan(piece: Piece, fonts: list[Font], rng: Random) -> Grey:
     strokes[:, 0] -= 0.3 * strokes[:, 1]
     scan = cv2.resize(inked(strokes, rng), None, fx=1.5, fy=1.5, interpolation=cv2.INTER_CUBIC)
     scan = cv2.copyMakeBorder(scan, 12, 12, 24, 24, cv2.BORDER_CONSTANT, value=(255,))
-    for kind in piece.wear:
-        scan = wear.KINDS[kind][0](scan, rng)
+    for kind in piece.augmentations:
+        scan = augment.KINDS[kind][0](scan, rng)
     return scan
 
 

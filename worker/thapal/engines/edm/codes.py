@@ -18,7 +18,7 @@ SHAPE_STEP = 0.22  # of the logarithm of width over height, from one code to the
 Codes = Grey  # uint8, 1 to 11
 
 
-class Limits(NamedTuple):
+class CodeLimits(NamedTuple):
     """The paper's R1 < R2 < R3: the most similarity that each kind of pattern may lack."""
 
     whole: float  # a pattern between two gaps
@@ -57,7 +57,7 @@ class WholeCurve:
 
     step: float = 2.0  # at 1, whole pixel counts never give codes 4, 5, 7 or 9
     overlap: float = 0.0  # letters part only at a blank column
-    limits: ClassVar = Limits(0.2, 0.22, 0.28)
+    limits: ClassVar = CodeLimits(0.2, 0.22, 0.28)
 
     @cached_property
     def weights(self) -> Floats:
@@ -78,7 +78,7 @@ class BandedCurves:
     points: int = 10  # on each curve
     step: float = 6.0
     overlap: float = 0.5  # a tail may reach this far, as a share of the narrower letter, under a neighbour
-    limits: ClassVar = Limits(0.1, 0.11, 0.22)
+    limits: ClassVar = CodeLimits(0.1, 0.11, 0.22)
 
     @cached_property
     def weights(self) -> Floats:

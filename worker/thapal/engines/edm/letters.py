@@ -14,7 +14,7 @@ from thapal.engines.spans import LONGEST_SPAN, list_spans
 LETTER_COST = 0.15  # spreads; of two readings that match equally, the one with fewer letters wins
 
 
-class Letter(NamedTuple):
+class LetterCode(NamedTuple):
     first: int  # the cut before it
     after: int
     unit: int
@@ -23,7 +23,7 @@ class Letter(NamedTuple):
 
 class _Reading(NamedTuple):
     loss: float
-    letters: tuple[Letter, ...]
+    letters: tuple[LetterCode, ...]
 
 
 @dataclass
@@ -47,7 +47,7 @@ class Segmenter:
             self._matches[first, after] = self.tree.similarities(codes)
         return self._matches[first, after]
 
-    def letters(self) -> tuple[Letter, ...]:
+    def letters(self) -> tuple[LetterCode, ...]:
         for gap in reversed(self.slices.gaps):  # from the right, so that the recursion stays shallow
             self._read_from(gap)
         return self._read_from(0).letters
@@ -79,15 +79,15 @@ class Segmenter:
         trials = (self._letter(first, after) for after in ends if after > gap or (after < gap and not sound))
         return [whole, *(self._then_rest(trial) for trial in trials if 1 - trial.similarity <= limits.trial)]
 
-    def _accepted(self, letter: Letter) -> bool:
+    def _accepted(self, letter: LetterCode) -> bool:
         return 1 - letter.similarity <= self.coding.limits.whole
 
-    def _letter(self, first: int, after: int) -> Letter:
+    def _letter(self, first: int, after: int) -> LetterCode:
         similarities = self.similarities(first, after)
         unit = int(np.argmax(similarities))
-        return Letter(first, after, unit, float(similarities[unit]))
+        return LetterCode(first, after, unit, float(similarities[unit]))
 
-    def _then_rest(self, letter: Letter) -> _Reading:
+    def _then_rest(self, letter: LetterCode) -> _Reading:
         rest = self._read_from(letter.after)
         width = self._widths[letter.first, letter.after] / self.slices.primitives.spread
         return _Reading(rest.loss + (1 - letter.similarity) * width + LETTER_COST, (letter, *rest.letters))

@@ -10,8 +10,8 @@ from thapal.arrays import Floats, Grey, Ints
 from thapal.compiled import kernel
 from thapal.engines.base import Reading
 from thapal.engines.neural.classes import EXTRA_CLASSES
-from thapal.engines.neural.evidence import weigh
-from thapal.engines.neural.search import best_path, search
+from thapal.engines.neural.ctc import best_path, search
+from thapal.engines.neural.measures import weigh
 from thapal.errors import ModelError
 from thapal.image.word import LINE_HEIGHT, Word
 from thapal.lexicon.trie import Trie

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from thapal.arrays import Floats, Grey, Shades
-from thapal.training.addresses.layout import SPREAD, Written
+from thapal.training.addresses.layout import SPREAD, WrittenBlock
 from thapal.training.synthesis.chance import one_of
 from thapal.training.synthesis.strokes import Random
 
@@ -20,7 +20,7 @@ class Shot(NamedTuple):
     conditions: tuple[str, ...]
 
 
-def shoot(written: Written, rng: Random) -> Shot:
+def shoot(written: WrittenBlock, rng: Random) -> Shot:
     photo = rng.random() < PHOTOS
     top, bottom, left, right = (rng.uniform(1, 22 if photo else 8, 4) * SPREAD).astype(int).tolist()
     darkness = cv2.copyMakeBorder(written.darkness, top, bottom, left, right, cv2.BORDER_CONSTANT)

@@ -8,16 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thapal.address.blocks import Surveyor
-from thapal.address.links import Board, Linker
 from thapal.alphabets import UnspellableText, script_of
 from thapal.arrays import Grey
 from thapal.errors import DataError, UnreadableScan
 from thapal.image.decode import decode
 from thapal.image.word import HEADLINE_SCRIPTS
 from thapal.lexicon import Lexicon, lexicon_of
-from thapal.recogniser import recognisers_for
-from thapal.stopwatch import Stopwatch
+from thapal.recognition.name_finder.blocks import Surveyor
+from thapal.recognition.name_finder.links import Board, Linker
+from thapal.recognition.recogniser import recognisers_for
+from thapal.recognition.stopwatch import Stopwatch
 from thapal.training.addresses.camera import shoot
 from thapal.training.addresses.layout import Cutting, Hand, write
 from thapal.training.addresses.wording import Town, Wording

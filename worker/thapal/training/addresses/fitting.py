@@ -8,8 +8,8 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from thapal.address.links import Role
-from thapal.address.weighing import Weights, tabulated
+from thapal.recognition.name_finder.links import Role
+from thapal.recognition.name_finder.weighing import Weights, tabulated
 from thapal.training.addresses.exercises import Exercise
 
 MEMBERS, HIDDEN = 6, 48  # networks whose log odds are averaged, and the units of each

@@ -49,7 +49,7 @@ class Patch(NamedTuple):
     middle: float  # row
 
 
-class Written(NamedTuple):
+class WrittenBlock(NamedTuple):
     darkness: Grey
     baselines: Floats  # rows
     town: Floats  # its middle, as x and y
@@ -63,7 +63,7 @@ class Hand:
     capitals: bool = False
 
 
-def write(lines: Sequence[Sequence[Token]], hand: Hand, rng: Random) -> Written:
+def write(lines: Sequence[Sequence[Token]], hand: Hand, rng: Random) -> WrittenBlock:
     style = replace(Style.random(rng, fast=False), haste=1, width=rng.uniform(0.85, 1.15))
     loose = 0.0 if hand.printed else 1.0
     touching = rng.random() < 0.35
@@ -89,7 +89,7 @@ def write(lines: Sequence[Sequence[Token]], hand: Hand, rng: Random) -> Written:
                     cv2.line(sheet, *ends, (230,), 2, cv2.LINE_AA)
             x += darkness.shape[1]
     left, _, width, _ = cv2.boundingRect(sheet)
-    return Written(sheet[: int(rows[-1] + 7 * SPREAD), : left + width + 2], rows + 1.4 * SPREAD, town)
+    return WrittenBlock(sheet[: int(rows[-1] + 7 * SPREAD), : left + width + 2], rows + 1.4 * SPREAD, town)
 
 
 def _patch(text: str, hand: Hand, style: Style, rng: Random) -> Patch:

@@ -12,9 +12,9 @@ from thapal.engines.edm.skew import SLANTS, sharpest_shear, sheared
 from thapal.errors import DataError
 from thapal.image.word import HEADLINE_SCRIPTS
 from thapal.model import Part
-from thapal.training.lessons import Course
+from thapal.training.examples import Course
 from thapal.training.material import Material
-from thapal.training.plan import Plan, Progress, quiet
+from thapal.training.plan import Progress, TrainingPlan, quiet
 from thapal.training.synthesis.fonts import Font
 from thapal.training.synthesis.sources import Mixture, Rendered
 from thapal.training.synthesis.texts import Texts
@@ -22,12 +22,12 @@ from thapal.training.synthesis.texts import Texts
 SIZES = (56,)  # pixels to the em; smoothed curves hardly change with size
 REDRAWN = 0.3  # of the exam's print is thinned and bent, to stand for designs that have no templates
 HANDWRITTEN = 0.15  # of the exam, so that the engine learns to doubt what it cannot read
-WEAR = 0.3
+SEVERITY = 0.3
 # Alone, these signs are drawn with a dotted circle. Each is printed on a letter, which is then cut off.
 _CARRIER, _SIGNS_BEFORE, _SIGNS_AFTER = "ப", "ெேை", "ா"
 
 
-def fit(material: Material, plan: Plan) -> Part:
+def fit(material: Material, plan: TrainingPlan) -> Part:
     if material.alphabet.script in HEADLINE_SCRIPTS:
         raise DataError(
             f"edm parts letters at gaps, and {material.alphabet.script} joins them by a headline. "
@@ -45,12 +45,14 @@ def fit(material: Material, plan: Plan) -> Part:
 def exam(material: Material) -> Course:
     """What confidence is calibrated on: mostly print."""
     sources = Mixture([(_printed(material, REDRAWN), 1 - HANDWRITTEN), (material.exam.source, HANDWRITTEN)])
-    return Course(material.alphabet, sources, wear=WEAR)
+    return Course(material.alphabet, sources, severity=SEVERITY)
 
 
 def stand_ins(material: Material) -> tuple[Course, str]:
     """What two models are compared on: print alone, as handwriting would not tell them apart."""
-    return Course(material.alphabet, _printed(material), wear=WEAR), "words printed in the fonts just learnt"
+    return Course(
+        material.alphabet, _printed(material), severity=SEVERITY
+    ), "words printed in the fonts just learnt"
 
 
 def templates(

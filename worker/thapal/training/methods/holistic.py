@@ -19,10 +19,10 @@ from thapal.image.word import HEADLINE_SCRIPTS, prepare
 from thapal.labelled import Sample
 from thapal.model import Model, Part
 from thapal.training.calibration import Spelling, Trial, fit_weights
-from thapal.training.lessons import Lesson
+from thapal.training.examples import PreparedExample
 from thapal.training.material import Material
-from thapal.training.plan import Plan
-from thapal.training.synthesis.wear import worn
+from thapal.training.plan import TrainingPlan
+from thapal.training.synthesis.augment import augmented
 
 CLASSIFIERS = ("linear", "polynomial", "knn")
 VARIANTS = (*CLASSIFIERS, *(f"paper-{classifier}" for classifier in CLASSIFIERS))
@@ -34,22 +34,22 @@ MOST_WORDS = 20_000
 FEWEST_A_NAME = 2
 ENOUGH_A_NAME = 60  # a smaller set is made up to this with worn copies
 MOST_TRIALS = 3000
-WEAR = 0.5
+SEVERITY = 0.5
 
 
-def fit(material: Material, plan: Plan) -> Part:
+def fit(material: Material, plan: TrainingPlan) -> Part:
     variant = plan.choose(VARIANTS)
     paper, count = variant.startswith("paper"), min(plan.words, MOST_WORDS)
     if samples := material.words:
         _check_names([sample.text for sample in samples])
         count = max(len(samples), ENOUGH_A_NAME * len({sample.text for sample in samples}))
-        lessons = _real(samples, count, material.alphabet, plan.seed)
+        examples = _real(samples, count, material.alphabet, plan.seed)
     else:
         if len(material.names) > FEW_COMPOSED:
             raise DataError("the holistic engine learns whole names. Give it a labelled set of words")
-        lessons = material.plain.lessons(count, (plan.seed, 0, 7))
+        examples = material.plain.examples(count, (plan.seed, 0, 7))
     vectors, spellings = [], []
-    for done, (vector, spelling) in enumerate(described(lessons, len(material.alphabet), paper), 1):
+    for done, (vector, spelling) in enumerate(described(examples, len(material.alphabet), paper), 1):
         if spelling:
             vectors.append(vector)
             spellings.append(spelling)
@@ -76,12 +76,12 @@ def part_of(vectors: Floats, spellings: Sequence[Spelling], variant: str) -> Par
     return {**part, **_support_vectors(stored, names, linear=variant.endswith("linear"))}
 
 
-def calibrate(model: Model, material: Material, plan: Plan) -> list[float]:
+def calibrate(model: Model, material: Material, plan: TrainingPlan) -> list[float]:
     """Each held-out word is read twice: as the model stands, and as if its name had never been learnt."""
     engine = holistic.load(model)
-    lessons = material.exam.lessons(min(max(plan.words // 4, 100), MOST_TRIALS), (plan.seed, 0, 8))
+    examples = material.exam.examples(min(max(plan.words // 4, 100), MOST_TRIALS), (plan.seed, 0, 8))
     trials, everyone = [], np.arange(len(engine.spellings))
-    for vector, spelling in described(lessons, len(material.alphabet), engine.paper):
+    for vector, spelling in described(examples, len(material.alphabet), engine.paper):
         own = engine.spellings.index(spelling) if engine.knows(spelling) else -1
         for names in [everyone] if own < 0 else [everyone, np.delete(everyone, own)]:
             evidence = engine.evidence(vector, names)
@@ -91,9 +91,11 @@ def calibrate(model: Model, material: Material, plan: Plan) -> list[float]:
     return fit_weights(trials)
 
 
-def described(lessons: Iterable[Lesson], units: int, paper: bool) -> Iterator[tuple[Floats, Spelling]]:
+def described(
+    examples: Iterable[PreparedExample], units: int, paper: bool
+) -> Iterator[tuple[Floats, Spelling]]:
     """Each word's features and spelling, which is empty if the word is foreign."""
-    for word, classes in lessons:
+    for word, classes in examples:
         with suppress(UnreadableScan):
             yield features_of(word, paper), tuple(unit for unit in classes if unit < units)
 
@@ -112,15 +114,15 @@ def _check_names(texts: Sequence[str]) -> None:
         )
 
 
-def _real(samples: Sequence[Sample], count: int, alphabet: Alphabet, seed: int) -> Iterator[Lesson]:
+def _real(samples: Sequence[Sample], count: int, alphabet: Alphabet, seed: int) -> Iterator[PreparedExample]:
     """The samples as they are, and then worn copies of them."""
     rng = np.random.default_rng((seed, 7))
     for number, sample in enumerate(islice(cycle(samples), count)):
         with suppress(UnreadableScan, UnspellableText):
             scan = decode(sample.read())
             if number >= len(samples):
-                scan = worn(scan, rng, WEAR)
-            yield Lesson(
+                scan = augmented(scan, rng, SEVERITY)
+            yield PreparedExample(
                 prepare(scan, headline=alphabet.script in HEADLINE_SCRIPTS), alphabet.spell(sample.text)
             )
 

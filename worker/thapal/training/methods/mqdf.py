@@ -15,9 +15,9 @@ from thapal.engines.spans import align, lattice_of, list_spans
 from thapal.errors import DataError, UnreadableScan
 from thapal.image.primitives import Primitives
 from thapal.model import Part
-from thapal.training.lessons import Lesson
+from thapal.training.examples import PreparedExample
 from thapal.training.material import Material
-from thapal.training.plan import Plan
+from thapal.training.plan import TrainingPlan
 
 AXES = 20  # the paper's k
 FLOOR = 3 / 4  # h^2, as a share of the mean eigenvalue; twice the paper's carries over better to real hands
@@ -35,7 +35,7 @@ class Gaussians:
     covariances: Floats
 
 
-def fit(material: Material, plan: Plan) -> Part:
+def fit(material: Material, plan: TrainingPlan) -> Part:
     units = len(material.alphabet)
     adapting = plan.start is not None and plan.start.alphabet == material.alphabet
     part = start = plan.start.parts.get("mqdf") if plan.start is not None and adapting else None
@@ -46,8 +46,8 @@ def fit(material: Material, plan: Plan) -> Part:
     for number, count in enumerate(counts):
         classifier = None if part is None else Classifier.of(part)
         aligned = []
-        for lesson in material.plain.lessons(count, (plan.seed, number, 2)):
-            if lesson.classes and max(lesson.classes) < units and (found := _segments(lesson, classifier)):
+        for example in material.plain.examples(count, (plan.seed, number, 2)):
+            if example.classes and max(example.classes) < units and (found := _segments(example, classifier)):
                 aligned.append(found)
             plan.progress("MQDF", done := done + 1, sum(counts), "")
         if not aligned:
@@ -64,15 +64,15 @@ def fit(material: Material, plan: Plan) -> Part:
     return part
 
 
-def _segments(lesson: Lesson, classifier: Classifier | None) -> tuple[float, Floats, Ints] | None:
+def _segments(example: PreparedExample, classifier: Classifier | None) -> tuple[float, Floats, Ints] | None:
     """The word's mean cost, and the features and label of each of its units."""
     try:
-        primitives = lesson.word.primitives
+        primitives = example.word.primitives
     except UnreadableScan:
         return None
-    if len(primitives) < len(lesson.classes):
+    if len(primitives) < len(example.classes):
         return None
-    spans, labels = list_spans(primitives), np.array(lesson.classes)
+    spans, labels = list_spans(primitives), np.array(example.classes)
     features = span_features(primitives, spans)
     costs = (
         _width_costs(primitives, spans, len(labels))

@@ -12,14 +12,14 @@ from thapal.training.material import Material
 from thapal.training.network import fitting
 from thapal.training.network.export import from_part, to_part
 from thapal.training.network.layers import Network
-from thapal.training.plan import Plan
+from thapal.training.plan import TrainingPlan
 
 ADAPTING_RATE = 4e-4  # a fifth of the usual, so that what the model knows is kept
 RANGE_LINES = 200
 UNSEEN_COUNT, BORROWED_PAIRS, UNIGRAM_SHARE = 5, 20, 0.05
 
 
-def fit(material: Material, plan: Plan) -> Part:
+def fit(material: Material, plan: TrainingPlan) -> Part:
     torch.manual_seed(plan.seed)
     classes = len(material.alphabet) + len(EXTRA_CLASSES)
     network, rate = Network(classes), fitting.RATE
@@ -40,8 +40,8 @@ def fit(material: Material, plan: Plan) -> Part:
     return pack(network, material, plan)
 
 
-def pack(network: Network, material: Material, plan: Plan) -> Part:
-    lines = [word.line for word, _ in material.course.lessons(RANGE_LINES, (plan.seed, 0, 3))]
+def pack(network: Network, material: Material, plan: TrainingPlan) -> Part:
+    lines = [word.line for word, _ in material.course.examples(RANGE_LINES, (plan.seed, 0, 3))]
     if plan.start is not None and plan.start.alphabet == material.alphabet:
         return {**to_part(network, lines), "surprisals": plan.start.part("neural")["surprisals"]}
     return {**to_part(network, lines), "surprisals": _surprisals(material)}

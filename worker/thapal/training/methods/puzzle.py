@@ -10,7 +10,7 @@ from thapal.engines.som.neurons import squared_distances
 from thapal.model import Part
 from thapal.training.letters import calibrate, fit_sizes, gather, in_batches
 from thapal.training.material import Material
-from thapal.training.plan import Plan
+from thapal.training.plan import TrainingPlan
 
 __all__ = ["VARIANTS", "calibrate", "database_of", "fit"]
 
@@ -20,7 +20,7 @@ ROUNDS = 8
 STORED_STEP = 4  # counts are rounded to a multiple of this, which halves the model file
 
 
-def fit(material: Material, plan: Plan) -> Part:
+def fit(material: Material, plan: TrainingPlan) -> Part:
     paper, count = plan.choose(VARIANTS) == "paper", len(material.alphabet)
     letters = gather(material, plan)
     database = database_of(letters.glyphs, letters.units, count, paper, plan.seed)

@@ -13,7 +13,7 @@ from thapal.model import Part
 from thapal.training.kohonen import majority_labels, organise, tune
 from thapal.training.letters import Cut, calibrate, fit_sizes, gather, in_batches
 from thapal.training.material import Material
-from thapal.training.plan import Plan
+from thapal.training.plan import TrainingPlan
 
 __all__ = ["VARIANTS", "calibrate", "fit", "neurons_of"]
 
@@ -24,7 +24,7 @@ TUNING_EPOCHS = 6
 STORED_LEVELS = 63  # each side of 0; more make a larger file and no better reading
 
 
-def fit(material: Material, plan: Plan) -> Part:
+def fit(material: Material, plan: TrainingPlan) -> Part:
     paper, count = plan.choose(VARIANTS) == "paper", len(material.alphabet)
     letters = gather(material, plan)
     neurons = neurons_of(letters.glyphs, letters.units, count, paper, plan.seed)

@@ -1,4 +1,4 @@
-"""Trains the network on fresh lessons. Seeded, and resumable from the checkpoint written after each round."""
+"""Trains the network on fresh examples. It is seeded, and resumes from the checkpoint of its last round."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -14,11 +14,11 @@ from torch.utils.data import DataLoader, Dataset
 from thapal.engines.neural.classes import FRAME_WIDTH
 from thapal.errors import DataError
 from thapal.image.word import LINE_HEIGHT
-from thapal.training.lessons import Course
+from thapal.training.examples import Course
 from thapal.training.network.layers import Network
 from thapal.training.network.muon import Muon
 
-ROUND = 2048  # lessons made, sorted by width and learnt between checkpoints
+ROUND = 2048  # examples made, sorted by width and learnt between checkpoints
 BATCH = 32
 RATE = 2e-3
 WIDTH_STEP = 16  # few distinct widths keep oneDNN's compiled kernels in its cache
@@ -47,17 +47,17 @@ class Rounds(Dataset[list[Batch]]):
         self.course, self.seed = course, seed
 
     def __getitem__(self, number: int) -> list[Batch]:
-        lessons = [
+        examples = [
             (word.line, classes)
-            for word, classes in self.course.lessons(ROUND, (self.seed, number))
+            for word, classes in self.course.examples(ROUND, (self.seed, number))
             if FRAME_WIDTH * len(classes) < word.line_width <= WIDEST_LINE
         ]
         rng = np.random.default_rng((self.seed, number, 1))
         # Loosely sorted: little padding, yet a batch's statistics do not give its words' length away.
-        lessons.sort(key=lambda lesson: lesson[0].shape[1] * rng.uniform(0.93, 1.07))
+        examples.sort(key=lambda example: example[0].shape[1] * rng.uniform(0.93, 1.07))
         batches = []
-        for part in np.array_split(np.arange(len(lessons)), max(1, round(len(lessons) / BATCH))):
-            chosen = [lessons[index] for index in part]
+        for part in np.array_split(np.arange(len(examples)), max(1, round(len(examples) / BATCH))):
+            chosen = [examples[index] for index in part]
             width = -(-max(line.shape[1] for line, _ in chosen) // WIDTH_STEP) * WIDTH_STEP
             lines = np.zeros((len(chosen), 1, LINE_HEIGHT, width), np.uint8)
             for row, (line, _) in zip(lines, chosen, strict=True):
@@ -70,7 +70,7 @@ class Rounds(Dataset[list[Batch]]):
 
 def fit(network: Network, course: Course, schedule: Schedule, report: Callable[[int, float], None]) -> None:
     """Calls `report` after each round, with the rounds done and that round's loss a word."""
-    torch.set_num_threads(max(1, torch.get_num_threads() - 1))  # one core makes the lessons
+    torch.set_num_threads(max(1, torch.get_num_threads() - 1))  # one core makes the examples
     matrices = [weights for weights in network.parameters() if weights.ndim == 2]
     others = [weights for weights in network.parameters() if weights.ndim != 2]
     optimisers = [

@@ -9,8 +9,8 @@ from thapal.training.own.holdings import Holdings
 
 AVERAGED_ENGINES = ("fused", "neural", "mqdf")
 WORDS_FROM_NOTHING = 100_000
-LESSONS_A_WORD = 40
-ADAPTING_LESSONS = (4096, 60_000)  # least and most
+EXAMPLES_A_WORD = 40
+ADAPTING_EXAMPLES = (4096, 60_000)  # least and most
 GLYPHS_A_WORD = 8
 MOST_KEPT = 0.4  # of the start's weights
 HALF_TRUSTED_WORDS = 1000  # taught
@@ -21,11 +21,11 @@ def adapts(start: Model | None, holdings: Holdings, engine: str) -> bool:
     return start is not None and start.alphabet == holdings.alphabet and engine in AVERAGED_ENGINES
 
 
-def usual_lessons(holdings: Holdings, adapting: bool) -> int:
+def usual_examples(holdings: Holdings, adapting: bool) -> int:
     if not adapting:
         return WORDS_FROM_NOTHING
-    least, most = ADAPTING_LESSONS
-    return min(max(LESSONS_A_WORD * _taught(holdings), least), most)
+    least, most = ADAPTING_EXAMPLES
+    return min(max(EXAMPLES_A_WORD * _taught(holdings), least), most)
 
 
 def kept_share(holdings: Holdings) -> float:

@@ -14,11 +14,11 @@ from thapal.evaluation.rates import Rate
 from thapal.lexicon import lexicon_of
 from thapal.model import Model
 from thapal.reader import Reader
-from thapal.training.lessons import Course
+from thapal.training.examples import Course
 from thapal.training.material import Material
 from thapal.training.own.holdings import Holdings
 from thapal.training.run import method_of
-from thapal.training.synthesis.wear import worn
+from thapal.training.synthesis.augment import augmented
 
 MOST_WORDS = 1000
 COMPOSED_WORDS = 200
@@ -49,7 +49,7 @@ class Exam:
         for _ in range(0 if held else COMPOSED_WORDS):
             scan, tokens = course.source(rng)
             if name := names.get(tuple(tokens)):
-                scans.append((cv2.imencode(".png", worn(scan, rng, course.wear))[1].tobytes(), name))
+                scans.append((cv2.imencode(".png", augmented(scan, rng, course.severity))[1].tobytes(), name))
         written = {name for _, name in scans}
         others = [name for name in names.values() if name not in written]
         rivals = [others[index] for index in rng.permutation(len(others))[:RIVALS]]

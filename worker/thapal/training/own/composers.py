@@ -13,6 +13,7 @@ from thapal.alphabets import Alphabet
 from thapal.errors import DataError
 from thapal.image.decode import decode
 from thapal.labelled import Sample
+from thapal.presentation.typeface import FONTS
 from thapal.training.synthesis.asides import digit_shapes
 from thapal.training.synthesis.fonts import FONT_SUFFIXES, Font, find_fonts
 from thapal.training.synthesis.glyphs import Glyph, GlyphSet, Hand, font_hands, load_glyphs, measure_shapes
@@ -23,7 +24,6 @@ from thapal.training.synthesis.phrases import Phrases
 from thapal.training.synthesis.sources import Composed, Rendered, Source
 from thapal.training.synthesis.strokes import strokes_of
 from thapal.training.synthesis.texts import Texts
-from thapal.typeface import FONTS
 
 LANGUAGES = {"tamil": "ta", "gurmukhi": "pa"}  # fontconfig's names. A system's Latin fonts are too mixed
 MOST_SYSTEM_FONTS = 16

@@ -14,25 +14,30 @@ from thapal.training.material import Material
 from thapal.training.own import adapting, recipe
 from thapal.training.own.composers import fonts_for
 from thapal.training.own.holdings import Holdings
-from thapal.training.plan import Plan
+from thapal.training.plan import TrainingPlan
 from thapal.training.run import parts_of, train
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
 
 
 @dataclass(frozen=True)
-class Job:
+class TrainingJob:
     holdings: Holdings
     material: Material
-    plan: Plan
+    plan: TrainingPlan
 
     @classmethod
     def of(
-        cls, holdings: Holdings, text: Sequence[str], fonts: Sequence[Path], data: Sequence[Path], plan: Plan
-    ) -> "Job":
+        cls,
+        holdings: Holdings,
+        text: Sequence[str],
+        fonts: Sequence[Path],
+        data: Sequence[Path],
+        plan: TrainingPlan,
+    ) -> "TrainingJob":
         """A plan of no words gets the usual number."""
         adapts = adapting.adapts(plan.start, holdings, plan.engine)
-        words = plan.words or adapting.usual_lessons(holdings, adapts)
+        words = plan.words or adapting.usual_examples(holdings, adapts)
         found = fonts_for(holdings.alphabet, fonts)
         sources = [path.resolve().name for path in (*data, *(font.path for font in found))]
         material = recipe.material(holdings, text, found, sources, words)

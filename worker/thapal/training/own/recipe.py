@@ -7,7 +7,7 @@ from functools import cache
 from thapal.alphabets import SCRIPTS, alphabet_for, script_of
 from thapal.labelled import Sample
 from thapal.lexicon import bundled_lexicon, bundled_regions
-from thapal.training.lessons import Course
+from thapal.training.examples import Course
 from thapal.training.material import Material
 from thapal.training.own.composers import bundled_font, composed
 from thapal.training.own.holdings import Holdings
@@ -17,7 +17,7 @@ from thapal.training.synthesis.sources import Foreign, Mixture, Rendered, Source
 from thapal.training.synthesis.texts import Texts
 
 MOST_SHOWINGS = 50  # of one real word; past this it is learnt by heart
-MOST_REAL = 0.6  # of the lessons; the rest keep every letter in mind
+MOST_REAL = 0.6  # of the examples; the rest keep every letter in mind
 VARIED_TEXT = 10_000  # words; with fewer, more are misspelt, or the network would learn the list
 
 
@@ -40,9 +40,9 @@ def material(
     plain = Mixture([(replace(real, distortion=0.4), share), (written, 1 - share)])
     unseen = held if held.examples else composed(holdings.glyphs.held, fonts, texts, 0.0)
     return Material(
-        Course(alphabet, Mixture([(real, share), (made, 1 - share)]), wear=0.7),
-        Course(alphabet, plain, wear=0.25),
-        Course(alphabet, Mixture([(unseen, 90), (foreign, 8), (rubbish, 2)]), wear=0.6),
+        Course(alphabet, Mixture([(real, share), (made, 1 - share)]), severity=0.7),
+        Course(alphabet, plain, severity=0.25),
+        Course(alphabet, Mixture([(unseen, 90), (foreign, 8), (rubbish, 2)]), severity=0.6),
         names,
         sources,
         holdings.glyphs.taught,

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from thapal.alphabets import alphabet_for
 from thapal.labelled import Sample
-from thapal.training.lessons import Course
+from thapal.training.examples import Course
 from thapal.training.material import Material, hold_out
 from thapal.training.recipes.library import Library
 from thapal.training.synthesis.asides import digit_shapes
@@ -59,8 +59,8 @@ def material(library: Library) -> Material:
     exam = Mixture([(held, 93), (Foreign(foreign), 5), (rubbish, 2)])
     return Material(
         Course(alphabet, everything),
-        Course(alphabet, plain, wear=0.25),
-        Course(alphabet, exam, wear=0.6),
+        Course(alphabet, plain, severity=0.25),
+        Course(alphabet, exam, severity=0.6),
         names,
         SOURCES,
         glyphs=hpl,

@@ -1,4 +1,4 @@
-"""Real words as lessons: each is shown a little differently every time, so that none is learnt by heart."""
+"""Real words as examples: each is shown a little differently every time, so that none is learnt by heart."""
 
 import re
 from collections.abc import Iterable, Sequence

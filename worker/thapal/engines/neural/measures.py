@@ -1,0 +1,50 @@
+"""What the network's frames say for and against each name: the columns that calibration weighs."""
+
+import numpy as np
+
+from thapal.arrays import Floats, Ints
+from thapal.compiled import kernel
+from thapal.engines.neural.ctc import log_probability
+
+COLUMNS, SURPRISAL_COLUMN = 12, 7
+FRAMES_A_UNIT = 5.25  # in ordinary writing
+MARGIN_FRAMES = 4
+WORST_MISFIT = 0.7  # of length to width, as a logarithm; calibration sees too few beyond to weigh them
+
+
+@kernel
+def weigh(
+    frames: Floats,
+    free_reading: Ints,
+    scores: Floats,
+    nodes: Ints,
+    unit: Ints,
+    parent: Ints,
+    surprisals: Floats,
+) -> Floats:
+    """A row for each name, given its log probability and the node of the trie where it ends."""
+    free_score = log_probability(frames, free_reading)
+    murk = np.sqrt(max(-free_score, 0.0))  # how unclear the writing is, whatever it says
+    foreign = np.sqrt(frames[-2].max())
+    room = max(frames.shape[1] - MARGIN_FRAMES, 2) / FRAMES_A_UNIT
+    evidence = np.empty((len(scores), COLUMNS))
+    for row in range(len(scores)):
+        doubt, shortfall = max(-scores[row], 0.0), max(free_score - scores[row], 0.0)
+        length, surprisal = _rarity(nodes[row], unit, parent, surprisals)
+        misfit = min(max(np.log(length / room), -WORST_MISFIT), WORST_MISFIT)
+        evidence[row] = (
+            -doubt, -np.sqrt(doubt), -doubt / np.sqrt(length), -shortfall / (1 + murk), murk, foreign,
+            length, surprisal, np.log1p(surprisal), misfit, misfit**2, 1.0,
+        )  # fmt: skip
+    return evidence
+
+
+@kernel
+def _rarity(node: int, unit: Ints, parent: Ints, surprisals: Floats) -> tuple[float, float]:
+    """A name's length and surprisal. Few unlisted words look like a long or unusual name."""
+    edge = following = len(surprisals) - 1
+    length = surprisal = 0.0
+    while node > 0:
+        surprisal += surprisals[unit[node], following]
+        length, following, node = length + 1, unit[node], parent[node]
+    return length, surprisal + surprisals[edge, following]

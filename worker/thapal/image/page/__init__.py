@@ -1,0 +1,1 @@
+"""Finds the lines and words of an address block or a page."""

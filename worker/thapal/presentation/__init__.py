@@ -1,0 +1,1 @@
+"""Shows text and figures to people: in a terminal, in a picture or on a page."""

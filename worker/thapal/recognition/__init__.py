@@ -1,0 +1,1 @@
+"""From a decoded scan to a verdict: a layout gathers evidence, and one decision weighs it."""

@@ -1,0 +1,151 @@
+"""From the odds of names to a verdict: the probability of each route, and whether the best is sure enough."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from copy import copy
+from typing import NamedTuple, Self, cast
+
+from thapal.lexicon import Lexicon, Place
+from thapal.recognition.priors import Priors, fits, plain_postcode
+from thapal.recognition.recogniser import Match
+from thapal.verdict import Candidate, Destination, Reason, Verdict
+
+LISTED_CANDIDATES = 8
+KNOWN_ODDS = 10.0  # below these, a name leads only because most mail is presumed to be listed
+PART_LOG_ODDS = 1.0  # the most that a name is believed when more writing went unread
+_DECIMALS = 10**6
+
+
+class _Option(NamedTuple):
+    """A name that fits the ink, on one of the routes that it may mean."""
+
+    odds: float
+    route: str
+    places: tuple[Place, ...]
+    homonyms: int  # routes that the name may mean
+
+
+class Decider:
+    def __init__(self, lexicon: Lexicon, max_error_rate: float) -> None:
+        self._lexicon, self._max_error_rate = lexicon, max_error_rate
+        self._priors = Priors(lexicon)
+
+    def allowing(self, max_error_rate: float) -> Self:
+        """Another, which shares this one's priors."""
+        other = copy(self)
+        other._max_error_rate = max_error_rate
+        return other
+
+    def decide(self, matches: Iterable[Match], postcode: str | None = None) -> Verdict:
+        options = self._options(matches, plain_postcode(postcode))
+        if not options:
+            return self._rejection(Reason.UNKNOWN_NAME, "no listed name fits the writing")
+        total = 1 + sum(option.odds for option in options)  # an unlisted word has odds of 1
+        by_route: dict[str, float] = defaultdict(float)
+        for option in options:
+            by_route[option.route] += option.odds
+        best = max(options, key=lambda option: (by_route[option.route], option.odds))
+        doubt = (1 + sum(odds for route, odds in by_route.items() if route != best.route)) / total
+        confidence = _rounded(1 - doubt)
+        candidates = tuple(_candidate(option, total) for option in options[:LISTED_CANDIDATES])
+
+        if best.homonyms == 1 and doubt <= self._max_error_rate:
+            place = self._destination([option for option in options if option.route == best.route])
+            return Verdict(
+                region=self._lexicon.region, place=place, confidence=confidence, candidates=candidates
+            )
+        if by_route[best.route] * best.homonyms < KNOWN_ODDS:
+            reason, detail = Reason.UNKNOWN_NAME, "the writing fits no listed name well"
+        elif best.homonyms > 1 and best.odds * best.homonyms > total / 2:
+            reason = Reason.AMBIGUOUS
+            detail = f"{_name(best)} is on {best.homonyms} routes; a postcode hint can settle it"
+        else:
+            reason = Reason.LOW_CONFIDENCE
+            detail = f"the best route has confidence {confidence:g}; {1 - self._max_error_rate:g} is needed"
+        return self._rejection(reason, detail, confidence, candidates)
+
+    def decide_on_a_part(self, matches: Sequence[Match]) -> Verdict:
+        """For one line of several. சேலம் alone is one town, and under சின்ன another."""
+        if (whole := self.decide(matches)).reason is Reason.UNKNOWN_NAME:
+            return whole
+        excess = max(match.log_odds for match in matches) - PART_LOG_ODDS
+        verdict = self.decide(match._replace(log_odds=match.log_odds - max(excess, 0)) for match in matches)
+        detail = "there is more than one line of writing; send whole addresses with the layout `address`"
+        return self._rejection(Reason.LOW_CONFIDENCE, detail, verdict.confidence, verdict.candidates)
+
+    def _options(self, matches: Iterable[Match], hint: str) -> list[_Option]:
+        """Best first. Names for the same places, such as aliases, pool their odds."""
+        pooled: dict[tuple[int, ...], float] = defaultdict(float)
+        for match in matches:
+            pooled[match.places] += math.exp(match.log_odds)
+        options = []
+        for indices, odds in pooled.items():
+            places = [self._lexicon.places[index] for index in indices]
+            odds *= max(map(self._priors.weight, places))
+            if any(fits(place, hint) for place in places):
+                odds *= self._priors.strength(hint)
+                places = _narrowed(places, hint)
+            routes: dict[str, list[Place]] = defaultdict(list)
+            for place in sorted(places, key=lambda place: -(place.population or 0)):
+                routes[place.route].append(place)
+            options += [
+                _Option(odds / len(routes), r, tuple(some), len(routes)) for r, some in routes.items()
+            ]
+        return sorted(options, key=lambda option: -option.odds)
+
+    def _destination(self, options: Sequence[_Option]) -> Destination:
+        """Gives a field only if all the route's places that cannot be ruled out agree on it."""
+        places: list[Place] = []
+        total = rest = sum(option.odds for option in options)
+        for option in options:
+            places += option.places
+            rest -= option.odds
+            if rest <= self._max_error_rate * total:
+                break
+        fields = (_agreed(places, field) for field in ("name", "name_en", "postcode", "district"))
+        name, name_en, postcode, district = fields
+        if postcode and any(map(_numbers, places)):  # the number written may be that of a place not listed
+            postcode = None
+        return Destination(name, name_en, postcode, district, places[0].route, places[0].route_key)
+
+    def _rejection(
+        self, reason: Reason, detail: str, confidence: float = 0.0, candidates: tuple[Candidate, ...] = ()
+    ) -> Verdict:
+        region = self._lexicon.region
+        return Verdict(
+            region=region, reason=reason, detail=detail, confidence=confidence, candidates=candidates
+        )
+
+
+def _narrowed(places: list[Place], hint: str) -> list[Place]:
+    """A number in a name is not read, and may contradict the hint. So the hint rules none out."""
+    hinted = [place for place in places if fits(place, hint) or not place.postcode]
+    numbers = set(map(_numbers, hinted))
+    return hinted + [place for place in places if _numbers(place) not in numbers]
+
+
+def _numbers(place: Place) -> frozenset[int]:
+    return frozenset(int(number) for name in place.names for number in re.findall(r"\d+", name))
+
+
+def _agreed(places: Sequence[Place], field: str) -> str | None:
+    if len(places) == 1:
+        return cast(str | None, getattr(places[0], field))
+    values: set[str | None] = {getattr(place, field) for place in places}
+    return values.pop() if len(values) == 1 else None
+
+
+def _name(option: _Option) -> str:
+    return min((place.name for place in option.places), key=len)
+
+
+def _candidate(option: _Option, total: float) -> Candidate:
+    postcode = _agreed(option.places, "postcode")
+    return Candidate(_name(option), postcode, option.route, _rounded(option.odds / total))
+
+
+def _rounded(probability: float) -> float:
+    """Down, and never to certainty."""
+    return min(math.floor(max(probability, 0.0) * _DECIMALS), _DECIMALS - 1) / _DECIMALS

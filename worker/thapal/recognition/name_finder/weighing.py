@@ -1,0 +1,82 @@
+"""The odds of each destination, summed over every way of taking the block's other mentions.
+
+A small network turns a reading's measures into its odds in each role, against its being no name at all.
+`thapal.training.addresses` fits it.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from thapal.arrays import Floats
+from thapal.model import BUNDLED
+from thapal.recognition.name_finder.links import Board, Role
+from thapal.recognition.name_finder.surroundings import Measures
+from thapal.recognition.recogniser import Match
+
+WEIGHTS_FILE = BUNDLED / "addresses.npz"
+
+
+class ScoredReading(NamedTuple):
+    match: Match
+    reading: int  # on the board
+
+
+@dataclass(frozen=True)
+class Weights:
+    names: Sequence[str]  # of the measures, in the order of the rows
+    direct: Floats  # [measure, role]
+    inner: Floats  # [measure, hidden unit]
+    outer: Floats  # [hidden unit, role]
+
+    def log_odds(self, board: Board) -> Floats:
+        """[reading, role]"""
+        table = tabulated(board.measures, self.names)
+        hidden = np.maximum(table @ self.inner, 0)
+        return np.asarray(board.log_odds[:, None] + table @ self.direct + hidden @ self.outer)
+
+    def save(self, path: Path) -> None:
+        np.savez_compressed(path, names=self.names, direct=self.direct, inner=self.inner, outer=self.outer)
+
+
+@cache
+def bundled_weights() -> Weights:
+    with np.load(WEIGHTS_FILE) as arrays:
+        return Weights(arrays["names"].tolist(), arrays["direct"], arrays["inner"], arrays["outer"])
+
+
+def tabulated(rows: Sequence[Measures], names: Sequence[str]) -> Floats:
+    """With a last column of ones."""
+    return np.array([[*(row.get(name, 0.0) for name in names), 1.0] for row in rows], np.float32)
+
+
+def destinations(board: Board, weights: Weights) -> list[ScoredReading]:
+    """Best first, with log odds against the block's having no listed town."""
+    if not board.readings:
+        return []
+    by_reading = defaultdict(list)
+    for option, odds in zip(board.options, option_odds(board, weights.log_odds(board)).tolist(), strict=True):
+        by_reading[option.reading].append((odds, option.places))
+    found = []
+    for number, options in by_reading.items():
+        # What a name's districts have in common stays with the name, for a hint to settle.
+        reading, common = board.readings[number], min(odds for odds, _ in options)
+        shares = [(common * len(options), reading.places)]
+        shares += [(odds - common, places) for odds, places in options if odds > common]
+        found += [ScoredReading(Match(reading.text, p, float(np.log(odds))), number) for odds, p in shares]
+    return sorted(found, key=lambda destination: -destination.match.log_odds)
+
+
+def option_odds(board: Board, log_odds: Floats) -> Floats:
+    odds = np.exp(np.clip(log_odds, -60, 60).astype(np.float64))
+    rows, in_mention = np.arange(len(odds)), np.eye(board.mention[-1] + 1)[board.mention]
+    aside = 1 + odds[:, Role.PASSING] @ in_mention
+    tied = (odds[rows, board.roles] * (board.roles != Role.PASSING)) @ in_mention
+    own = np.array([option.reading for option in board.options])
+    alone = odds[own, Role.DESTINATION] * [option.share for option in board.options]
+    return np.asarray(alone / aside[board.mention[own]] * (1 + tied / aside).prod(axis=1))
