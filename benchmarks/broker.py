@@ -24,6 +24,7 @@ from benchmarks.brokering.sizing import Costs
 from benchmarks.real_words import print_table
 from tests.support.floor import Floor
 from tests.support.workers import WorkerProcess
+from thapal.broker.connection import connect
 from thapal.demo.finder import Broker
 from thapal.demo.node import Node
 from thapal.demo.sorting import SAMPLES
@@ -32,9 +33,8 @@ from thapal.labelled import open_labelled
 from thapal.lexicon import bundled_lexicon
 from thapal.replay.sources import SORTER_RATE, open_source
 from thapal.replay.timing import percentiles
-from thapal.service.connection import connect
-from thapal.service.cpus import usable_cpus
-from thapal.service.region import PREFETCH_A_PROCESS
+from thapal.service.pool.cpus import usable_cpus
+from thapal.service.region import PREFETCH_PER_PROCESS
 
 MAX_IMAGES = 2000
 
@@ -69,7 +69,7 @@ class Bench:
 
     @property
     def window(self) -> int:
-        return 2 * PREFETCH_A_PROCESS * self.cores  # so that the queue is never empty
+        return 2 * PREFETCH_PER_PROCESS * self.cores  # so that the queue is never empty
 
     async def flat_out(self, load: Load, worker: WorkerProcess) -> tuple[float, Costs]:
         before = self._cpu_seconds(worker)

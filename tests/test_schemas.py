@@ -6,7 +6,7 @@ import yaml
 from jsonschema import Draft7Validator, ValidationError
 
 from tests.support.schemas import SCHEMAS, schema, valid_verdict
-from thapal.service.topology import EXCHANGES
+from thapal.broker.topology import EXCHANGES
 from thapal.verdict import Reason
 
 API_TEXT = (SCHEMAS / "asyncapi.yaml").read_text()

@@ -9,9 +9,9 @@ from typing import Any
 
 from pika.spec import PERSISTENT_DELIVERY_MODE, BasicProperties
 
-from thapal.service import topology
-from thapal.service.channel import Channel, Message, Outcome
-from thapal.service.connection import Connection
+from thapal.broker import topology
+from thapal.broker.channel import Channel, Message, PublishOutcome
+from thapal.broker.connection import Connection
 
 STALL_SECONDS = 120
 _ACK_EVERY = 50
@@ -24,7 +24,7 @@ class Load:
         self._ids = map(str, itertools.count())
         self._due: dict[str | None, float] = {}  # of the scans with no verdict yet
         self._answers: list[tuple[float, float]] = []  # when each was due, and when its verdict came
-        self._outcomes: Counter[Outcome] = Counter()
+        self._outcomes: Counter[PublishOutcome] = Counter()
         self._refill_until = 0.0
 
     @classmethod
@@ -56,7 +56,7 @@ class Load:
 
     async def _finish(self) -> list[tuple[float, float]]:
         await self._wait_until(lambda: not self._due and self._sending.oldest_unconfirmed is None)
-        if set(self._outcomes) != {Outcome.CONFIRMED}:
+        if set(self._outcomes) != {PublishOutcome.CONFIRMED}:
             raise RuntimeError(f"the broker did not take every scan: {dict(self._outcomes)}")
         answers, self._answers = self._answers, []
         return answers
@@ -77,7 +77,7 @@ class Load:
             Message(topology.SCANS, self._region, next(self._images), properties), self._count
         )
 
-    def _count(self, outcome: Outcome) -> None:
+    def _count(self, outcome: PublishOutcome) -> None:
         self._outcomes[outcome] += 1
 
     def _on_verdict(self, _: object, method: Any, properties: BasicProperties, __: bytes) -> None:

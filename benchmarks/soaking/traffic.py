@@ -8,12 +8,12 @@ from collections import deque
 from functools import partial
 
 from benchmarks.soaking.ledger import Ledger
+from thapal.broker import topology
+from thapal.broker.channel import PublishOutcome
+from thapal.broker.connection import connect
+from thapal.broker.sorter import Sorter
 from thapal.demo.sorting import samples
 from thapal.errors import BrokerError
-from thapal.service import topology
-from thapal.service.channel import Outcome
-from thapal.service.connection import connect
-from thapal.service.sorter import Sorter
 from thapal.settings import Settings
 
 WINDOW = 200  # unconfirmed scans
@@ -63,7 +63,9 @@ class Traffic:
             if batch:
                 await asyncio.wait(batch.values(), timeout=CONFIRM_SECONDS)
             doubtful = [
-                n for n, sent in batch.items() if not sent.done() or sent.result() is not Outcome.CONFIRMED
+                n
+                for n, sent in batch.items()
+                if not sent.done() or sent.result() is not PublishOutcome.CONFIRMED
             ]
             self._ledger.confirmed |= set(batch) - set(doubtful)
             if doubtful:

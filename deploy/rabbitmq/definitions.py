@@ -8,10 +8,10 @@ from typing import Any
 
 import click
 
+from thapal.broker import topology
 from thapal.cli.options import settings_options
 from thapal.errors import ThapalError
-from thapal.service import topology
-from thapal.service.recipe import region_lexicon
+from thapal.service.pool.protocol import region_lexicon
 from thapal.settings import Settings
 
 DAY_MS = 24 * 3600 * 1000

@@ -10,8 +10,8 @@ import pytest
 
 from tests.deploy.files import DEPLOY, alerts, check, dashboard, document, interpolated, resources, unit
 from tests.support.needs import REPOSITORY
+from thapal.broker.topology import scan_queue
 from thapal.cli import work
-from thapal.service.topology import scan_queue
 from thapal.settings import Settings, load_settings
 
 COMPOSE = document("compose.yaml")

@@ -3,9 +3,9 @@ import signal
 import pytest
 
 from tests.support.waiting import wait_until
+from thapal.broker.tap import Beacon, Copy
 from thapal.replay import Recording
 from thapal.replay.recorder import Gaps
-from thapal.service.tap import Beacon, Copy
 from thapal.verdict import Reason
 
 

@@ -10,8 +10,8 @@ from tests.support import headers
 from tests.support.floor import Floor
 from tests.support.nodes import ManagedNode
 from tests.support.waiting import wait_until
+from thapal.broker.topology import scan_queue
 from thapal.demo.node import free_port
-from thapal.service.topology import scan_queue
 
 
 @pytest.fixture

@@ -5,9 +5,9 @@ import pytest
 
 from tests.support.needs import REPOSITORY, need_tool
 from tests.support.nodes import vhost_of
+from thapal.broker.endpoints import endpoints
 from thapal.demo.node import free_port
 from thapal.errors import SettingsError
-from thapal.service.endpoints import endpoints
 from thapal.settings import Settings
 
 

@@ -4,10 +4,10 @@ import pytest
 
 from tests.support.needs import need_module, need_tool
 from tests.support.waiting import PATIENCE
-from thapal.service.answers import Answer
+from thapal.broker.answers import Answer
+from thapal.broker.scans import Scan
 from thapal.service.metrics import Metrics
-from thapal.service.scans import Scan
-from thapal.service.status import SAMPLE_SECONDS, Status
+from thapal.service.status import SAMPLE_SECONDS, StatusPage
 from thapal.verdict import Destination, Reason, Verdict
 
 JAFFNA = Destination("Jaffna", None, None, None, "Jaffna", "jaffna")
@@ -26,7 +26,7 @@ class Shift:
     def __init__(self):
         self.now = 0
         self.metrics = Metrics(["lk"])
-        self.status = Status(self.metrics, list, lambda: self.now)
+        self.status = StatusPage(self.metrics, list, lambda: self.now)
 
     def answer(self, count, reason=None, seconds=0, **scan):
         verdict = Verdict(region="lk", reason=reason, place=None if reason else JAFFNA)

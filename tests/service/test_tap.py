@@ -1,8 +1,8 @@
 import pytest
 from pika import BasicProperties
 
+from thapal.broker.tap import Beacon, Copy, parse_tapped
 from thapal.errors import DataError
-from thapal.service.tap import Beacon, Copy, parse_tapped
 
 
 def listen(floor, **arguments):

@@ -9,9 +9,9 @@ from tests.support.commands import thapal
 from tests.support.relay import Relay
 from tests.support.waiting import wait_until
 from tests.support.workers import WorkerProcess
+from thapal.broker.topology import region_queues
 from thapal.demo.finder import Broker, delete_queues, throwaway_region
 from thapal.errors import BrokerError
-from thapal.service.topology import region_queues
 
 TOWNS = "name,postcode,route\nJaffna,40000,Jaffna\nKandy,20000,Hill Country\n"
 

@@ -8,14 +8,14 @@ from typing import Any
 
 import click
 
+from thapal.broker.connection import Connection, connect
+from thapal.broker.dead_letter import DeadLetter
+from thapal.broker.dead_letters import Publisher, visit
+from thapal.broker.topology import DEAD, UNROUTED
 from thapal.cli.options import BROKER, Command, settings_options
 from thapal.cli.verdicts import json_option, print_json
 from thapal.errors import BrokerError
 from thapal.presentation.printable import printable
-from thapal.service.connection import Connection, connect
-from thapal.service.dead_letters import Publisher, visit
-from thapal.service.letters import Letter
-from thapal.service.topology import DEAD, UNROUTED
 from thapal.settings import Settings
 
 _QUEUES = {"dead": DEAD, "unrouted": UNROUTED}
@@ -28,11 +28,11 @@ class _Selection:
     ids: tuple[str, ...]
     limit: int | None
 
-    async def each(self, act: Callable[[Letter], Awaitable[bool | None]]) -> int:
+    async def each(self, act: Callable[[DeadLetter], Awaitable[bool | None]]) -> int:
         """Returns how many there were. A message is removed if `act` returns True."""
         seen = 0
 
-        async def visitor(letter: Letter) -> bool:
+        async def visitor(letter: DeadLetter) -> bool:
             nonlocal seen
             if self.ids and letter.scan.id not in self.ids:
                 return False
@@ -74,7 +74,7 @@ def command() -> None:
 async def list_(selection: _Selection, as_json: bool) -> None:
     """Print a line for each message, and leave them all where they are."""
 
-    async def show(letter: Letter) -> None:
+    async def show(letter: DeadLetter) -> None:
         if as_json:
             print_json(letter.summary())
         else:
@@ -96,7 +96,7 @@ async def list_(selection: _Selection, as_json: bool) -> None:
 async def save(selection: _Selection, folder: Path) -> None:
     """Write each message to FOLDER, and leave them all where they are."""
 
-    async def write(letter: Letter) -> None:
+    async def write(letter: DeadLetter) -> None:
         letter.save(folder)
 
     click.echo(f"Saved {await selection.each(write)} to {folder}.")
@@ -109,7 +109,7 @@ async def requeue(selection: _Selection) -> None:
     publisher = Publisher(selection.connection)
     obstacles: Counter[str] = Counter()
 
-    async def send(letter: Letter) -> bool:
+    async def send(letter: DeadLetter) -> bool:
         if obstacle := await publisher.requeue(letter):
             obstacles[obstacle] += 1
         return not obstacle

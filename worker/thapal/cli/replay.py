@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from thapal.broker.scans import LAYOUTS
 from thapal.cli.grids import grid
 from thapal.cli.options import BROKER, one_region, settings_options
 from thapal.cli.verdicts import print_json
@@ -21,8 +22,7 @@ from thapal.replay.run import replay
 from thapal.replay.sources import open_source
 from thapal.replay.summary import Summary
 from thapal.replay.timing import percentiles
-from thapal.service.recipe import region_lexicon
-from thapal.service.scans import LAYOUTS
+from thapal.service.pool.protocol import region_lexicon
 from thapal.settings import Settings
 
 _BAR = 20  # characters

@@ -7,15 +7,15 @@ from typing import Any
 
 import click
 
+from thapal.broker.channel import PublishOutcome
+from thapal.broker.connection import connect
+from thapal.broker.failures import Interrupted
+from thapal.broker.scans import MAX_TEXT_BYTES
+from thapal.broker.sorter import Sent, Sorter
 from thapal.cli.options import BROKER, layout_option, one_region, postcode_option, settings_options
 from thapal.cli.verdicts import json_option, print_verdict
 from thapal.errors import BrokerError
 from thapal.presentation.printable import printable
-from thapal.service.channel import Outcome
-from thapal.service.connection import connect
-from thapal.service.failures import Interrupted
-from thapal.service.scans import MAX_TEXT_BYTES
-from thapal.service.sorter import Sent, Sorter
 from thapal.settings import Settings
 from thapal.tables import read_bytes
 
@@ -93,7 +93,7 @@ class _Errand:
 
     async def _finish(self, sorter: Sorter, image: str, sent: Sent) -> dict[str, Any] | None:
         outcome = await sorter.channel.wait_for(sent.outcome, self.timeout)
-        if outcome is not Outcome.CONFIRMED:
+        if outcome is not PublishOutcome.CONFIRMED:
             why = "its queue is full or unbound" if sorter.channel.is_open else sorter.channel.closed.result()
             raise BrokerError(f"the broker did not take {image}: {why}. The files before it were sent")
         if not self.wait:

@@ -4,13 +4,13 @@ from dataclasses import asdict
 
 import click
 
+from thapal.broker import topology
+from thapal.broker.connection import connect
+from thapal.broker.topology import Queue
 from thapal.cli.options import BROKER, settings_options
 from thapal.cli.verdicts import print_json
 from thapal.presentation.printable import printable
-from thapal.service import topology
-from thapal.service.connection import connect
-from thapal.service.recipe import region_lexicon
-from thapal.service.topology import Queue
+from thapal.service.pool.protocol import region_lexicon
 from thapal.settings import Settings
 
 _LAYOUT = ("region", "lexicon", "queue_per_route")

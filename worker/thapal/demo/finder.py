@@ -7,10 +7,10 @@ import shutil
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
+from thapal.broker.connection import connect
+from thapal.broker.topology import Queue
 from thapal.demo.node import Node, find_server
 from thapal.errors import BrokerError
-from thapal.service.connection import connect
-from thapal.service.topology import Queue
 from thapal.settings import Settings, load_settings
 
 IMAGE = "rabbitmq:4.1"

@@ -14,13 +14,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from thapal.broker import topology
+from thapal.broker.connection import connect
+from thapal.broker.sorter import Sorter
 from thapal.demo.finder import Broker, delete_queues, throwaway_region
 from thapal.demo.tether import Tethered
 from thapal.errors import ThapalError
 from thapal.lexicon import bundled_lexicon
-from thapal.service import topology
-from thapal.service.connection import connect
-from thapal.service.sorter import Sorter
 
 SAMPLES = Path(__file__).parent.parent / "data" / "samples"
 PATIENCE_SECONDS = 600  # the first start compiles the recognition loops

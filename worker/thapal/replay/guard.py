@@ -4,12 +4,12 @@ import asyncio
 import time
 from collections.abc import Callable
 
+from thapal.broker.channel import Channel, Depth
+from thapal.broker.tap import Beacon
+from thapal.broker.topology import scan_queue
 from thapal.errors import BrokerError, SettingsError
 from thapal.replay.listening import listen
 from thapal.replay.plan import Plan
-from thapal.service.channel import Channel, Depth
-from thapal.service.tap import Beacon
-from thapal.service.topology import scan_queue
 
 POLL_SECONDS = 0.1
 ROLL_CALL_SECONDS = 10.0  # a worker sends two beacons a second, unless its machine is starved

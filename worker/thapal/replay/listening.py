@@ -6,12 +6,12 @@ from typing import Any
 
 from pika.spec import BasicProperties
 
+from thapal.broker.channel import Channel
+from thapal.broker.connection import Connection
+from thapal.broker.sorter import require_region
+from thapal.broker.tap import Beacon, parse_tapped
+from thapal.broker.topology import TAP
 from thapal.errors import BrokerError, DataError
-from thapal.service.channel import Channel
-from thapal.service.connection import Connection
-from thapal.service.sorter import require_region
-from thapal.service.tap import Beacon, parse_tapped
-from thapal.service.topology import TAP
 
 # A listener that stalls costs the broker this much and no more: the oldest copies are dropped.
 _BOUNDS = {"x-max-length": 5000, "x-max-length-bytes": 32 * 2**20, "x-overflow": "drop-head"}

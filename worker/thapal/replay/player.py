@@ -10,13 +10,13 @@ import time
 from functools import partial
 from typing import Any
 
+from thapal.broker.channel import PublishOutcome
+from thapal.broker.sorter import Sorter
 from thapal.replay.findings import Findings
 from thapal.replay.plan import Plan, Schedule
 from thapal.replay.recording import verdict_of
 from thapal.replay.sources import Item
 from thapal.replay.timing import Stretch
-from thapal.service.channel import Outcome
-from thapal.service.sorter import Sorter
 from thapal.verdict import Reason
 
 MAX_WAITING_BYTES = 2**30  # of scans with no verdict yet, which this process and the broker both hold
@@ -99,8 +99,8 @@ class Player:
         sent.outcome.add_done_callback(self._on_outcome)
         sent.verdict.add_done_callback(partial(self._on_verdict, stretch, number, item, allowance_ms))
 
-    def _on_outcome(self, outcome: asyncio.Future[Outcome]) -> None:
-        self.refused += outcome.result() in (Outcome.NACKED, Outcome.RETURNED)
+    def _on_outcome(self, outcome: asyncio.Future[PublishOutcome]) -> None:
+        self.refused += outcome.result() in (PublishOutcome.NACKED, PublishOutcome.RETURNED)
 
     def _on_verdict(
         self,

@@ -8,12 +8,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from thapal.broker.backoff import Backoff
+from thapal.broker.connection import connect
+from thapal.broker.failures import Interrupted
+from thapal.broker.tap import BEACON_SECONDS, Beacon, Copy
 from thapal.replay.listening import listen, region_channel
 from thapal.replay.recording import RecordingWriter
-from thapal.service.connection import connect
-from thapal.service.failures import Interrupted
-from thapal.service.link import Backoff
-from thapal.service.tap import BEACON_SECONDS, Beacon, Copy
 from thapal.settings import Settings
 
 SYNC_SECONDS = 1.0  # what a power cut can cost

@@ -4,14 +4,14 @@ import asyncio
 import itertools
 import math
 
+from thapal.broker.connection import connect
+from thapal.broker.sorter import Sorter
 from thapal.replay.guard import Guard
 from thapal.replay.listening import region_channel
 from thapal.replay.plan import STEP_SECONDS, Plan, evenly
 from thapal.replay.player import Player
 from thapal.replay.sources import Source
 from thapal.replay.timing import Stretch
-from thapal.service.connection import connect
-from thapal.service.sorter import Sorter
 from thapal.settings import Settings
 
 

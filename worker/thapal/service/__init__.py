@@ -1,1 +1,1 @@
-"""The RabbitMQ side. Only `child`, which runs in processes of its own, imports recognition."""
+"""The worker. Only `pool.child`, which runs in processes of its own, imports recognition."""

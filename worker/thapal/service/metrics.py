@@ -16,9 +16,10 @@ from prometheus_client import (
     disable_created_metrics,
 )
 
-from thapal.service.answers import Answer
-from thapal.service.recipe import Loaded
-from thapal.service.scans import OPTIONAL_FIELDS
+from thapal.broker.answers import Answer
+from thapal.broker.reconnecting import ReconnectingConnection
+from thapal.broker.scans import OPTIONAL_FIELDS
+from thapal.service.pool.protocol import LoadedRegion
 from thapal.verdict import Reason
 
 MAX_LINES = 100  # sorters counted by name; later ones count as "other"
@@ -104,7 +105,12 @@ class Metrics:
             series(self.ignored_fields, region, name).inc()
         self.latest.append(answer.body)
 
-    def show_versions(self, regions: Mapping[str, Loaded]) -> None:
+    def watch(self, connection: ReconnectingConnection) -> None:
+        connection.on_loss = self.connection_losses.labels(connection.name).inc
+        self.connection_up.labels(connection.name).set_function(lambda: connection.up)
+        self.connection_blocked.labels(connection.name).set_function(lambda: connection.blocked)
+
+    def show_versions(self, regions: Mapping[str, LoadedRegion]) -> None:
         self._lexicons.clear()
         self._models.clear()
         for region, loaded in regions.items():

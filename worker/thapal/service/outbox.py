@@ -5,40 +5,57 @@ import itertools
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Protocol
 
 import structlog
 
-from thapal.service.answers import Answer
-from thapal.service.channel import Channel, Message, Outcome
-from thapal.service.failures import Interrupted, Missing, Oversized
-from thapal.service.link import Backoff, Link
+from thapal.broker.answers import Answer
+from thapal.broker.backoff import Backoff
+from thapal.broker.channel import Channel, Message, PublishOutcome
+from thapal.broker.failures import Interrupted, Missing, Oversized
+from thapal.broker.reconnecting import ReconnectingConnection
+from thapal.broker.scans import Scan
 from thapal.service.metrics import Metrics
-from thapal.service.piece import Piece
 
 log = structlog.get_logger()
 
 CONFIRM_SECONDS = 15  # longer than a leader's election, after which confirms resume by themselves
-_ATTEMPTS_A_CHANNEL = 4
+_ATTEMPTS_PER_CHANNEL = 4
+
+
+class Unacknowledged(Protocol):
+    """A delivery that waits for its verdict to be confirmed."""
+
+    scan: Scan
+
+    @property
+    def wanted(self) -> bool: ...
+
+    def acknowledge(self, answer: Answer) -> None: ...
 
 
 @dataclass(slots=True, eq=False)
-class _Letter:
-    piece: Piece
+class _Outgoing:
+    delivery: Unacknowledged
     answer: Answer
     message: Message
 
 
 class Outbox:
     def __init__(
-        self, region: str, link: Link, metrics: Metrics, repair: Callable[[], Awaitable[None]]
+        self,
+        region: str,
+        connection: ReconnectingConnection,
+        metrics: Metrics,
+        repair: Callable[[], Awaitable[None]],
     ) -> None:
         self._region = region
-        self._link = link
+        self._connection = connection
         self._metrics = metrics
         self._repair = repair  # declares the topology again
         self._channel: Channel | None = None
-        self._held: list[_Letter] = []
-        self._troubled: set[_Letter] = set()  # held, or sent again and not yet confirmed
+        self._held: list[_Outgoing] = []
+        self._troubled: set[_Outgoing] = set()  # held, or sent again and not yet confirmed
         self._trouble = asyncio.Event()
         self._unroutable = False
         metrics.paused.labels(region).set_function(lambda: self.paused)
@@ -51,19 +68,19 @@ class Outbox:
     def paused(self) -> bool:
         return bool(self._troubled)
 
-    def send(self, piece: Piece, answer: Answer) -> None:
-        self._publish(_Letter(piece, answer, answer.routed()))
+    def send(self, delivery: Unacknowledged, answer: Answer) -> None:
+        self._publish(_Outgoing(delivery, answer, answer.routed()))
 
     async def keep_open(self) -> None:
         backoff = Backoff()
         while True:
             try:
-                channel = await self._link.channel()
+                channel = await self._connection.channel()
                 await channel.use_confirms()
                 self._channel = channel
                 await self._watch(channel)
             except Interrupted as error:
-                if self._link.up:
+                if self._connection.up:
                     log.warning("verdict_channel_closed", region=self._region, error=str(error))
                 self._unroutable |= isinstance(error, Missing)
                 if isinstance(error, Oversized):
@@ -76,7 +93,7 @@ class Outbox:
             await self._trouble.wait()
             channel = self._channel
             # A quorum queue that has refused a channel goes on refusing it after its length limit is lifted.
-            if attempt % _ATTEMPTS_A_CHANNEL == 0 and channel and channel.oldest_unconfirmed is None:
+            if attempt % _ATTEMPTS_PER_CHANNEL == 0 and channel and channel.oldest_unconfirmed is None:
                 channel.close("its verdicts keep being refused")
             await backoff.wait()
             if self._unroutable:
@@ -84,50 +101,52 @@ class Outbox:
                 await self._repair()
             self._trouble.clear()
             held, self._held = self._held, []
-            for letter in held:
-                if letter.piece.wanted:
-                    self._publish(letter)
+            for outgoing in held:
+                if outgoing.delivery.wanted:
+                    self._publish(outgoing)
                 else:
-                    self._troubled.discard(letter)
+                    self._troubled.discard(outgoing)
 
     async def _watch(self, channel: Channel) -> None:
         """Raises when the channel closes, and closes one whose confirms have stopped."""
         oldest = None
         while not channel.closed.done():
             await asyncio.wait([channel.closed], timeout=CONFIRM_SECONDS)
-            if oldest is not None and oldest == channel.oldest_unconfirmed and not self._link.blocked:
+            if oldest is not None and oldest == channel.oldest_unconfirmed and not self._connection.blocked:
                 channel.close(f"a verdict was not confirmed in {CONFIRM_SECONDS} seconds")
-            oldest = None if self._link.blocked else channel.oldest_unconfirmed
+            oldest = None if self._connection.blocked else channel.oldest_unconfirmed
         raise channel.closed.result()
 
-    def _publish(self, letter: _Letter) -> None:
+    def _publish(self, outgoing: _Outgoing) -> None:
         if self._channel and self._channel.is_open:
-            self._channel.publish(letter.message, partial(self._on_outcome, letter))
+            self._channel.publish(outgoing.message, partial(self._on_outcome, outgoing))
         else:
-            self._hold(letter)
+            self._hold(outgoing)
 
-    def _on_outcome(self, letter: _Letter, outcome: Outcome) -> None:
-        if outcome is Outcome.CONFIRMED:
-            letter.piece.acknowledge(letter.answer)
-            if letter in self._troubled:
-                self._troubled.remove(letter)
+    def _on_outcome(self, outgoing: _Outgoing, outcome: PublishOutcome) -> None:
+        if outcome is PublishOutcome.CONFIRMED:
+            outgoing.delivery.acknowledge(outgoing.answer)
+            if outgoing in self._troubled:
+                self._troubled.remove(outgoing)
                 if not self._troubled:
                     log.info("region_resumed", region=self._region)
             return
         if not self._troubled:
-            log.warning("region_paused", region=self._region, cause=outcome.value, id=letter.piece.scan.id)
+            log.warning(
+                "region_paused", region=self._region, cause=outcome.value, id=outgoing.delivery.scan.id
+            )
         self._metrics.publish_retries.labels(self._region, outcome).inc()
-        self._unroutable |= outcome is Outcome.RETURNED
-        self._hold(letter)
+        self._unroutable |= outcome is PublishOutcome.RETURNED
+        self._hold(outgoing)
 
-    def _hold(self, letter: _Letter) -> None:
+    def _hold(self, outgoing: _Outgoing) -> None:
         # Its scan stays unacknowledged, so the broker stops delivering once the region's prefetch is used up.
-        self._held.append(letter)
-        self._troubled.add(letter)
+        self._held.append(outgoing)
+        self._troubled.add(outgoing)
         self._trouble.set()
 
     def _drop_largest_image(self) -> None:
         """A scan can fit the broker's limit while its base64 does not. The verdict matters more."""
-        if letter := max(self._held, key=lambda letter: len(letter.message.body), default=None):
-            letter.message = replace(letter.message, body=letter.answer.body)
-            log.warning("image_left_out", region=self._region, id=letter.piece.scan.id)
+        if outgoing := max(self._held, key=lambda outgoing: len(outgoing.message.body), default=None):
+            outgoing.message = replace(outgoing.message, body=outgoing.answer.body)
+            log.warning("image_left_out", region=self._region, id=outgoing.delivery.scan.id)

@@ -5,9 +5,10 @@ from collections import deque
 
 import structlog
 
-from thapal.service.channel import Channel, Message
-from thapal.service.failures import Interrupted, Refused
-from thapal.service.link import Backoff, Link
+from thapal.broker.backoff import Backoff
+from thapal.broker.channel import Channel, Message
+from thapal.broker.failures import Interrupted, Refused
+from thapal.broker.reconnecting import ReconnectingConnection
 from thapal.service.metrics import Metrics
 
 log = structlog.get_logger()
@@ -16,8 +17,8 @@ MAX_WAITING = 2000  # replies kept through a reconnection or an alarm
 
 
 class Replies:
-    def __init__(self, link: Link, metrics: Metrics) -> None:
-        self._link = link
+    def __init__(self, connection: ReconnectingConnection, metrics: Metrics) -> None:
+        self._connection = connection
         self._dropped = metrics.replies_dropped
         self._channel: Channel | None = None
         self._waiting: deque[Message] = deque()
@@ -33,20 +34,20 @@ class Replies:
         backoff = Backoff()
         while True:
             try:
-                channel = self._channel = await self._link.channel()
+                channel = self._channel = await self._connection.channel()
                 while not channel.closed.done():
                     self._flush()
                     await asyncio.wait([channel.closed], timeout=0.5)
                 raise channel.closed.result()
             except (Interrupted, Refused) as error:
-                if self._link.up:
+                if self._connection.up:
                     self._dropped.inc()
                     log.warning("reply_failed", error=str(error))
             await backoff.wait()
 
     def _flush(self) -> None:
         channel = self._channel
-        while self._waiting and channel and channel.is_open and not self._link.blocked:
+        while self._waiting and channel and channel.is_open and not self._connection.blocked:
             reply = self._waiting.popleft()
             # Never mandatory: a direct reply would come back even though it was delivered.
             channel.raw.basic_publish(reply.exchange, reply.routing_key, reply.body, reply.properties)

@@ -16,9 +16,9 @@ from typing import Any
 
 from prometheus_client.metrics import MetricWrapperBase
 
+from thapal.broker.scans import JSON
 from thapal.service.metrics import Metrics
-from thapal.service.scans import JSON
-from thapal.service.web import Page, Pages
+from thapal.service.web import HttpResponse, Pages
 
 SAMPLE_SECONDS = 5
 WINDOW_SECONDS = 60
@@ -38,7 +38,7 @@ class _Totals:
     latencies: Counts  # by traffic and a bucket's upper bound
 
 
-class Status:
+class StatusPage:
     def __init__(
         self,
         metrics: Metrics,
@@ -51,7 +51,7 @@ class Status:
         self._history = deque([self._totals()], maxlen=HISTORY_SECONDS // SAMPLE_SECONDS + 1)
 
     def pages(self) -> Pages:
-        return {"/": _page, "/status.json": lambda: Page(json.dumps(self.figures()).encode(), JSON)}
+        return {"/": _page, "/status.json": lambda: HttpResponse(json.dumps(self.figures()).encode(), JSON)}
 
     async def run(self) -> None:
         while True:
@@ -143,9 +143,9 @@ def _quantile_ms(share: float, buckets: Mapping[float, int]) -> float | None:
 
 
 @functools.cache
-def _page() -> Page:
+def _page() -> HttpResponse:
     html = (_HERE / "status.html").read_bytes()
     for script in ("tamil", "gurmukhi"):  # a floor's terminal may have neither these fonts nor the internet
         font = (_HERE.parent / "data" / "fonts" / f"{script}.woff").read_bytes()
         html = html.replace(f"{{{script}.woff}}".encode(), base64.b64encode(font))
-    return Page(html, "text/html; charset=utf-8")
+    return HttpResponse(html, "text/html; charset=utf-8")

@@ -1,70 +1,31 @@
-"""Copies of live scans and their verdicts, for a recorder that binds a queue to `thapal.tap`.
-
-Twice a second a worker publishes a beacon for each region. While the broker returns it nobody is listening,
-and nothing is copied. A worker numbers a region's live verdicts whether it copies them or not, and a beacon
-repeats the latest number, so a recorder can count every copy that it missed, the last ones included.
-"""
+"""The worker's end of the tap. `thapal.broker.tap` describes the messages."""
 
 import asyncio
-import json
 import secrets
 from collections.abc import Iterable
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import structlog
 from pika.spec import BasicProperties
 
-from thapal.errors import DataError
-from thapal.service.answers import Answer
-from thapal.service.channel import Channel, Message, Outcome
-from thapal.service.failures import Interrupted, Refused
-from thapal.service.link import Backoff, Link
+from thapal.broker.answers import Answer
+from thapal.broker.backoff import Backoff
+from thapal.broker.channel import Channel, Message, PublishOutcome
+from thapal.broker.failures import Interrupted, Refused
+from thapal.broker.reconnecting import ReconnectingConnection
+from thapal.broker.tap import BEACON_SECONDS, SCAN_HEADERS, TAP_VERSION
+from thapal.broker.topology import TAP
 from thapal.service.metrics import Metrics
-from thapal.service.topology import TAP
 
 log = structlog.get_logger()
 
-TAP_VERSION = 1
-BEACON_SECONDS = 0.5
 MAX_UNCONFIRMED_BYTES = 32 * 2**20
-_SCAN_HEADERS = ("line", "postcode", "layout", "deadline_unix_ms")
-
-
-@dataclass(frozen=True)
-class Beacon:
-    worker: str  # new at each start
-    region: str
-    sequence: int  # live verdicts so far
-
-
-@dataclass(frozen=True)
-class Copy(Beacon):
-    received_unix_ms: float
-    headers: dict[str, Any]  # the scan's, as the worker understood them
-    image: bytes
-    verdict: dict[str, Any]
-
-
-def parse_tapped(properties: BasicProperties, body: bytes) -> Beacon | Copy:
-    """For a recorder: a message from the tap."""
-    headers: dict[Any, Any] = properties.headers or {}
-    try:
-        if headers["tap_version"] != TAP_VERSION:
-            raise DataError(f"the tap speaks version {headers['tap_version']}; upgrade Thapal")
-        origin = headers["worker"], headers["region"], int(headers["sequence"])
-        if properties.type == "beacon":
-            return Beacon(*origin)
-        scan = {name: headers[name] for name in _SCAN_HEADERS if name in headers}
-        return Copy(*origin, float(headers["received_unix_ms"]), scan, body, json.loads(headers["verdict"]))
-    except (KeyError, TypeError, ValueError) as error:
-        raise DataError(f"a message on {TAP} did not come from a worker") from error
 
 
 class Tap:
-    def __init__(self, regions: Iterable[str], link: Link, metrics: Metrics) -> None:
-        self._link = link
+    def __init__(self, regions: Iterable[str], connection: ReconnectingConnection, metrics: Metrics) -> None:
+        self._connection = connection
         self._copies = metrics.tap_copies
         self._worker = secrets.token_hex(6)
         self._sequences = dict.fromkeys(regions, 0)
@@ -81,7 +42,7 @@ class Tap:
         if not self._channel or self._unconfirmed_bytes + size > MAX_UNCONFIRMED_BYTES:
             self._copies.labels(region, "dropped").inc()
             return
-        headers = {name: value for name in _SCAN_HEADERS if (value := getattr(scan, name)) is not None}
+        headers = {name: value for name in SCAN_HEADERS if (value := getattr(scan, name)) is not None}
         headers |= {"received_unix_ms": answer.received * 1000, "verdict": answer.body.decode()}
         self._unconfirmed_bytes += size
         self._channel.publish(
@@ -93,7 +54,7 @@ class Tap:
         complaint = None
         while True:
             try:
-                channel = await self._link.channel()
+                channel = await self._connection.channel()
                 await channel.use_confirms()
                 self._channel = channel
                 while not channel.closed.done():
@@ -101,12 +62,12 @@ class Tap:
                     await asyncio.wait([channel.closed], timeout=BEACON_SECONDS)
                 raise channel.closed.result()
             except (Interrupted, Refused) as error:
-                if self._link.up and str(error) != complaint:
+                if self._connection.up and str(error) != complaint:
                     log.warning("tap_unavailable", error=(complaint := str(error)))
             await backoff.wait()
 
     def send_beacons(self) -> None:
-        if self._channel and not self._link.blocked:
+        if self._channel and not self._connection.blocked:
             for region in self._sequences:
                 self._channel.publish(
                     self._message("beacon", region, b"", {}), partial(self._on_beacon, region)
@@ -117,12 +78,12 @@ class Tap:
         properties = BasicProperties(type=kind, headers={"tap_version": TAP_VERSION, **origin, **headers})
         return Message(TAP, region, body, properties)
 
-    def _on_copy(self, region: str, size: int, outcome: Outcome) -> None:
+    def _on_copy(self, region: str, size: int, outcome: PublishOutcome) -> None:
         self._unconfirmed_bytes -= size
-        self._copies.labels(region, "sent" if outcome is Outcome.CONFIRMED else "dropped").inc()
+        self._copies.labels(region, "sent" if outcome is PublishOutcome.CONFIRMED else "dropped").inc()
 
-    def _on_beacon(self, region: str, outcome: Outcome) -> None:
-        heard = outcome is not Outcome.RETURNED  # a full queue nacks, but somebody is there
-        if outcome is not Outcome.UNKNOWN and heard != (region in self._heard):
+    def _on_beacon(self, region: str, outcome: PublishOutcome) -> None:
+        heard = outcome is not PublishOutcome.RETURNED  # a full queue nacks, but somebody is there
+        if outcome is not PublishOutcome.UNKNOWN and heard != (region in self._heard):
             self._heard ^= {region}
             log.info("tap_on" if heard else "tap_off", region=region)

@@ -18,13 +18,13 @@ REQUEST_SECONDS = 10
 
 
 @dataclass(frozen=True)
-class Page:
+class HttpResponse:
     body: bytes
     content_type: str = "text/plain; charset=utf-8"
     status: HTTPStatus = HTTPStatus.OK
 
 
-Pages = Mapping[str, Callable[[], Page]]  # by path
+Pages = Mapping[str, Callable[[], HttpResponse]]  # by path
 
 
 async def serve_pages(pages: Pages, settings: Settings) -> asyncio.Server:
@@ -59,13 +59,13 @@ async def _respond(pages: Pages, reader: asyncio.StreamReader, writer: asyncio.S
             await writer.drain()
 
 
-def _page(pages: Pages, method: str, path: str) -> Page:
+def _page(pages: Pages, method: str, path: str) -> HttpResponse:
     if method not in ("GET", "HEAD"):
-        return Page(b"only GET and HEAD\n", status=HTTPStatus.METHOD_NOT_ALLOWED)
+        return HttpResponse(b"only GET and HEAD\n", status=HTTPStatus.METHOD_NOT_ALLOWED)
     if path not in pages:
-        return Page(f"try {', '.join(pages)}\n".encode(), status=HTTPStatus.NOT_FOUND)
+        return HttpResponse(f"try {', '.join(pages)}\n".encode(), status=HTTPStatus.NOT_FOUND)
     try:
         return pages[path]()
     except Exception:  # a broken page must not stop the mail
         log.exception("page_failed", path=path)
-        return Page(b"see the log\n", status=HTTPStatus.INTERNAL_SERVER_ERROR)
+        return HttpResponse(b"see the log\n", status=HTTPStatus.INTERNAL_SERVER_ERROR)

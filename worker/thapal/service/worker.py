@@ -12,21 +12,22 @@ from typing import Any
 import structlog
 from prometheus_client import generate_latest
 
+from thapal.broker.endpoints import endpoints
+from thapal.broker.reconnecting import ReconnectingConnection
 from thapal.errors import ThapalError
-from thapal.service.backlog import Backlog
-from thapal.service.cpus import usable_cpus
-from thapal.service.crew import Crew, start_crew
-from thapal.service.endpoints import endpoints
-from thapal.service.link import Link
+from thapal.service.context import WorkerContext
 from thapal.service.logs import configure_logs
 from thapal.service.metrics import Metrics
-from thapal.service.pool import Pool
-from thapal.service.recipe import READER, Recipe
-from thapal.service.region import Region, Shared
+from thapal.service.pool.cpus import usable_cpus
+from thapal.service.pool.generation import Generation, start_generation
+from thapal.service.pool.protocol import READER, ReaderSpec
+from thapal.service.pool.scheduler import ProcessPool
+from thapal.service.queue_monitor import QueueMonitor
+from thapal.service.region import Region
 from thapal.service.replies import Replies
-from thapal.service.status import Status
+from thapal.service.status import StatusPage
 from thapal.service.tap import Tap
-from thapal.service.web import Page, Pages, serve_pages
+from thapal.service.web import HttpResponse, Pages, serve_pages
 from thapal.settings import Settings
 
 log = structlog.get_logger()
@@ -44,7 +45,7 @@ def run_worker(settings: Settings, reader: str = READER) -> None:
 class Worker:
     def __init__(self, settings: Settings, reader: str = READER) -> None:
         self.settings = settings
-        self._recipe = Recipe(
+        self._spec = ReaderSpec(
             regions=settings.regions(),
             engine=settings.engine,
             models=settings.model,
@@ -52,31 +53,37 @@ class Worker:
             scan_timeout=settings.scan_timeout,
             reader=reader,
         )
-        self.metrics = metrics = Metrics(self._recipe.regions)
+        self.metrics = metrics = Metrics(self._spec.regions)
         self.regions: list[Region] = []
         # An alarm, or flow control, stops a whole connection, so each kind of traffic has its own.
         scans, verdicts, replies = (
-            Link(name, settings, metrics) for name in ("scans", "verdicts", "replies")
+            ReconnectingConnection(name, settings) for name in ("scans", "verdicts", "replies")
         )
-        self._links = [scans, verdicts, replies]
+        self._connections = [scans, verdicts, replies]
         if settings.tap:
-            self._links.append(Link("tap", settings, metrics))
-        self._pool = Pool(settings.processes or usable_cpus(), metrics)
-        tap = Tap(self._recipe.regions, self._links[-1], metrics)
-        self._shared = Shared(settings, metrics, self._pool, scans, verdicts, Replies(replies, metrics), tap)
+            self._connections.append(ReconnectingConnection("tap", settings))
+        for connection in self._connections:
+            metrics.watch(connection)
+        self._pool = ProcessPool(settings.processes or usable_cpus(), metrics)
+        tap = Tap(self._spec.regions, self._connections[-1], metrics)
+        self._context = WorkerContext(
+            settings, metrics, self._pool, scans, verdicts, Replies(replies, metrics), tap
+        )
         self._tasks: list[asyncio.Task[None]] = []
         self._stop, self._reload = asyncio.Event(), asyncio.Event()
         self._stops_asked = 0
         self._failure: BaseException | None = None
-        self._status = Status(metrics, self.hindrances)
+        self._status = StatusPage(metrics, self.hindrances)
         metrics.ready.set_function(lambda: not self.hindrances())
 
     def hindrances(self) -> list[str]:
         """Why the worker is not ready; empty when it is."""
         if self._stop.is_set() or not self.regions:
             return ["stopping" if self._stop.is_set() else "loading"]
-        found = [f"no {link.name} connection" for link in self._links[:2] if not link.up]
-        if any(link.blocked for link in self._links):
+        found = [
+            f"no {connection.name} connection" for connection in self._connections[:2] if not connection.up
+        ]
+        if any(connection.blocked for connection in self._connections):
             found.append("the broker has a memory or disk alarm")
         if not self._pool.serving:
             found.append("no recognition process")
@@ -89,10 +96,10 @@ class Worker:
 
     def pages(self) -> Pages:
         return {
-            "/metrics": lambda: Page(
+            "/metrics": lambda: HttpResponse(
                 generate_latest(self.metrics.registry), "text/plain; version=0.0.4; charset=utf-8"
             ),
-            "/healthz": lambda: Page(b"ok\n"),
+            "/healthz": lambda: HttpResponse(b"ok\n"),
             "/readyz": self._readiness,
             **self._status.pages(),
         }
@@ -107,25 +114,28 @@ class Worker:
             contextlib.closing(await serve_pages(self.pages(), self.settings)),
             contextlib.closing(self._pool),
         ):
-            self._start(self._serve(), self._status.run(), *(link.run() for link in self._links))
+            self._start(
+                self._serve(), self._status.run(), *(connection.run() for connection in self._connections)
+            )
             await self._stop.wait()
             await self._drain()
             for task in self._tasks:
                 task.cancel()
-            await asyncio.gather(*(link.close() for link in self._links))
+            await asyncio.gather(*(connection.close() for connection in self._connections))
         if self._failure:
             raise self._failure
         log.info("stopped")
 
     async def _serve(self) -> None:
-        crew = await start_crew(self._recipe, self._pool.size)
-        self.regions = [Region(name, loaded, self._shared) for name, loaded in crew.regions.items()]
-        self._employ(crew)
+        generation = await start_generation(self._spec, self._pool.size)
+        self.regions = [Region(name, loaded, self._context) for name, loaded in generation.regions.items()]
+        self._switch_to(generation)
         if self._stop.is_set():
             return
         self._start(self._pool.watch(self.settings.scan_timeout), self._pool.replace_the_dead())
         self._start(
-            self._shared.replies.keep_open(), Backlog(self.regions, self._shared.scans, self.metrics).run()
+            self._context.replies.keep_open(),
+            QueueMonitor(self.regions, self._context.scans, self.metrics).run(),
         )
         for region in self.regions:
             self._start(region.outbox.keep_open(), region.outbox.retry(), region.consume())
@@ -133,14 +143,14 @@ class Worker:
         while not any(region.subscribed for region in self.regions):
             await asyncio.sleep(0.02)
         if self.settings.tap:  # only now is its exchange sure to exist
-            self._start(self._shared.tap.run())
+            self._start(self._context.tap.run())
         gc.freeze()
 
-    def _employ(self, crew: Crew) -> None:
-        self._pool.employ(crew)
-        self.metrics.show_versions(crew.regions)
+    def _switch_to(self, generation: Generation) -> None:
+        self._pool.switch_to(generation)
+        self.metrics.show_versions(generation.regions)
         for region in self.regions:
-            loaded = region.loaded = crew.regions[region.name]
+            loaded = region.loaded = generation.regions[region.name]
             for problem in loaded.problems[:_PROBLEMS_LOGGED]:
                 log.warning("lexicon_problem", region=region.name, problem=problem, of=len(loaded.problems))
             log.info(
@@ -156,17 +166,17 @@ class Worker:
             self._reload.clear()
             try:
                 with contextlib.ExitStack() as on_failure:
-                    crew = await start_crew(self._recipe, self._pool.size)
-                    on_failure.callback(crew.dismiss)
+                    generation = await start_generation(self._spec, self._pool.size)
+                    on_failure.callback(generation.stop)
                     for region in self.regions:
-                        if crew.regions[region.name].route_keys != region.loaded.route_keys:
-                            await region.prepare(crew.regions[region.name])
+                        if generation.regions[region.name].route_keys != region.loaded.route_keys:
+                            await region.prepare(generation.regions[region.name])
                     on_failure.pop_all()
             except ThapalError as error:
                 log.error("reload_failed", error=str(error))
                 failed = True
             else:
-                self._employ(crew)
+                self._switch_to(generation)
                 log.info("reloaded")
                 failed = False
             self.metrics.reloads.labels("failed" if failed else "ok").inc()
@@ -182,12 +192,12 @@ class Worker:
                 log.warning("drain_cut_short", note="the broker will deliver the unanswered scans again")
                 break
             await asyncio.sleep(0.01)
-        self._shared.tap.send_beacons()
+        self._context.tap.send_beacons()
 
-    def _readiness(self) -> Page:
+    def _readiness(self) -> HttpResponse:
         if hindrances := self.hindrances():
-            return Page("\n".join([*hindrances, ""]).encode(), status=HTTPStatus.SERVICE_UNAVAILABLE)
-        return Page(b"ready\n")
+            return HttpResponse("\n".join([*hindrances, ""]).encode(), status=HTTPStatus.SERVICE_UNAVAILABLE)
+        return HttpResponse(b"ready\n")
 
     def _start(self, *jobs: Coroutine[Any, Any, None]) -> None:
         for job in jobs:

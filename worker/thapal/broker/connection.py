@@ -1,4 +1,4 @@
-"""One connection to the broker, for asyncio. `Link` is the kind that comes back by itself."""
+"""One connection to the broker, for asyncio. `ReconnectingConnection` comes back by itself."""
 
 import asyncio
 import contextlib
@@ -8,10 +8,10 @@ from typing import Any
 import pika
 from pika.adapters.asyncio_connection import AsyncioConnection
 
+from thapal.broker.channel import Channel
+from thapal.broker.endpoints import describe, endpoints
+from thapal.broker.failures import Interrupted, Refused, connection_failure
 from thapal.errors import BrokerError
-from thapal.service.channel import Channel
-from thapal.service.endpoints import describe, endpoints
-from thapal.service.failures import Interrupted, Refused, connection_failure
 from thapal.settings import Settings
 
 CLOSE_SECONDS = 1.5  # under a resource alarm the broker never answers a close

@@ -2,8 +2,8 @@ import pika
 from pika import spec
 
 from tests.support import headers
-from thapal.service.lenient import lenient_headers
-from thapal.service.letters import Letter
+from thapal.broker.dead_letter import DeadLetter
+from thapal.broker.lenient_headers import lenient_headers
 
 
 def decoded(properties):
@@ -13,7 +13,7 @@ def decoded(properties):
 def test_a_letter_is_requeued_without_the_headers_that_cannot_be_read_or_written():
     sent = headers.RawProperties(b"a", odd=headers.NAN, deep=headers.nested(40), line=headers.text(b"L3"))
     with lenient_headers():
-        letter = Letter("thapal.dead", "lk", decoded(sent), b"")
+        letter = DeadLetter("thapal.dead", "lk", decoded(sent), b"")
     again = decoded(letter.requeued().properties)
     assert (again.message_id, again.delivery_mode, again.headers) == ("a", 2, {"line": "L3"})
     assert type(again) is pika.BasicProperties

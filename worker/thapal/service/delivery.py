@@ -1,22 +1,32 @@
 """One scan, from its delivery to its acknowledgement."""
 
 import time
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import structlog
 
-from thapal.service.answers import Answer
-from thapal.service.scans import Scan
+from thapal.broker.answers import Answer
+from thapal.broker.scans import Scan
+from thapal.broker.subscription import Subscription
+from thapal.service.context import WorkerContext
+from thapal.service.outbox import Outbox
+from thapal.service.pool.protocol import LoadedRegion
 from thapal.verdict import Reason, Verdict
-
-if TYPE_CHECKING:
-    from thapal.service.region import Region, Subscription
 
 log = structlog.get_logger()
 
 
-class Piece:
-    def __init__(self, scan: Scan, owner: "Region", subscription: "Subscription", delivery_tag: int) -> None:
+class ServedRegion(Protocol):
+    name: str
+    loaded: LoadedRegion  # replaced by a reload
+    outbox: Outbox
+    context: WorkerContext
+
+
+class Delivery:
+    def __init__(
+        self, scan: Scan, owner: ServedRegion, subscription: Subscription, delivery_tag: int
+    ) -> None:
         self.scan = scan
         self.region = owner.name
         self._owner = owner
@@ -32,7 +42,7 @@ class Piece:
 
     def needs_reading(self) -> bool:
         """Answers the scan here and now if it is faulty or late."""
-        scan, settings = self.scan, self._owner.shared.settings
+        scan, settings = self.scan, self._owner.context.settings
         if scan.fault:
             self.reject(scan.fault.reason, scan.fault.detail)
         elif scan.deadline_unix_ms and settings.deadlines:
@@ -48,12 +58,12 @@ class Piece:
         if self._answered or not self.wanted:
             return
         self._answered = True
-        answer, shared = Answer(self.scan, verdict, self._received), self._owner.shared
+        answer, context = Answer(self.scan, verdict, self._received), self._owner.context
         if reply := answer.reply():
-            shared.replies.send(reply)
+            context.replies.send(reply)
         if not self.scan.replay:
             self._owner.outbox.send(self, answer)
-            shared.tap.copy(answer)
+            context.tap.copy(answer)
         elif reply:
             self.acknowledge(answer)
         else:
@@ -62,7 +72,7 @@ class Piece:
 
     def acknowledge(self, answer: Answer) -> None:
         self._subscription.settle(self._tag, answered=True)
-        self._owner.shared.metrics.count(answer)
+        self._owner.context.metrics.count(answer)
         scan, verdict = self.scan, answer.verdict
         (log.debug if scan.replay else log.info)(
             "verdict",

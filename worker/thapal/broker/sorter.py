@@ -10,18 +10,18 @@ from typing import Any
 
 from pika.spec import PERSISTENT_DELIVERY_MODE, BasicProperties
 
+from thapal.broker.channel import Channel, Message, PublishOutcome
+from thapal.broker.connection import Connection
+from thapal.broker.failures import Missing
+from thapal.broker.topology import SCANS, scan_queue
 from thapal.errors import BrokerError
-from thapal.service.channel import Channel, Message, Outcome
-from thapal.service.connection import Connection
-from thapal.service.failures import Missing
-from thapal.service.topology import SCANS, scan_queue
 
 DIRECT_REPLY = "amq.rabbitmq.reply-to"
 
 
 @dataclass(frozen=True)
 class Sent:
-    outcome: asyncio.Future[Outcome]  # whether the broker took the scan
+    outcome: asyncio.Future[PublishOutcome]  # whether the broker took the scan
     verdict: asyncio.Future[dict[str, Any]]  # never done if no reply comes
 
 

@@ -1,8 +1,5 @@
-"""Every setting, and where it comes from: a flag, else a `THAPAL_*` variable, else the TOML file."""
+"""Every setting, with its type, its limits and its default."""
 
-import difflib
-import os
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
@@ -13,13 +10,11 @@ from pydantic import (
     ConfigDict,
     Field,
     SecretStr,
-    ValidationError,
     field_validator,
     model_validator,
 )
 
 from thapal.errors import SettingsError, ThapalError
-from thapal.settings_file import read_settings_file
 
 
 def _as_list(value: object) -> object:
@@ -122,36 +117,3 @@ class Settings(BaseModel):
         if not self.region and not self.lexicons:
             raise SettingsError("no region is set; give one, such as --region lk")
         return {name: self.lexicon or self.lexicons.get(name) for name in self.region or self.lexicons}
-
-
-def load_settings(
-    flags: Mapping[str, object], file: Path | None = None, environment: Mapping[str, str] = os.environ
-) -> Settings:
-    """Merges the three sources. An error names the flag, variable or file that the bad value came from."""
-    if file is None and environment.get("THAPAL_SETTINGS"):
-        file = Path(environment["THAPAL_SETTINGS"])
-    values = read_settings_file(file, Settings.model_fields) if file else {}
-    origins = {name: f"{name} in {file}" for name in values}
-    for name in Settings.model_fields:
-        variable = f"THAPAL_{name.upper()}"
-        if flags.get(name) not in (None, ()):
-            values[name], origins[name] = flags[name], "--" + name.replace("_", "-")
-        # Kubernetes sets THAPAL_METRICS_PORT=tcp://... by itself, for a service named thapal-metrics.
-        elif (text := environment.get(variable, "").strip()) and not text.startswith("tcp://"):
-            values[name], origins[name] = text, variable
-    try:
-        return Settings(**values)
-    except ValidationError as error:
-        raise SettingsError(_explain(error, origins)) from None
-
-
-def _explain(error: ValidationError, origins: Mapping[str, str]) -> str:
-    problem = error.errors()[0]
-    message = problem["msg"].removeprefix("Value error, ").replace("Input should", "should")
-    if not problem["loc"]:
-        return message
-    name = str(problem["loc"][0])
-    if problem["type"] == "extra_forbidden":
-        alike = difflib.get_close_matches(name.lower(), Settings.model_fields, n=1)
-        message = "there is no such setting" + (f"; did you mean {alike[0]}?" if alike else "")
-    return f"{origins[name]}: {message}"

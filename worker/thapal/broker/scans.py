@@ -10,9 +10,9 @@ from typing import Any
 
 from pika.spec import BasicProperties
 
+from thapal.broker.topology import is_contract_queue
 from thapal.errors import UnreadableScan
 from thapal.limits import MAX_BYTES
-from thapal.service.topology import is_contract_queue
 from thapal.verdict import Reason
 
 JSON = "application/json"

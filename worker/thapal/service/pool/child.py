@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from thapal.errors import ThapalError
 from thapal.model import load_model
-from thapal.service.recipe import LENGTH, Loaded, Ready, Recipe, framed, region_lexicon
+from thapal.service.pool.protocol import LENGTH, LoadedRegion, ReaderSpec, Ready, framed, region_lexicon
 from thapal.verdict import Reason
 
 if TYPE_CHECKING:
@@ -25,9 +25,9 @@ _ORPHAN_GRACE_SECONDS = 10
 
 def serve(link: socket.socket) -> None:
     requests = _requests(link)
-    recipe: Recipe = next(requests)
+    spec: ReaderSpec = next(requests)
     try:
-        readers, ready = _load(recipe)
+        readers, ready = _load(spec)
     except ThapalError as error:
         link.sendall(framed(error))
         return
@@ -35,7 +35,7 @@ def serve(link: socket.socket) -> None:
     link.sendall(framed(ready))
     for region, image, postcode, layout in requests:
         # The worker kills a process that hangs. Should the worker be dead too, this alarm does.
-        signal.alarm(math.ceil(recipe.scan_timeout) + _ORPHAN_GRACE_SECONDS)
+        signal.alarm(math.ceil(spec.scan_timeout) + _ORPHAN_GRACE_SECONDS)
         try:
             verdict = readers[region].read(image, postcode=postcode, layout=layout)
         except Exception as error:
@@ -47,25 +47,27 @@ def serve(link: socket.socket) -> None:
         link.sendall(framed(verdict))
 
 
-def _load(recipe: Recipe) -> tuple[dict[str, "Reader"], Ready]:
+def _load(spec: ReaderSpec) -> tuple[dict[str, "Reader"], Ready]:
     # A replacement must read as the process before it did, whatever has happened to the files since.
-    snapshot = recipe.snapshot or _read_files(recipe)
+    snapshot = spec.snapshot or _read_files(spec)
     lexicons, models = pickle.loads(snapshot)
-    make_reader = pkgutil.resolve_name(recipe.reader)
+    make_reader = pkgutil.resolve_name(spec.reader)
     readers, regions = {}, {}
     for region, lexicon in lexicons.items():
         reader = readers[region] = make_reader(
-            region, lexicon=lexicon, engine=recipe.engine, models=models, max_error_rate=recipe.max_error_rate
+            region, lexicon=lexicon, engine=spec.engine, models=models, max_error_rate=spec.max_error_rate
         )
         reader.warm_up()
         problems = tuple(map(str, reader.problems))
-        regions[region] = Loaded(lexicon.version, tuple(reader.model_versions), lexicon.route_keys, problems)
+        regions[region] = LoadedRegion(
+            lexicon.version, tuple(reader.model_versions), lexicon.route_keys, problems
+        )
     return readers, Ready(regions, snapshot)
 
 
-def _read_files(recipe: Recipe) -> bytes:
-    lexicons = {region: region_lexicon(region, file) for region, file in recipe.regions.items()}
-    return pickle.dumps((lexicons, [load_model(path) for path in recipe.models]))
+def _read_files(spec: ReaderSpec) -> bytes:
+    lexicons = {region: region_lexicon(region, file) for region, file in spec.regions.items()}
+    return pickle.dumps((lexicons, [load_model(path) for path in spec.models]))
 
 
 def _requests(link: socket.socket) -> Iterator[Any]:

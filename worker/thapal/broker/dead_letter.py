@@ -12,11 +12,11 @@ from typing import Any
 
 from pika.spec import BasicProperties
 
+from thapal.broker.channel import Message
+from thapal.broker.lenient_headers import encodable
+from thapal.broker.scans import Scan, is_json, parse_scan
+from thapal.broker.topology import DEAD, SCANS, VERDICTS
 from thapal.errors import DataError
-from thapal.service.channel import Message
-from thapal.service.lenient import encodable
-from thapal.service.scans import Scan, is_json, parse_scan
-from thapal.service.topology import DEAD, SCANS, VERDICTS
 
 SAVED_FORMAT = 1
 _DEADLINE = "deadline_unix_ms"
@@ -26,7 +26,7 @@ _SIGNATURES = {b"\x89PNG": ".png", b"\xff\xd8": ".jpg", b"II*\0": ".tif", b"MM\0
 
 
 @dataclass(frozen=True)
-class Letter:
+class DeadLetter:
     queue: str
     routing_key: str
     properties: BasicProperties

@@ -7,7 +7,7 @@ import time
 import pytest
 
 from tests.support.waiting import wait_until
-from thapal.service.pool import DEPTH
+from thapal.service.pool.scheduler import DEPTH
 
 
 def test_a_scan_that_crashes_its_process_fails_alone(floor):

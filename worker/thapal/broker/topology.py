@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
-from thapal.service.channel import Channel
-from thapal.service.connection import Connection
-from thapal.service.failures import Missing
+from thapal.broker.channel import Channel
+from thapal.broker.connection import Connection
+from thapal.broker.failures import Missing
 
 SCANS = "thapal.scans"
 VERDICTS = "thapal.verdicts"

@@ -10,13 +10,13 @@ from typing import Any
 import pika.channel
 from pika.spec import Basic, BasicProperties
 
+from thapal.broker.failures import Interrupted, channel_failure
 from thapal.errors import BrokerError
-from thapal.service.failures import Interrupted, channel_failure
 
 REQUEST_SECONDS = 30  # electing a queue's leader can take several
 
 
-class Outcome(StrEnum):
+class PublishOutcome(StrEnum):
     CONFIRMED = "confirmed"
     NACKED = "nacked"  # a queue was full, or failed
     RETURNED = "returned"  # no queue took it
@@ -42,7 +42,7 @@ class Channel:
         self.raw = raw
         self.closed: asyncio.Future[BrokerError] = asyncio.get_running_loop().create_future()
         self.published = 0
-        self._unconfirmed: dict[int, tuple[Message, Callable[[Outcome], None]]] = {}
+        self._unconfirmed: dict[int, tuple[Message, Callable[[PublishOutcome], None]]] = {}
         self._returned: set[int] = set()
         raw.add_on_close_callback(lambda _, error: self._end(channel_failure(error, node)))
 
@@ -77,10 +77,10 @@ class Channel:
         self.raw.add_on_return_callback(self._on_return)
         await self.call(self.raw.confirm_delivery, self._on_confirm)
 
-    def publish(self, message: Message, on_outcome: Callable[[Outcome], None]) -> None:
+    def publish(self, message: Message, on_outcome: Callable[[PublishOutcome], None]) -> None:
         """Publishes without waiting, after `use_confirms`. `on_outcome` is called exactly once."""
         if not self.is_open:
-            on_outcome(Outcome.UNKNOWN)
+            on_outcome(PublishOutcome.UNKNOWN)
             return
         self.raw.basic_publish(
             message.exchange, message.routing_key, message.body, message.properties, mandatory=True
@@ -88,11 +88,11 @@ class Channel:
         self.published += 1
         self._unconfirmed[self.published] = (message, on_outcome)
 
-    async def publish_and_wait(self, message: Message) -> Outcome:
-        settled: asyncio.Future[Outcome] = asyncio.get_running_loop().create_future()
+    async def publish_and_wait(self, message: Message) -> PublishOutcome:
+        settled: asyncio.Future[PublishOutcome] = asyncio.get_running_loop().create_future()
         self.publish(message, settled.set_result)
-        outcome: Outcome = await self.wait_for(settled)
-        if outcome is Outcome.UNKNOWN:
+        outcome: PublishOutcome = await self.wait_for(settled)
+        if outcome is PublishOutcome.UNKNOWN:
             raise await asyncio.shield(self.closed)
         return outcome
 
@@ -107,7 +107,7 @@ class Channel:
             self.closed.set_result(error)
             unconfirmed, self._unconfirmed = self._unconfirmed, {}
             for _, on_outcome in unconfirmed.values():
-                on_outcome(Outcome.UNKNOWN)
+                on_outcome(PublishOutcome.UNKNOWN)
 
     def _on_return(self, _: object, method: Basic.Return, __: object, body: bytes) -> None:
         # A return has no number, and is followed by an ack. Equal messages share a fate, so any will do.
@@ -122,8 +122,8 @@ class Channel:
     def _on_confirm(self, frame: Any) -> None:
         last = frame.method.delivery_tag
         numbers = list(takewhile(lambda n: n <= last, self._unconfirmed)) if frame.method.multiple else [last]
-        outcome = Outcome.CONFIRMED if isinstance(frame.method, Basic.Ack) else Outcome.NACKED
+        outcome = PublishOutcome.CONFIRMED if isinstance(frame.method, Basic.Ack) else PublishOutcome.NACKED
         for number in numbers:
             if entry := self._unconfirmed.pop(number, None):
-                entry[1](Outcome.RETURNED if number in self._returned else outcome)
+                entry[1](PublishOutcome.RETURNED if number in self._returned else outcome)
                 self._returned.discard(number)

@@ -14,7 +14,7 @@ from typing import Any, cast
 import structlog
 
 from thapal.errors import ThapalError
-from thapal.service.recipe import LENGTH, Ready, Recipe, framed
+from thapal.service.pool.protocol import LENGTH, ReaderSpec, Ready, framed
 from thapal.verdict import Verdict
 
 log = structlog.get_logger()
@@ -24,7 +24,7 @@ _ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", 
 _WORKER_SIGNALS = {signal.SIGINT, signal.SIGTERM, signal.SIGHUP}
 
 
-class Process(asyncio.Protocol):
+class RecognitionProcess(asyncio.Protocol):
     """Verdicts come in the order the scans were sent. `on_end` is called after the last of them."""
 
     def __init__(self) -> None:
@@ -40,10 +40,10 @@ class Process(asyncio.Protocol):
             self._child = _spawn(theirs)
         self.pid = self._child.pid
 
-    async def load(self, recipe: Recipe) -> Ready:
+    async def load(self, spec: ReaderSpec) -> Ready:
         await self._loop.connect_read_pipe(lambda: _Output(self.pid), self._child.stdout)
         await self._loop.create_unix_connection(lambda: self, sock=self._socket)
-        self.send([recipe])
+        self.send([spec])
         await asyncio.wait([self._greeting], timeout=LOAD_SECONDS)
         if not self._greeting.done():
             raise ThapalError(f"a recognition process did not load in {LOAD_SECONDS} seconds")
@@ -56,7 +56,7 @@ class Process(asyncio.Protocol):
         if self._transport and not self._transport.is_closing():
             self._transport.write(b"".join(map(framed, requests)))
 
-    def rest(self, seconds: float) -> None:
+    def pause_reading(self, seconds: float) -> None:
         """Lets verdicts gather for a while."""
         if self._transport:
             self._transport.pause_reading()
@@ -115,7 +115,7 @@ def _spawn(link: socket.socket) -> subprocess.Popen[bytes]:
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, _WORKER_SIGNALS)
     try:
         return subprocess.Popen(
-            [sys.executable, "-P", "-m", "thapal.service.child", str(link.fileno())],
+            [sys.executable, "-P", "-m", "thapal.service.pool.child", str(link.fileno())],
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,

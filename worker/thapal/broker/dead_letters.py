@@ -7,17 +7,17 @@ from typing import Any
 
 from pika.spec import Basic
 
-from thapal.service.channel import Channel, Message, Outcome
-from thapal.service.connection import Connection
-from thapal.service.failures import Missing, Refused
-from thapal.service.lenient import lenient_headers
-from thapal.service.letters import Letter
-from thapal.service.topology import scan_queue
+from thapal.broker.channel import Channel, Message, PublishOutcome
+from thapal.broker.connection import Connection
+from thapal.broker.dead_letter import DeadLetter
+from thapal.broker.failures import Missing, Refused
+from thapal.broker.lenient_headers import lenient_headers
+from thapal.broker.topology import scan_queue
 
 # Each look counts as a delivery, and RabbitMQ 4 drops a message at 20 unless a policy says otherwise.
 RENEW_AFTER_DELIVERIES = 10
 
-Visitor = Callable[[Letter], Awaitable[bool]]  # returns whether the message may now be removed
+Visitor = Callable[[DeadLetter], Awaitable[bool]]  # returns whether the message may now be removed
 
 
 async def visit(connection: Connection, queue: str, visitor: Visitor, limit: int | None = None) -> None:
@@ -52,9 +52,9 @@ class Publisher:
         self._channel: Channel | None = None
 
     async def publish(self, message: Message) -> bool:
-        return await (await self._open()).publish_and_wait(message) is Outcome.CONFIRMED
+        return await (await self._open()).publish_and_wait(message) is PublishOutcome.CONFIRMED
 
-    async def requeue(self, letter: Letter) -> str | None:
+    async def requeue(self, letter: DeadLetter) -> str | None:
         """Publishes it where it was first sent. Returns why not, if it could not."""
         if not letter.is_verdict:
             queue = scan_queue(letter.routing_key.encode()[:200].decode(errors="ignore")).name
@@ -71,7 +71,7 @@ class Publisher:
         return self._channel
 
 
-async def _fetch(channel: Channel, queue: str) -> tuple[int, Letter] | None:
+async def _fetch(channel: Channel, queue: str) -> tuple[int, DeadLetter] | None:
     if not channel.is_open:
         raise await channel.closed
     reply: asyncio.Future[Any] = asyncio.get_running_loop().create_future()
@@ -87,6 +87,6 @@ async def _fetch(channel: Channel, queue: str) -> tuple[int, Letter] | None:
         return None
     method, properties, body = message
     key = method.routing_key
-    return method.delivery_tag, Letter(
+    return method.delivery_tag, DeadLetter(
         queue, key if isinstance(key, str) else key.decode(errors="ignore"), properties, body
     )

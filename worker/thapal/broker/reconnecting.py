@@ -1,48 +1,26 @@
-"""A connection that is made again for ever, and the backoff that every retry uses."""
+"""A connection that is made again for ever."""
 
 import asyncio
-import random
-import time
+from collections.abc import Callable
 
 import structlog
 
-from thapal.service.channel import Channel
-from thapal.service.connection import Connection
-from thapal.service.failures import Interrupted
-from thapal.service.metrics import Metrics
+from thapal.broker.backoff import Backoff
+from thapal.broker.channel import Channel
+from thapal.broker.connection import Connection
+from thapal.broker.failures import Interrupted
 from thapal.settings import Settings
 
 log = structlog.get_logger()
 
-FIRST_DELAY = 0.1
-LONGEST_DELAY = 3.0  # a sorter waits about this long, so a longer pause costs mail after the fault is over
 
-
-class Backoff:
-    """Delays that double, with jitter. They start afresh once things have gone well for a while."""
-
-    def __init__(self, longest: float = LONGEST_DELAY) -> None:
-        self._longest = longest
-        self._delay = FIRST_DELAY
-        self._last_wait = 0.0
-
-    async def wait(self) -> None:
-        if time.monotonic() - self._last_wait > 2 * self._longest + 10:
-            self._delay = FIRST_DELAY
-        await asyncio.sleep(random.uniform(self._delay / 2, self._delay))
-        self._delay = min(2 * self._delay, self._longest)
-        self._last_wait = time.monotonic()
-
-
-class Link:
-    def __init__(self, name: str, settings: Settings, metrics: Metrics) -> None:
+class ReconnectingConnection:
+    def __init__(self, name: str, settings: Settings) -> None:
         self.name = name
+        self.on_loss: Callable[[], None] = lambda: None
         self._settings = settings
         self._connection: Connection | None = None
         self._changed = asyncio.Event()
-        self._losses = metrics.connection_losses.labels(name)
-        metrics.connection_up.labels(name).set_function(lambda: self.up)
-        metrics.connection_blocked.labels(name).set_function(lambda: self.blocked)
 
     @property
     def up(self) -> bool:
@@ -69,7 +47,7 @@ class Link:
                 self._changed.set()
                 loss = await asyncio.shield(self._connection.closed)
                 log.warning("connection_lost", connection=self.name, error=str(loss))
-                self._losses.inc()
+                self.on_loss()
                 first_node += 1  # the node that has just failed is the least likely to answer
             await backoff.wait()
 

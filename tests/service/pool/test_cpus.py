@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from thapal.service.cpus import usable_cpus
+from thapal.service.pool.cpus import usable_cpus
 
 
 @pytest.mark.parametrize(

@@ -9,9 +9,9 @@ from typing import Any
 
 from pika.spec import PERSISTENT_DELIVERY_MODE, BasicProperties
 
-from thapal.service.channel import Message
-from thapal.service.scans import JSON, MAX_TEXT_BYTES, Scan
-from thapal.service.topology import VERDICTS
+from thapal.broker.channel import Message
+from thapal.broker.scans import JSON, MAX_TEXT_BYTES, Scan
+from thapal.broker.topology import VERDICTS
 from thapal.verdict import Reason, Verdict
 
 _encode: Callable[[Any], str] = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from pika import BasicProperties
 
 from tests.support.schemas import schema, valid_verdict
+from thapal.broker.answers import Answer
+from thapal.broker.scans import parse_scan
 from thapal.limits import MAX_BYTES
-from thapal.service.answers import Answer
-from thapal.service.scans import parse_scan
 from thapal.verdict import Reason, Verdict
 
 DEADLINE = 1_797_865_200_000

@@ -14,7 +14,7 @@ LENGTH = struct.Struct("!I")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Recipe:
+class ReaderSpec:
     """How to make the readers. It is the first thing a recognition process is sent."""
 
     regions: Mapping[str, Path | None]
@@ -27,7 +27,7 @@ class Recipe:
 
 
 @dataclass(frozen=True)
-class Loaded:
+class LoadedRegion:
     """What a region is being read with."""
 
     lexicon: str
@@ -43,7 +43,7 @@ class Loaded:
 
 @dataclass(frozen=True)
 class Ready:
-    regions: Mapping[str, Loaded]
+    regions: Mapping[str, LoadedRegion]
     snapshot: bytes
 
 

@@ -5,10 +5,10 @@ import contextlib
 from collections import Counter
 from collections.abc import Sequence
 
-from thapal.service import topology
-from thapal.service.channel import Channel, Depth
-from thapal.service.failures import Interrupted, Missing, Refused
-from thapal.service.link import Link
+from thapal.broker import topology
+from thapal.broker.channel import Channel, Depth
+from thapal.broker.failures import Interrupted, Missing, Refused
+from thapal.broker.reconnecting import ReconnectingConnection
 from thapal.service.metrics import Metrics
 from thapal.service.region import Region
 
@@ -16,10 +16,12 @@ POLL_SECONDS = 2.0
 _POLLS_WITH_NO_CONSUMER = 3  # one or two may fall in a leader's election
 
 
-class Backlog:
-    def __init__(self, regions: Sequence[Region], link: Link, metrics: Metrics) -> None:
+class QueueMonitor:
+    def __init__(
+        self, regions: Sequence[Region], connection: ReconnectingConnection, metrics: Metrics
+    ) -> None:
         self._regions = regions
-        self._link = link
+        self._connection = connection
         self._metrics = metrics
         self._channel: Channel | None = None
         self._unseen: Counter[str] = Counter()
@@ -40,7 +42,7 @@ class Backlog:
         """The queues of single routes are not polled, so a deleted one shows only as arrivals here."""
         if depth := await self._measure(regions[0], "", "unrouted", topology.UNROUTED):
             grown, self._unrouted = depth.messages > self._unrouted, depth.messages
-            if grown and regions[0].shared.settings.queue_per_route:
+            if grown and regions[0].context.settings.queue_per_route:
                 for region in regions:
                     await region.repair()
 
@@ -56,7 +58,7 @@ class Backlog:
 
     async def _open(self) -> Channel:
         if not (self._channel and self._channel.is_open):
-            self._channel = await self._link.channel()
+            self._channel = await self._connection.channel()
         return self._channel
 
     async def _look_at(self, region: Region) -> None:
@@ -67,7 +69,7 @@ class Backlog:
             self._unseen[name] = 0
             region.resubscribe()
         await self._measure(region, name, "rejected", topology.rejected_queue(name).name)
-        if not region.shared.settings.queue_per_route:  # hundreds of queues are for the broker to report
+        if not region.context.settings.queue_per_route:  # hundreds of queues are for the broker to report
             await self._measure(region, name, "accepted", topology.accepted_queues(name, (), False)[0].name)
 
     async def _measure(self, region: Region, label: str, kind: str, queue: str) -> Depth | None:

@@ -1,0 +1,1 @@
+"""What every RabbitMQ client of Thapal needs: connections, the topology, messages and dead letters."""
