@@ -1,5 +1,6 @@
 """Thapal reads the town name on a piece of mail. The names exported here are its whole Python interface."""
 
+import os
 from typing import TYPE_CHECKING
 
 from thapal.errors import ThapalError
@@ -9,6 +10,9 @@ if TYPE_CHECKING:
     from thapal.reader import Reader
 
 __all__ = ["Candidate", "Destination", "Reader", "Reason", "ThapalError", "Verdict"]
+
+# onnxruntime reports to Microsoft unless this is set before it loads. Every entry point passes here first.
+os.environ["ORT_DISABLE_TELEMETRY"] = os.environ.get("ORT_DISABLE_TELEMETRY") or "1"
 
 
 def __getattr__(name: str) -> object:
