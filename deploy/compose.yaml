@@ -96,7 +96,7 @@ configs:
         "permissions": [
           {"user": "admin", "vhost": "post", "configure": ".*", "write": ".*", "read": ".*"},
           {"user": "thapal-worker", "vhost": "post", "configure": "^$$",
-           "write": "^(thapal[.]verdicts|thapal[.]tap|amq[.]default)$$", "read": "^thapal[.]"},
+           "write": "^(thapal[.]verdicts|thapal[.]tap|thapal[.]journal|amq[.]default)$$", "read": "^thapal[.]"},
           {"user": "sorter", "vhost": "post", "configure": "^$$",
            "write": "^thapal[.]scans$$", "read": "^thapal[.](accepted|rejected)[.]"}
         ]

@@ -62,6 +62,15 @@ channels:
     description: Bound to the quorum queue thapal.dead, for scans that could not be answered at all.
     bindings:
       amqp: {is: routingKey, exchange: {name: thapal.dead, type: fanout, durable: true}}
+  journal:
+    address: null
+    description: >-
+      With the setting journal, every live verdict under its own routing key.
+      Bound to the quorum queue thapal.journal.
+    messages:
+      entry: {$ref: "#/components/messages/journalEntry"}
+    bindings:
+      amqp: {is: routingKey, exchange: {name: thapal.journal, type: fanout, durable: true}}
   tap:
     address: "{region}"
     description: While a recorder has a queue bound here, workers copy live scans and verdicts to it, best effort.
@@ -90,6 +99,11 @@ operations:
     channel: {$ref: "#/channels/rejected"}
     bindings:
       amqp: {deliveryMode: 2, mandatory: true}
+  record:
+    action: send
+    channel: {$ref: "#/channels/journal"}
+    bindings:
+      amqp: {deliveryMode: 2, mandatory: true}
   copy:
     action: send
     channel: {$ref: "#/channels/tap"}
@@ -115,7 +129,27 @@ components:
         properties:
           line: {type: string}
           replay: {type: string}
+          layout: {type: string, description: "This and those below are the scan's, on a rejection in its queue."}
+          postcode: {type: string}
+          deadline_unix_ms: {type: integer}
+          reply_to: {type: string}
+          correlation_id: {type: string}
       payload: {$ref: verdict.schema.json}
+    journalEntry:
+      summary: A verdict without its image. With the header audit, an accepted verdict with the field image added.
+      headers:
+        type: object
+        required: [journal_version]
+        properties:
+          journal_version: {const: 1}
+          layout: {type: string}
+          line: {type: string}
+          postcode: {type: string, description: The scan's hint.}
+          audit: {const: true}
+      payload:
+        anyOf:
+          - {$ref: verdict.schema.json}
+          - {type: object, required: [image], properties: {status: {const: accepted}}}
     tapped:
       summary: Of type copy, with the image as its body, or of type beacon, with no body.
       contentType: application/octet-stream

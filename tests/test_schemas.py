@@ -6,7 +6,7 @@ import yaml
 from jsonschema import Draft7Validator, ValidationError
 
 from tests.support.schemas import SCHEMAS, schema, valid_verdict
-from thapal.broker.topology import EXCHANGES
+from thapal.broker.topology import JOURNAL_QUEUE, exchanges_for
 from thapal.verdict import Reason
 
 API_TEXT = (SCHEMAS / "asyncapi.yaml").read_text()
@@ -34,7 +34,9 @@ def test_the_documents_list_every_reason():
 
 def test_the_asyncapi_document_has_the_workers_exchanges():
     described = [c["bindings"]["amqp"]["exchange"] for c in API["channels"].values() if "bindings" in c]
-    assert {e["name"]: e["type"] for e in described} == {e.name: e.type for e in EXCHANGES}
+    assert {e["name"]: e["type"] for e in described} == {
+        e.name: e.type for e in exchanges_for([JOURNAL_QUEUE])
+    }
 
 
 def test_every_reference_in_the_asyncapi_document_leads_somewhere():

@@ -252,6 +252,35 @@ tests:
               summary: "thapal.dead holds pieces that got no answer"
               runbook: docs/monitoring.md#thapaldeadletters
 
+  - name: One dropped journal entry is noticed
+    interval: 1m
+    input_series:
+      - {series: 'thapal_journal_entries_total{region="lk", result="written"}', values: '0+600x3'}
+      - {series: 'thapal_journal_entries_total{region="lk", result="dropped"}', values: '0 0 0 1'}
+    alert_rule_test:
+      - {eval_time: 2m, alertname: ThapalJournalDropping, exp_alerts: []}
+      - eval_time: 3m
+        alertname: ThapalJournalDropping
+        exp_alerts:
+          - exp_labels: {severity: ticket, region: lk}
+            exp_annotations:
+              summary: "Verdicts of lk are missing from the ledger"
+              runbook: docs/monitoring.md#thapaljournaldropping
+
+  - name: Entries that pile up in a worker are noticed, and later those that pile up in the queue
+    interval: 1m
+    input_series:
+      - {series: 'thapal_journal_pending', values: '900x6 3x14'}
+      - {series: 'rabbitmq_detailed_queue_messages_ready{queue="thapal.journal"}', values: '50x12 200000x7'}
+    alert_rule_test:
+      - {eval_time: 6m, alertname: ThapalJournalBehind, exp_alerts: &journal-behind [{
+          exp_labels: {severity: ticket},
+          exp_annotations: {
+            summary: "Journal entries are piling up, and in the end will be dropped",
+            runbook: "docs/monitoring.md#thapaljournalbehind"}}]}
+      - {eval_time: 12m, alertname: ThapalJournalBehind, exp_alerts: []}
+      - {eval_time: 19m, alertname: ThapalJournalBehind, exp_alerts: *journal-behind}
+
   - name: A failed reload is noticed until one succeeds
     interval: 1m
     input_series:

@@ -123,6 +123,23 @@ groups:
           summary: "{{ $labels.queue }} holds pieces that got no answer"
           runbook: docs/monitoring.md#thapaldeadletters
 
+      - alert: ThapalJournalDropping
+        expr: sum by (region) (increase(thapal_journal_entries_total{result="dropped"}[10m])) > 0
+        labels: {severity: ticket}
+        annotations:
+          summary: "Verdicts of {{ $labels.region }} are missing from the ledger"
+          runbook: docs/monitoring.md#thapaljournaldropping
+
+      - alert: ThapalJournalBehind
+        expr: >
+          max(min_over_time(thapal_journal_pending[2m])) > 500
+          or max(rabbitmq_detailed_queue_messages_ready{queue="thapal.journal"}) > 100000
+        for: 5m
+        labels: {severity: ticket}
+        annotations:
+          summary: "Journal entries are piling up, and in the end will be dropped"
+          runbook: docs/monitoring.md#thapaljournalbehind
+
       - alert: ThapalReloadFailed
         expr: thapal_last_reload_failed == 1
         labels: {severity: ticket}

@@ -29,7 +29,7 @@ EVERY_POLICY = {"overflow": "reject-publish", "delivery-limit": 1_000_000}
 
 
 def definitions(settings: Settings, vhost: str) -> dict[str, list[dict[str, Any]]]:
-    queues = list(topology.SHARED_QUEUES)
+    queues = [*topology.SHARED_QUEUES, topology.JOURNAL_QUEUE]  # so that --journal needs no new import
     for region, file in settings.regions().items():
         route_keys = region_lexicon(region, file).route_keys
         queues += topology.region_queues(region, route_keys, settings.queue_per_route)
@@ -38,7 +38,7 @@ def definitions(settings: Settings, vhost: str) -> dict[str, list[dict[str, Any]
         "vhosts": [{"name": vhost}],
         "exchanges": [
             {"name": e.name, "type": e.type, **lasting, "internal": False, "arguments": e.arguments}
-            for e in topology.EXCHANGES
+            for e in topology.exchanges_for(queues)
         ],
         "queues": [{"name": queue.name, **lasting, "arguments": queue.arguments} for queue in queues],
         "bindings": [

@@ -50,6 +50,25 @@ def test_a_rejection_carries_its_image_to_the_keying_desk(floor):
     assert base64.b64decode(valid_verdict(message.json)["image"]) == b"Atlantis\xff"
 
 
+def test_a_rejection_tells_the_desk_how_to_read_the_scan_and_answer_its_sorter(floor):
+    fields = {"line": "L3", "layout": "address", "postcode": "04", "deadline_unix_ms": unix_ms(600_000)}
+    sorter = {"reply_to": floor.client.private_queue(), "correlation_id": "c-1"}
+    properties = floor.ask(b"Atlantis", "a", {**fields, "other": "x"}, **sorter).properties
+    properties.headers.pop("x-delivery-count", None)
+    assert (properties.headers, properties.reply_to) == (fields | sorter, None)
+
+
+def test_a_verdict_says_when_it_was_decided(floor):
+    assert unix_ms(-1) <= floor.ask(b"Jaffna").json["unix_ms"] <= unix_ms(1)
+
+
+def test_live_pieces_are_counted_by_route_and_the_journal_is_off(floor, worker):
+    before = worker.metric("thapal_route_verdicts_total", route="hill-country")
+    floor.ask(b"Kandy")
+    worker.wait_for_metric("thapal_route_verdicts_total", before + 1, route="hill-country")
+    assert worker.metric("thapal_journal_entries_total") == 0
+
+
 def test_a_json_scan_and_its_hints_reach_the_reader(floor):
     scan = {"id": "j", "image": base64.b64encode(b"Atlantis").decode(), "postcode": "04", "layout": "address"}
     validate(scan, schema("scan"))

@@ -10,11 +10,16 @@ from typing import Any
 from pika.spec import PERSISTENT_DELIVERY_MODE, BasicProperties
 
 from thapal.broker.channel import Message
+from thapal.broker.journal import journal_message
 from thapal.broker.scans import JSON, MAX_TEXT_BYTES, Scan
 from thapal.broker.topology import VERDICTS
 from thapal.verdict import Reason, Verdict
 
 _encode: Callable[[Any], str] = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+
+# What the keying desk must know of a scan to read it as the worker did, and to answer its sorter in time.
+_FOR_THE_LEDGER = ("layout", "postcode")
+_FOR_KEYING = (*_FOR_THE_LEDGER, "deadline_unix_ms", "reply_to", "correlation_id")
 
 
 @dataclass(slots=True, eq=False)
@@ -27,22 +32,27 @@ class Answer:
 
     def __post_init__(self) -> None:
         document = self.verdict.to_dict(self.scan.id, self.scan.line)
+        document["unix_ms"] = round(self.answered * 1000)
         if self.scan.redelivered:
             document["redelivered"] = True
         if self.scan.id_generated:
             document["id_generated"] = True
         self.body = _encode(document).encode(errors="replace")
 
+    @property
+    def routing_key(self) -> str:
+        verdict = self.verdict
+        if verdict.place:
+            return f"accepted.{verdict.region}.{verdict.place.route_key}"
+        return f"rejected.{verdict.region}.{verdict.reason}"
+
     def routed(self) -> Message:
         """For the bins, or with its image for the keying desk."""
-        verdict, body = self.verdict, self.body
-        if verdict.place:
-            key = f"accepted.{verdict.region}.{verdict.place.route_key}"
-        else:
-            key = f"rejected.{verdict.region}.{verdict.reason}"
-            if verdict.reason is not Reason.TOO_LARGE:
-                body = b'%s,"image":"%s"}' % (body[:-1], base64.b64encode(self.scan.image))
-        return Message(VERDICTS, key, body, self._properties(PERSISTENT_DELIVERY_MODE))
+        if self.verdict.accepted:
+            return Message(VERDICTS, self.routing_key, self.body, self._properties(PERSISTENT_DELIVERY_MODE))
+        body = self.body if self.verdict.reason is Reason.TOO_LARGE else self._with_image()
+        properties = self._properties(PERSISTENT_DELIVERY_MODE, *_FOR_KEYING)
+        return Message(VERDICTS, self.routing_key, body, properties)
 
     def reply(self) -> Message | None:
         """For the sorter that asked."""
@@ -50,9 +60,19 @@ class Answer:
             return None
         return Message("", self.scan.reply_to, self.body, self._properties(None))
 
-    def _properties(self, delivery_mode: int | None) -> BasicProperties:
+    def journal_entry(self, audit: bool = False) -> Message:
+        """For the ledger. Only a piece that is to be audited carries its image."""
+        properties = self._properties(PERSISTENT_DELIVERY_MODE, *_FOR_THE_LEDGER)
+        if audit:
+            properties.headers = {**(properties.headers or {}), "audit": True}
+        return journal_message(self.routing_key, self._with_image() if audit else self.body, properties)
+
+    def _with_image(self) -> bytes:
+        return b'%s,"image":"%s"}' % (self.body[:-1], base64.b64encode(self.scan.image))
+
+    def _properties(self, delivery_mode: int | None, *scan_fields: str) -> BasicProperties:
         scan = self.scan
-        headers = {name: value for name, value in (("line", scan.line), ("replay", scan.replay)) if value}
+        headers = {name: value for name in ("line", "replay", *scan_fields) if (value := getattr(scan, name))}
         return BasicProperties(
             content_type=JSON,
             delivery_mode=delivery_mode,

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
 from itertools import takewhile
-from typing import Any
+from typing import Any, NoReturn
 
 import pika.channel
 from pika.spec import Basic, BasicProperties
@@ -14,6 +14,8 @@ from thapal.broker.failures import Interrupted, channel_failure
 from thapal.errors import BrokerError
 
 REQUEST_SECONDS = 30  # electing a queue's leader can take several
+CONFIRM_SECONDS = 15  # longer than a leader's election, after which confirms resume by themselves
+SLOWEST_UPLOAD = 10_000  # bytes a second. A message cannot be confirmed before it has arrived
 
 
 class PublishOutcome(StrEnum):
@@ -29,6 +31,11 @@ class Message:
     routing_key: str
     body: bytes
     properties: BasicProperties
+
+    @property
+    def upload_seconds(self) -> float:
+        """The longest that it may take to reach the broker."""
+        return len(self.body) / SLOWEST_UPLOAD
 
 
 @dataclass(frozen=True)
@@ -66,7 +73,7 @@ class Channel:
         await asyncio.wait([reply, self.closed], timeout=timeout, return_when=asyncio.FIRST_COMPLETED)
         if reply.done():
             return reply.result()
-        self.close(f"the broker did not answer in {timeout} seconds")
+        self.close(f"the broker did not answer in {round(timeout or 0, 1):g} seconds")
         raise self.closed.result()
 
     async def depth(self, queue: str) -> Depth:
@@ -91,10 +98,20 @@ class Channel:
     async def publish_and_wait(self, message: Message) -> PublishOutcome:
         settled: asyncio.Future[PublishOutcome] = asyncio.get_running_loop().create_future()
         self.publish(message, settled.set_result)
-        outcome: PublishOutcome = await self.wait_for(settled)
+        outcome: PublishOutcome = await self.wait_for(settled, REQUEST_SECONDS + message.upload_seconds)
         if outcome is PublishOutcome.UNKNOWN:
             raise await asyncio.shield(self.closed)
         return outcome
+
+    async def watch_confirms(self, blocked: Callable[[], bool]) -> NoReturn:
+        """Raises when the channel closes, and closes it if confirms stop while the broker has no alarm."""
+        while not self.closed.done():
+            oldest = None if blocked() else self.oldest_unconfirmed
+            patience = CONFIRM_SECONDS + (self._unconfirmed[oldest][0].upload_seconds if oldest else 0)
+            await asyncio.wait([self.closed], timeout=patience)
+            if oldest and oldest == self.oldest_unconfirmed and not blocked():
+                self.close(f"a message was not confirmed in {patience:.0f} seconds")
+        raise self.closed.result()
 
     def close(self, why: str = "the channel was closed") -> None:
         """Takes effect at once here, whether or not the broker is still listening."""

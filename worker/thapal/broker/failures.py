@@ -33,6 +33,10 @@ class Refused(BrokerError):
     """The broker will give the same answer until somebody changes something."""
 
 
+class Forbidden(Refused):
+    """The user lacks a permission."""
+
+
 def connection_failure(error: BaseException, node: str) -> BrokerError:
     causes = list(_causes(error))
     for cause in causes:
@@ -50,7 +54,7 @@ def channel_failure(error: BaseException, node: str) -> BrokerError:
         return Interrupted(str(connection_failure(error, node)))
     said = error.reply_text.partition(" - ")[2] or error.reply_text
     if error.reply_code == _ACCESS_REFUSED:
-        return Refused(
+        return Forbidden(
             f"{said}. Grant that permission; a worker that may not declare needs --no-declare, "
             "after `thapal topology apply` by a user who may"
         )

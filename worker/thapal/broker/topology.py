@@ -1,17 +1,20 @@
 """The exchanges, queues and bindings of the contract: as values, and on a broker."""
 
-from collections.abc import Iterable, Mapping
+import contextlib
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from thapal.broker.channel import Channel
 from thapal.broker.connection import Connection
-from thapal.broker.failures import Missing
+from thapal.broker.failures import Forbidden, Missing
+from thapal.broker.reconnecting import ReconnectingConnection
 
 SCANS = "thapal.scans"
 VERDICTS = "thapal.verdicts"
 UNROUTED = "thapal.unrouted"
 DEAD = "thapal.dead"
 TAP = "thapal.tap"
+JOURNAL = "thapal.journal"
 
 _QUORUM = {"x-queue-type": "quorum"}
 _SCAN_QUEUE = {
@@ -20,6 +23,14 @@ _SCAN_QUEUE = {
     "x-dead-letter-exchange": DEAD,
     "x-dead-letter-strategy": "at-least-once",
     "x-overflow": "reject-publish",
+}
+
+# Bounded with no policy, since a desk that stays down would otherwise fill the disk and stop every line.
+_JOURNAL_QUEUE = {
+    **_QUORUM,
+    "x-max-length-bytes": 4_000_000_000,
+    "x-overflow": "reject-publish",
+    "x-delivery-limit": 1_000_000,  # RabbitMQ 4 would drop an entry at its 20th delivery
 }
 
 
@@ -48,6 +59,12 @@ EXCHANGES = (
     Exchange(TAP, "topic"),
 )
 SHARED_QUEUES = (Queue(UNROUTED, UNROUTED), Queue(DEAD, DEAD))
+JOURNAL_QUEUE = Queue(JOURNAL, JOURNAL, "", _JOURNAL_QUEUE)
+
+
+def exchanges_for(queues: Collection[Queue]) -> list[Exchange]:
+    """The journal's exchange exists only where its queue does."""
+    return [*EXCHANGES, *([Exchange(JOURNAL, "fanout")] if JOURNAL_QUEUE in queues else [])]
 
 
 def scan_queue(region: str) -> Queue:
@@ -71,13 +88,15 @@ def region_queues(region: str, route_keys: Iterable[str] = (), queue_per_route: 
 
 
 def is_contract_queue(name: str) -> bool:
-    return name in (DEAD, UNROUTED) or name.startswith((f"{SCANS}.", "thapal.accepted.", "thapal.rejected."))
+    return name in (DEAD, UNROUTED, JOURNAL) or name.startswith(
+        (f"{SCANS}.", "thapal.accepted.", "thapal.rejected.")
+    )
 
 
-async def declare(channel: Channel, queues: Iterable[Queue]) -> None:
+async def declare(channel: Channel, queues: Collection[Queue]) -> None:
     """Declares the exchanges, the shared queues and these. Repeating it changes nothing."""
     raw = channel.raw
-    for exchange in EXCHANGES:
+    for exchange in exchanges_for(queues):
         await channel.call(
             raw.exchange_declare,
             exchange.name,
@@ -90,24 +109,30 @@ async def declare(channel: Channel, queues: Iterable[Queue]) -> None:
         await channel.call(raw.queue_bind, queue.name, queue.exchange, queue.binding_key)
 
 
-async def verify(channel: Channel, queues: Iterable[Queue]) -> None:
-    """Raises `Missing` unless they exist. It needs no right to declare, and cannot see bindings."""
-    await channel.call(channel.raw.exchange_declare, VERDICTS, passive=True)
+async def verify(connection: Connection | ReconnectingConnection, queues: Iterable[Queue]) -> None:
+    """Raises `Missing` if the verdicts' exchange or one of the queues is known not to exist."""
+    with contextlib.closing(await connection.channel()) as channel, contextlib.suppress(Forbidden):
+        await channel.call(channel.raw.exchange_declare, VERDICTS, passive=True)
     for queue in queues:
-        await channel.depth(queue.name)
+        await require_queue(connection, queue.name)
+
+
+async def require_queue(connection: Connection | ReconnectingConnection, name: str) -> None:
+    """Raises `Missing` if it is known not to exist.
+
+    From RabbitMQ 4.2.6, asking needs a permission on the queue. A refusal only means that we cannot tell.
+    """
+    with contextlib.closing(await connection.channel()) as channel, contextlib.suppress(Forbidden):
+        await channel.depth(name)
 
 
 async def unbind(connection: Connection, queues: Iterable[Queue]) -> list[Queue]:
     """Stops new messages from reaching those of the queues that exist, and returns them."""
     unbound = []
-    channel = await connection.channel()
-    for queue in queues:
-        try:
-            await channel.depth(queue.name)
-        except Missing:
-            channel = await connection.channel()
-        else:
-            await channel.call(channel.raw.queue_unbind, queue.name, queue.exchange, queue.binding_key)
-            unbound.append(queue)
-    channel.close()
+    with contextlib.closing(await connection.channel()) as channel:
+        for queue in queues:
+            with contextlib.suppress(Missing):
+                await require_queue(connection, queue.name)
+                await channel.call(channel.raw.queue_unbind, queue.name, queue.exchange, queue.binding_key)
+                unbound.append(queue)
     return unbound

@@ -53,6 +53,8 @@ _FLAGS = {
     "queue_per_route": _switch("queue_per_route", "A queue of accepted verdicts for each route."),
     "declare": _switch("declare", "Declare the exchanges and queues."),
     "tap": _switch("tap", "Copy scans and verdicts to a recorder that asks."),
+    "journal": _switch("journal", "Also send every live verdict to the ledger's queue."),
+    "audit_share": _value("audit_share", "P", "The share of accepted pieces that the desk keys as a check."),
     "deadlines": _switch("deadlines", "Answer a scan past its deadline as expired."),
     "deadline_grace_ms": _value("deadline_grace_ms", "MS", "Allowance for clock skew."),
     "processes": _value("processes", "N", "Recognition processes.  [default: the usable CPUs]"),

@@ -13,7 +13,7 @@ from thapal.presentation.printable import printable
 from thapal.service.pool.protocol import region_lexicon
 from thapal.settings import Settings
 
-_LAYOUT = ("region", "lexicon", "queue_per_route")
+_LAYOUT = ("region", "lexicon", "queue_per_route", "journal")
 
 
 @click.group()
@@ -27,10 +27,11 @@ def command() -> None:
 def show(settings: Settings, as_json: bool) -> None:
     """Print what a worker with these settings declares. It needs no broker."""
     queues = [*topology.SHARED_QUEUES, *_queues(settings)]
+    exchanges = topology.exchanges_for(queues)
     if as_json:
-        print_json({"exchanges": list(map(asdict, topology.EXCHANGES)), "queues": list(map(asdict, queues))})
+        print_json({"exchanges": list(map(asdict, exchanges)), "queues": list(map(asdict, queues))})
         return
-    for exchange in topology.EXCHANGES:
+    for exchange in exchanges:
         click.echo(f"{exchange.name} ({exchange.type}{_arguments(exchange.arguments)})")
         for queue in queues:
             if queue.exchange == exchange.name:
@@ -74,7 +75,7 @@ async def _apply(settings: Settings, obsolete: list[Queue]) -> None:
 
 
 def _queues(settings: Settings) -> list[Queue]:
-    return [
+    return ([topology.JOURNAL_QUEUE] if settings.journal else []) + [
         queue
         for region, file in settings.regions().items()
         for queue in topology.region_queues(

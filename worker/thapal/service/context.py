@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from thapal.broker.reconnecting import ReconnectingConnection
+from thapal.service.journal import Journal
 from thapal.service.metrics import Metrics
 from thapal.service.pool.scheduler import ProcessPool
 from thapal.service.replies import Replies
@@ -19,3 +20,4 @@ class WorkerContext:
     verdicts: ReconnectingConnection
     replies: Replies
     tap: Tap
+    journal: Journal | None

@@ -1,6 +1,7 @@
 """One scan, from its delivery to its acknowledgement."""
 
 import time
+from functools import partial
 from typing import Protocol
 
 import structlog
@@ -9,6 +10,7 @@ from thapal.broker.answers import Answer
 from thapal.broker.scans import Scan
 from thapal.broker.subscription import Subscription
 from thapal.service.context import WorkerContext
+from thapal.service.journal import JournalEntry
 from thapal.service.outbox import Outbox
 from thapal.service.pool.protocol import LoadedRegion
 from thapal.verdict import Reason, Verdict
@@ -34,6 +36,7 @@ class Delivery:
         self._tag = delivery_tag
         self._received = time.time()
         self._answered = False
+        self._journal_entry: JournalEntry | None = None
 
     @property
     def wanted(self) -> bool:
@@ -63,6 +66,8 @@ class Delivery:
             context.replies.send(reply)
         if not self.scan.replay:
             self._owner.outbox.send(self, answer)
+            if context.journal:
+                self._journal_entry = context.journal.record(answer)
             context.tap.copy(answer)
         elif reply:
             self.acknowledge(answer)
@@ -71,6 +76,13 @@ class Delivery:
             self._subscription.settle(self._tag, answered=False)
 
     def acknowledge(self, answer: Answer) -> None:
+        """The verdict is safe with the broker. Its journal entry may still be on its way."""
+        if (journal := self._owner.context.journal) and self._journal_entry:
+            journal.after(self._journal_entry, partial(self._settle, answer))
+        else:
+            self._settle(answer)
+
+    def _settle(self, answer: Answer) -> None:
         self._subscription.settle(self._tag, answered=True)
         self._owner.context.metrics.count(answer)
         scan, verdict = self.scan, answer.verdict

@@ -2,7 +2,7 @@
 
 import functools
 import time
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Iterable, Mapping
 from importlib.metadata import version
 from typing import Any
@@ -23,6 +23,7 @@ from thapal.service.pool.protocol import LoadedRegion
 from thapal.verdict import Reason
 
 MAX_LINES = 100  # sorters counted by name; later ones count as "other"
+MAX_ROUTES = 1000  # per region, likewise. India has about 400 sorting districts
 LATEST_KEPT = 50
 _SECONDS = (0.0005, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1, 3, 10)
 _MARGINS = (-60, -3, -0.5, 0, 0.25, 0.5, 1, 1.5, 2, 2.5, 2.75, 2.9, 3, 5, 10)
@@ -45,6 +46,7 @@ class Metrics:
         self.line_verdicts = counter(
             "line_verdicts", "Scans answered, by sorter.", [*traffic, "line", "status"]
         )
+        self.route_verdicts = counter("route_verdicts", "Live pieces accepted, by route.", [*region, "route"])
         self.answer_seconds = histogram("answer_seconds", "From delivery to the confirmed verdict.", traffic)
         self.stage_seconds = histogram("stage_seconds", "Time in each stage of a scan.", ["stage"])
         self.deadline_margin = histogram(
@@ -58,6 +60,9 @@ class Metrics:
         self.paused = gauge("region_paused", "1 while a verdict waits to be sent again.", region)
         self.replies_dropped = counter("replies_dropped", "Replies that could not be sent.")
         self.tap_copies = counter("tap_copies", "Copies for a recorder.", [*region, "result"])
+        self.journal_entries = counter("journal_entries", "Verdicts for the ledger.", [*region, "result"])
+        self.journal_pending = gauge("journal_pending", "Entries that the broker has not yet confirmed.")
+        self.audits_skipped = counter("audits_skipped", "Audits whose image could not be sent.", region)
         self.queue_messages = gauge("queue_messages", "Messages waiting in a queue.", [*region, "kind"])
         self.queue_consumers = gauge("queue_consumers", "Consumers of a queue.", [*region, "kind"])
         self.ready = gauge("ready", "1 while /readyz succeeds.")
@@ -76,6 +81,7 @@ class Metrics:
 
         self.latest: deque[bytes] = deque(maxlen=LATEST_KEPT)  # verdicts as JSON, with no image
         self._lines: dict[str, set[str]] = {"live": set(), "replay": set()}
+        self._routes: defaultdict[str, set[str]] = defaultdict(set)  # by region
         self._series = functools.cache(lambda metric, *labels: metric.labels(*labels))  # a tenth of the cost
         self._start_at_zero(regions)
 
@@ -84,7 +90,11 @@ class Metrics:
         region, status, traffic = verdict.region, verdict.status, "replay" if scan.replay else "live"
         now = time.time()
         series(self.verdicts, region, traffic, status, verdict.reason or "none").inc()
-        series(self.line_verdicts, region, traffic, self._line(scan.line, traffic), status).inc()
+        line = _bounded(scan.line, self._lines[traffic], MAX_LINES) if scan.line else "none"
+        series(self.line_verdicts, region, traffic, line, status).inc()
+        if verdict.place and not scan.replay:
+            route = _bounded(verdict.place.route_key, self._routes[region], MAX_ROUTES)
+            series(self.route_verdicts, region, route).inc()
         series(self.answer_seconds, region, traffic).observe(now - answer.received)
         for stage, seconds in verdict.stage_seconds.items():
             series(self.stage_seconds, stage).observe(seconds)
@@ -105,6 +115,9 @@ class Metrics:
             series(self.ignored_fields, region, name).inc()
         self.latest.append(answer.body)
 
+    def count_journal_entry(self, region: str, result: str) -> None:
+        self._series(self.journal_entries, region, result).inc()
+
     def watch(self, connection: ReconnectingConnection) -> None:
         connection.on_loss = self.connection_losses.labels(connection.name).inc
         self.connection_up.labels(connection.name).set_function(lambda: connection.up)
@@ -118,12 +131,6 @@ class Metrics:
             for model in loaded.models:
                 self._models.labels(region, model).set(1)
 
-    def _line(self, line: str | None, traffic: str) -> str:
-        known = self._lines[traffic]
-        if line and len(known) < MAX_LINES:
-            known.add(line)
-        return "none" if line is None else line if line in known else "other"
-
     def _start_at_zero(self, regions: Iterable[str]) -> None:
         """Prometheus sees no increase in a series that first appears with its first event."""
         series: list[tuple[Any, ...]] = [(self.reloads, "ok"), (self.reloads, "failed")]
@@ -135,8 +142,16 @@ class Metrics:
             ]
             series += [(self.publish_retries, region, cause) for cause in ("nacked", "returned", "unknown")]
             series += [(self.tap_copies, region, result) for result in ("sent", "dropped")]
+            series += [(self.journal_entries, region, result) for result in ("written", "dropped")]
+            series += [(self.audits_skipped, region)]
             for traffic in self._lines:
                 series += [(self.verdicts, region, traffic, "accepted", "none")]
                 series += [(self.verdicts, region, traffic, "rejected", reason) for reason in Reason]
         for labelled in series:
             self._series(*labelled)
+
+
+def _bounded(label: str, known: set[str], limit: int) -> str:
+    if len(known) < limit:
+        known.add(label)
+    return label if label in known else "other"

@@ -19,7 +19,6 @@ from thapal.service.metrics import Metrics
 
 log = structlog.get_logger()
 
-CONFIRM_SECONDS = 15  # longer than a leader's election, after which confirms resume by themselves
 _ATTEMPTS_PER_CHANNEL = 4
 
 
@@ -78,7 +77,7 @@ class Outbox:
                 channel = await self._connection.channel()
                 await channel.use_confirms()
                 self._channel = channel
-                await self._watch(channel)
+                await channel.watch_confirms(lambda: self._connection.blocked)
             except Interrupted as error:
                 if self._connection.up:
                     log.warning("verdict_channel_closed", region=self._region, error=str(error))
@@ -106,16 +105,6 @@ class Outbox:
                     self._publish(outgoing)
                 else:
                     self._troubled.discard(outgoing)
-
-    async def _watch(self, channel: Channel) -> None:
-        """Raises when the channel closes, and closes one whose confirms have stopped."""
-        oldest = None
-        while not channel.closed.done():
-            await asyncio.wait([channel.closed], timeout=CONFIRM_SECONDS)
-            if oldest is not None and oldest == channel.oldest_unconfirmed and not self._connection.blocked:
-                channel.close(f"a verdict was not confirmed in {CONFIRM_SECONDS} seconds")
-            oldest = None if self._connection.blocked else channel.oldest_unconfirmed
-        raise channel.closed.result()
 
     def _publish(self, outgoing: _Outgoing) -> None:
         if self._channel and self._channel.is_open:

@@ -1,5 +1,6 @@
 """Serving one region: declaring its queues, and staying subscribed to its scans."""
 
+import contextlib
 from functools import partial
 from typing import Any
 
@@ -64,11 +65,11 @@ class Region:
         """Makes sure that every queue this lexicon needs is there."""
         settings = self.context.settings
         queues = topology.region_queues(self.name, loaded.route_keys, settings.queue_per_route)
-        channel = await self.context.scans.channel()
-        try:
-            await (topology.declare if settings.declare else topology.verify)(channel, queues)
-        finally:
-            channel.close()
+        if not settings.declare:
+            await topology.verify(self.context.scans, queues)
+            return
+        with contextlib.closing(await self.context.scans.channel()) as channel:
+            await topology.declare(channel, queues)
 
     async def repair(self) -> None:
         try:

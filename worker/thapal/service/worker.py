@@ -14,8 +14,9 @@ from prometheus_client import generate_latest
 
 from thapal.broker.endpoints import endpoints
 from thapal.broker.reconnecting import ReconnectingConnection
-from thapal.errors import ThapalError
+from thapal.errors import SettingsError, ThapalError
 from thapal.service.context import WorkerContext
+from thapal.service.journal import Journal
 from thapal.service.logs import configure_logs
 from thapal.service.metrics import Metrics
 from thapal.service.pool.cpus import usable_cpus
@@ -38,6 +39,8 @@ _PROBLEMS_LOGGED = 20
 def run_worker(settings: Settings, reader: str = READER) -> None:
     """Serves until SIGTERM or SIGINT. Raises only what a person must put right."""
     configure_logs(settings.log_level)
+    if settings.audit_share and not settings.journal:
+        raise SettingsError("--audit-share sends its pieces through the journal; give --journal too")
     endpoints(settings)  # a wrong URL or certificate should not wait for the models to load
     asyncio.run(Worker(settings, reader).run())
 
@@ -56,18 +59,13 @@ class Worker:
         self.metrics = metrics = Metrics(self._spec.regions)
         self.regions: list[Region] = []
         # An alarm, or flow control, stops a whole connection, so each kind of traffic has its own.
-        scans, verdicts, replies = (
-            ReconnectingConnection(name, settings) for name in ("scans", "verdicts", "replies")
-        )
-        self._connections = [scans, verdicts, replies]
-        if settings.tap:
-            self._connections.append(ReconnectingConnection("tap", settings))
-        for connection in self._connections:
-            metrics.watch(connection)
+        self._connections: list[ReconnectingConnection] = []
+        scans, verdicts, replies = map(self._add_connection, ("scans", "verdicts", "replies"))
         self._pool = ProcessPool(settings.processes or usable_cpus(), metrics)
-        tap = Tap(self._spec.regions, self._connections[-1], metrics)
+        tap = Tap(self._spec.regions, self._add_connection("tap") if settings.tap else replies, metrics)
+        journal = Journal(self._add_connection("journal"), settings, metrics) if settings.journal else None
         self._context = WorkerContext(
-            settings, metrics, self._pool, scans, verdicts, Replies(replies, metrics), tap
+            settings, metrics, self._pool, scans, verdicts, Replies(replies, metrics), tap, journal
         )
         self._tasks: list[asyncio.Task[None]] = []
         self._stop, self._reload = asyncio.Event(), asyncio.Event()
@@ -126,7 +124,14 @@ class Worker:
             raise self._failure
         log.info("stopped")
 
+    def _add_connection(self, name: str) -> ReconnectingConnection:
+        self._connections.append(connection := ReconnectingConnection(name, self.settings))
+        self.metrics.watch(connection)
+        return connection
+
     async def _serve(self) -> None:
+        if journal := self._context.journal:
+            self._start(journal.keep_open(), journal.limit_waiting())
         generation = await start_generation(self._spec, self._pool.size)
         self.regions = [Region(name, loaded, self._context) for name, loaded in generation.regions.items()]
         self._switch_to(generation)
@@ -187,11 +192,14 @@ class Worker:
         for region in self.regions:
             region.drain()
         deadline = time.monotonic() + self.settings.drain_timeout
-        while not all(region.drained for region in self.regions):
+        journal = self._context.journal
+        while not all(region.drained for region in self.regions) or (journal and journal.sending):
             if self._failure or self._stops_asked > 1 or time.monotonic() > deadline:
                 log.warning("drain_cut_short", note="the broker will deliver the unanswered scans again")
                 break
             await asyncio.sleep(0.01)
+        if journal and journal.pending:
+            log.error("journal_entries_abandoned", count=journal.pending)
         self._context.tap.send_beacons()
 
     def _readiness(self) -> HttpResponse:

@@ -73,6 +73,8 @@ class Settings(BaseModel):
     queue_per_route: bool = False
     declare: bool = True
     tap: bool = True
+    journal: bool = False
+    audit_share: float = Field(0.0, ge=0, le=1)
     deadlines: bool = True
     deadline_grace_ms: int = Field(500, ge=0)
     processes: int | None = Field(None, ge=1, le=1024)
@@ -86,6 +88,7 @@ class Settings(BaseModel):
 
     @field_validator(
         "max_error_rate",
+        "audit_share",
         "deadline_grace_ms",
         "processes",
         "prefetch",
