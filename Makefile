@@ -13,10 +13,11 @@ demo: .venv/has-thapal rabbitmq ## Sort the sample scans through a private Rabbi
 test: .venv/has-test rabbitmq ## Run the tests; ARGS=--slow adds the slow ones
 	$(BIN)/python -m pytest $(ARGS)
 
-lint: .venv/has-lint ## Run ruff and mypy
+lint: .venv/has-lint ## Run ruff, mypy and the check of the layers
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 soak: .venv/has-test rabbitmq ## Send 50,000 scans through a three-node cluster, with faults
 	$(BIN)/python -m benchmarks.soak $(ARGS)

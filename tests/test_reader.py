@@ -1,12 +1,20 @@
 import csv
+import io
 import subprocess
 import sys
+import time
+import tomllib
+from dataclasses import replace
 
+import cv2
+import numpy as np
 import pytest
+from PIL import Image
 
+import thapal
 from tests.support.needs import REPOSITORY
 from tests.support.samples import SAMPLES
-from thapal import Reader, ThapalError
+from thapal import Candidate, Destination, Reader, ThapalError
 from thapal.evaluation.outcomes import AnswerKey
 
 LABELS = list(csv.DictReader((SAMPLES / "labels.tsv").read_text("utf-8").splitlines(), delimiter="\t"))
@@ -61,6 +69,74 @@ def test_a_missing_file_is_an_error_and_a_bad_one_a_rejection(tmp_path):
     with pytest.raises(ThapalError, match="cannot read"):
         reader.read(tmp_path / "absent.png")
     assert reader.read(b"").reason == "bad_image"
+
+
+@pytest.fixture(scope="module")
+def reader():
+    return Reader("lk")
+
+
+@pytest.mark.parametrize(
+    "held",
+    [
+        lambda grey: grey,
+        lambda grey: np.asfortranarray(grey),
+        lambda grey: grey[..., None],
+        lambda grey: np.dstack([grey] * 3),
+        lambda grey: np.dstack([0 * grey] * 3 + [255 - grey]),  # black ink on nothing
+        lambda grey: grey / 255,
+        lambda grey: grey.astype(np.float32),
+        lambda grey: grey.astype(np.int64),
+        lambda grey: grey.astype(np.uint16) * 257,
+        lambda grey: np.dstack([grey.astype(np.uint16) * 16] * 3),
+        lambda grey: grey > 128,
+        lambda grey: cv2.imencode(".png", grey)[1],
+        lambda grey: bytearray(cv2.imencode(".png", grey)[1]),
+        lambda grey: Image.fromarray(grey),
+        lambda grey: Image.fromarray(grey).convert("CMYK"),
+        lambda grey: Image.fromarray(grey).convert("P"),
+    ],
+)
+def test_it_reads_an_array_or_a_pillow_image(reader, held):
+    assert reader.read(held(np.array(Image.open(SAMPLES / "trincomalee.png")))).place.name_en == "Trincomalee"
+
+
+def test_a_pillow_image_is_turned_by_its_exif_and_left_as_it_was(reader):
+    (exif := Image.Exif())[0x0112] = 6
+    sideways = Image.open(SAMPLES / "jaffna.png").convert("RGB").rotate(90, expand=True)
+    sideways.save(file := io.BytesIO(), "JPEG", exif=exif)
+    image = Image.open(file)
+    assert reader.read(image).candidates == reader.read(file.getvalue()).candidates != ()
+    assert (image.mode, image.size) == ("RGB", sideways.size)
+
+
+@pytest.mark.parametrize(
+    "thing", [None, 7, [1, 2], io.BytesIO(), "a\0b", np.zeros((3, 40, 90)), np.zeros(9), np.array([["a"]])]
+)
+def test_what_is_no_image_at_all_is_an_error(reader, thing):
+    with pytest.raises(ThapalError, match=r"Give|not a path"):
+        reader.read(thing)
+
+
+def test_bad_pixels_are_a_rejection(reader):
+    assert reader.read(np.zeros((0, 9), np.uint8)).reason == "bad_image"
+    assert reader.read(Image.open(SAMPLES / "cut-short.png")).reason == "bad_image"
+    assert reader.read(np.broadcast_to(np.float64(1), (20_000, 20_000))).reason == "too_large"
+    assert reader.read(np.full((40, 90), np.nan)).reason == "blank"
+
+
+def test_two_readings_are_equal_whenever_they_were_made(reader):
+    start = time.time()
+    one, other = (replace(reader.read(SAMPLES / "jaffna.png"), elapsed_ms=0) for _ in range(2))
+    assert start - 0.001 <= one.unix_ms / 1000 <= time.time()
+    assert one == replace(other, unix_ms=0)
+    assert one.place == Destination("யாழ்ப்பாணம்", "Jaffna", "40000", "Jaffna", "Jaffna", "jaffna")
+    assert one.candidates[0] == Candidate("யாழ்ப்பாணம்", "40000", "Jaffna", one.candidates[0].confidence)
+
+
+def test_the_version_is_the_projects():
+    project = tomllib.loads((REPOSITORY / "pyproject.toml").read_text())["project"]
+    assert thapal.__version__ == project["version"]
 
 
 def test_serving_imports_nothing_of_training():

@@ -7,7 +7,8 @@ from jsonschema import Draft7Validator, ValidationError
 
 from tests.support.schemas import SCHEMAS, schema, valid_verdict
 from thapal.broker.topology import JOURNAL_QUEUE, exchanges_for
-from thapal.verdict import Reason
+from thapal.replay.recording import verdict_of
+from thapal.verdict import Candidate, Cause, Destination, Reason, Verdict
 
 API_TEXT = (SCHEMAS / "asyncapi.yaml").read_text()
 API = yaml.safe_load(API_TEXT)
@@ -30,6 +31,35 @@ def test_the_verdict_schema_refuses_a_contradiction(change):
 def test_the_documents_list_every_reason():
     assert schema("verdict")["properties"]["reason"]["enum"] == [None, *Reason]
     assert API["channels"]["rejected"]["parameters"]["reason"]["enum"] == list(Reason)
+
+
+def test_the_schema_describes_every_field_and_a_message_gives_them_back():
+    place = Destination("Indore", None, "452001", None, "452", "452", "Madhya Pradesh")
+    verdict = Verdict(
+        region="in",
+        place=place,
+        candidates=(Candidate("Indore", None, "452", 0.9, "452"),),
+        box=(1, 2, 3, 4),
+        postcode_read="452001",
+        turn=90,
+        barcodes=("EE1IN",),
+        keyed_by="desk-2",
+        model="m",
+        lexicon="l",
+    )
+    message, described = verdict.to_dict("a"), schema("verdict")["properties"]
+    valid_verdict(message)
+    assert set(message) <= set(described)
+    assert set(message["place"]) == set(described["place"]["properties"])
+    assert set(message["candidates"][0]) == set(described["candidates"]["items"]["properties"])
+    assert verdict_of(message).to_dict("a") == message
+    assert described["cause"]["examples"] == list(Cause)
+
+
+def test_a_verdict_from_before_it_had_a_time_is_not_given_one():
+    message = Verdict(region="lk", reason=Reason.BLANK).to_dict()
+    del message["unix_ms"]
+    assert verdict_of(message).unix_ms is None
 
 
 def test_the_asyncapi_document_has_the_workers_exchanges():

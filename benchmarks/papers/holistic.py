@@ -60,7 +60,7 @@ def measure(training: Course, test: Course, words: int) -> None:
             engine = holistic.load(Model(alphabet, {"holistic": part}))
             names = np.arange(len(engine.spellings))
             shares = [
-                sum(engine.spellings[engine.evidence(x, names)[:, 0].argmax()] == truth for x, truth in some)
+                sum(engine.spellings[engine.measures(x, names)[:, 0].argmax()] == truth for x, truth in some)
                 / TEST_WORDS
                 for some in questions
             ]

@@ -1,11 +1,16 @@
+import shutil
+
 import numpy as np
 import pytest
 from click.testing import CliRunner
 from PIL import Image
 
+from tests.support.blocks import block
 from tests.support.samples import SAMPLES
+from thapal import Reader
 from thapal.cli import main
 from thapal.explanation.sheet import ACCENT, CAPTION_WIDTH, COLOURS
+from thapal.recognition.recogniser import Recogniser
 
 
 def explain(name, output, *flags):
@@ -33,3 +38,27 @@ def test_an_unreadable_scan_is_drawn_as_far_as_it_got(tmp_path, name):
 
 def test_an_output_that_cannot_be_written_is_named(tmp_path):
     assert "cannot write" in explain("jaffna.png", tmp_path / "absent" / "out.png").stderr
+
+
+@pytest.mark.parametrize("layout", ["name", "address"])
+def test_it_reads_no_more_often_than_a_reader_does(tmp_path, monkeypatch, layout):
+    reads, read = [], Recogniser.read
+    monkeypatch.setattr(Recogniser, "read", lambda *arguments: reads.append(1) or read(*arguments))
+    Reader("lk").read(SAMPLES / "jaffna.png", layout=layout)
+    once = len(reads)
+    assert explain("jaffna.png", tmp_path / "out.png", "--layout", layout).exit_code == 0
+    assert len(reads) == 2 * once > 0
+
+
+def test_each_line_of_an_address_has_its_colour(tmp_path):
+    Image.fromarray(block("To the Manager\n12 Temple Road\nNallur\nJaffna")).save(tmp_path / "in.png")
+    assert "Jaffna" in explain(tmp_path / "in.png", tmp_path / "out.png", "--layout", "address").stdout
+    assert min(pixels_of(colour, tmp_path / "out.png") for colour in COLOURS) > 200
+
+
+def test_the_scan_is_never_overwritten(tmp_path):
+    scan = shutil.copy(SAMPLES / "jaffna.png", tmp_path)
+    (tmp_path / "link.png").symlink_to(scan)
+    for output in (scan, tmp_path / "link.png"):
+        assert "is the scan itself" in explain(scan, output).stderr
+    assert (tmp_path / "jaffna.png").read_bytes() == (SAMPLES / "jaffna.png").read_bytes()

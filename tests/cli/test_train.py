@@ -56,7 +56,7 @@ def test_adapting_on_a_few_words_keeps_the_calibration_and_the_other_names(mail)
     new = load_model("tamil.thapal")
     assert f"old {old.version}" in said
     assert new.provenance["from"]["version"] == old.version != new.version
-    before, after = (np.array(model.calibrations["mqdf"]) for model in (old, new))
+    before, after = (np.array([*model.calibrations["mqdf"].values()]) for model in (old, new))
     assert np.linalg.norm(after - before) < 0.2 * np.linalg.norm(before)
     others = ("திருச்சி", "யாழ்ப்பாணம்", "தஞ்சாவூர்", "கொழும்பு")
     assert best_names(new, "mqdf", others) == others

@@ -2,9 +2,10 @@ import math
 
 import pytest
 
+from thapal.image.page.lines import Box
 from thapal.lexicon import load_lexicon
 from thapal.recognition.decision import Decider
-from thapal.recognition.recogniser import Match
+from thapal.recognition.evidence import Evidence, Match, PostcodeMatch
 
 PLACES = """name,postcode,district,aliases,population
 Trichy,620001,Tiruchirappalli,Tiruchi,
@@ -26,7 +27,7 @@ def decide(tmp_path):
 
     def decide(*odds, hint=None, rate=0.001):
         matches = [Match("", places, math.log(value)) for places, value in odds]
-        return Decider(load_lexicon(tmp_path / "places.csv"), rate).decide(matches, hint)
+        return Decider(load_lexicon(tmp_path / "places.csv"), rate).decide(Evidence(matches), hint)
 
     return decide
 
@@ -110,5 +111,16 @@ def test_population_tips_a_tie_but_never_settles_it(decide):
 def test_what_cannot_be_read_or_is_not_listed_is_never_presumed(tmp_path, rows, hint, outcome):
     (tmp_path / "places.csv").write_text(f"name,postcode,district\n{rows}\n")
     lexicon = load_lexicon(tmp_path / "places.csv")
-    verdict = Decider(lexicon, 0.001).decide([Match("", tuple(range(len(lexicon.places))), 20)], hint)
+    verdict = Decider(lexicon, 0.001).decide(
+        Evidence([Match("", tuple(range(len(lexicon.places))), 20)]), hint
+    )
     assert (verdict.reason or (verdict.place.route, verdict.place.postcode)) == outcome
+
+
+def test_the_box_and_model_are_those_of_the_name_that_the_hint_put_first(tmp_path):
+    (tmp_path / "places.csv").write_text(PLACES)
+    names = [Match("", TRICHY, 5.0, Box(0, 0, 9, 9), "one"), Match("", SATTUR, 4.5, Box(9, 9, 9, 9), "two")]
+    codes = [PostcodeMatch("626208", 1.0), PostcodeMatch("626203", 4.0)]
+    verdict = Decider(load_lexicon(tmp_path / "places.csv"), 0.5).decide(Evidence(names, codes), "626")
+    assert (verdict.box, verdict.model, verdict.postcode_read) == ((9, 9, 9, 9), "two", "626203")
+    assert [candidate.route_key for candidate in verdict.candidates] == ["virudhunagar", "tiruchirappalli"]

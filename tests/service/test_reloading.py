@@ -49,7 +49,7 @@ def test_broken_new_files_leave_the_old_ones_serving_even_after_a_crash(floor):
     assert floor.ask(b"Jaffna", "a").json == before
 
     floor.lexicon.write_text(TOWNS)
-    newer = replace(load_model(bundled_path("tamil", "fused")), calibrations={"fused": [1.0]})
+    newer = replace(load_model(bundled_path("tamil", "fused")), calibrations={"fused": {"bias": 1.0}})
     newer.save(model)
     worker.signal(signal.SIGHUP)
     worker.wait_for_event("reloaded")

@@ -4,12 +4,14 @@ import os
 from typing import TYPE_CHECKING
 
 from thapal.errors import ThapalError
-from thapal.verdict import Candidate, Destination, Reason, Verdict
+from thapal.verdict import Candidate, Cause, Destination, Reason, Verdict
 
 if TYPE_CHECKING:
     from thapal.reader import Reader
 
-__all__ = ["Candidate", "Destination", "Reader", "Reason", "ThapalError", "Verdict"]
+    __version__: str
+
+__all__ = ["Candidate", "Cause", "Destination", "Reader", "Reason", "ThapalError", "Verdict", "__version__"]
 
 # onnxruntime reports to Microsoft unless this is set before it loads. Every entry point passes here first.
 os.environ["ORT_DISABLE_TELEMETRY"] = os.environ.get("ORT_DISABLE_TELEMETRY") or "1"
@@ -21,4 +23,8 @@ def __getattr__(name: str) -> object:
         from thapal.reader import Reader
 
         return Reader
+    if name == "__version__":
+        from importlib.metadata import version
+
+        return version("thapal")
     raise AttributeError(f"module 'thapal' has no attribute {name!r}")

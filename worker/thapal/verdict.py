@@ -1,5 +1,6 @@
 """The answer for one scan: where the piece goes, or why Thapal will not say."""
 
+import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -20,6 +21,15 @@ class Reason(StrEnum):
     FAILED = "failed"
 
 
+class Cause(StrEnum):
+    """More about some rejections than their reason says. Unlike the reasons, this list may grow."""
+
+    CONFLICT = "conflict"  # under `ambiguous`: the code, the hint and the names disagree
+    OUTSIDE = "outside"  # under `unknown_name`, like the rest: the piece is for another region or country
+    STRUCK_OUT = "struck_out"
+    NO_ADDRESS = "no_address"
+
+
 @dataclass(frozen=True)
 class Destination:
     """Where a piece goes. A field is None when the places that fit the reading disagree on it."""
@@ -30,6 +40,7 @@ class Destination:
     district: str | None
     route: str
     route_key: str
+    state: str | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)
@@ -38,6 +49,7 @@ class Candidate:
     postcode: str | None
     route: str
     confidence: float
+    route_key: str | None = field(default=None, compare=False)  # None in older recorded verdicts
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,13 +57,19 @@ class Verdict:
     region: str
     place: Destination | None = None
     reason: Reason | None = None
+    cause: Cause | None = None
     detail: str | None = None
     confidence: float = 0.0
     candidates: tuple[Candidate, ...] = ()
     box: tuple[int, int, int, int] | None = None  # x, y, width, height of the town in an address block
+    postcode_read: str | None = None  # as written, in ASCII digits, even if it is wrong or unlisted
+    turn: int | None = None  # degrees anticlockwise that make the piece upright
+    barcodes: tuple[str, ...] = ()
+    keyed_by: str | None = None  # the person who decided
     model: str | None = None
     lexicon: str | None = None
     elapsed_ms: float = 0.0
+    unix_ms: int | None = field(default_factory=lambda: time.time_ns() // 10**6, compare=False)
     stage_seconds: Mapping[str, float] = field(default_factory=dict, compare=False, repr=False)
 
     @property
@@ -71,14 +89,21 @@ class Verdict:
             "region": self.region,
             "status": self.status,
             "reason": self.reason and self.reason.value,
+            "cause": self.cause and self.cause.value,
             "detail": self.detail,
             "place": self.place and dict(vars(self.place)),
             "confidence": self.confidence,
             "candidates": [dict(vars(candidate)) for candidate in self.candidates],
+            "postcode_read": self.postcode_read,
+            "turn": self.turn,
+            "barcodes": list(self.barcodes),
             "model": self.model,
             "lexicon": self.lexicon,
             "elapsed_ms": self.elapsed_ms,
+            "unix_ms": self.unix_ms,
         }
         if self.box is not None:
             message["box"] = dict(zip(("x", "y", "width", "height"), self.box, strict=True))
+        if self.keyed_by is not None:
+            message["keyed_by"] = self.keyed_by
         return message

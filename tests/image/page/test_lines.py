@@ -17,7 +17,6 @@ from tests.support.print import turned
 from thapal.errors import UnreadableScan
 from thapal.image.decode import decode
 from thapal.image.page.lines import find_lines
-from thapal.image.page.pictures import pictures
 from thapal.image.page.ruling import rule_lengths
 
 TEXT = "Meena  Raghavan / 27  Temple  Gate  Road / Kumbakonam  612001 / Tamil  Nadu"
@@ -91,13 +90,6 @@ def test_paper_with_no_writing_is_blank(grey):
     with pytest.raises(UnreadableScan) as refusal:
         find_lines(grey)
     assert refusal.value.reason == "blank"
-
-
-def test_the_pictures_show_the_words_in_colour():
-    grey = block(TEXT)
-    boxed = pictures(grey)["Lines and words"]
-    assert boxed.shape == (*grey.shape, 3)
-    assert np.ptp(boxed, axis=2).any()
 
 
 @pytest.mark.shared

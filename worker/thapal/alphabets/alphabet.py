@@ -28,6 +28,10 @@ class Alphabet:
     def __len__(self) -> int:
         return len(self.units)
 
+    @property
+    def headline(self) -> bool:
+        return MODULES[self.script].HEADLINE
+
     def index(self, unit: str) -> int:
         if unit not in self._indices:
             raise UnspellableText(f"the {self.script} alphabet has no {_describe(unit)}")

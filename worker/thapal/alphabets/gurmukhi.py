@@ -2,7 +2,23 @@
 
 import re
 
+from thapal.alphabets.cues import Cue
+
 LETTER = re.compile(r"[\u0a01-\u0a65\u0a70-\u0a75]")
+SAMPLE_LETTER = "ਅ"
+HEADLINE = True
+FONT = "gurmukhi.woff"
+FONT_LANGUAGE = "pa"
+
+CUE_WORDS = {
+    Cue.STREET: "ਰੋਡ ਨਗਰ ਗਲੀ ਮਾਰਗ ਗੇਟ ਚੌਕ ਕਲੋਨੀ ਬਾਜ਼ਾਰ ਮੁਹੱਲਾ ਸੜਕ ਬਾਈਪਾਸ ਸਿੰਘ ਕੌਰ",
+    Cue.TITLE: "ਸ੍ਰੀ ਸਰਦਾਰ ਸ੍ਰੀਮਤੀ ਨੇੜੇ ਪੁੱਤਰ",
+    Cue.OFFICE: "ਪਿੰਡ ਡਾਕਖਾਨਾ ਡਾਕ ਸ਼ਹਿਰ",
+    Cue.DISTRICT: "ਜ਼ਿਲ੍ਹਾ ਜਿਲਾ ਜ਼ਿਲਾ ਤਹਿਸੀਲ",
+    Cue.TRAILER: "ਪੰਜਾਬ ਭਾਰਤ ਫੋਨ ਮੋਬਾਈਲ ਪਿੰਨ",
+    Cue.TO: "ਸੇਵਾ_ਵਿਖੇ",
+    Cue.FROM: "ਵੱਲੋਂ ਭੇਜਣ_ਵਾਲਾ",
+}
 
 _BEARERS = "ੳਅੲ"
 _CONSONANTS = "ਸਹਕਖਗਘਙਚਛਜਝਞਟਠਡਢਣਤਥਦਧਨਪਫਬਭਮਯਰਲਵੜ"

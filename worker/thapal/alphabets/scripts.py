@@ -2,9 +2,11 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from typing import Protocol
 
 from thapal.alphabets import gurmukhi, latin, tamil
+from thapal.alphabets.cues import Cue
 
 
 class Script(Protocol):
@@ -17,6 +19,29 @@ class Script(Protocol):
     @property
     def UNITS(self) -> tuple[str, ...]:
         """Every unit that a new model is trained on."""
+
+    @property
+    def SAMPLE_LETTER(self) -> str:
+        """A letter that every model of the script can spell."""
+
+    @property
+    def HEADLINE(self) -> bool:
+        """Whether a bar joins the tops of its letters. Cleaning must not take that bar for a ruled line."""
+
+    @property
+    def FONT(self) -> str:
+        """The name of a file in `data/fonts` that draws every unit."""
+
+    @property
+    def FONT_LANGUAGE(self) -> str | None:
+        """Fontconfig's code for its language, with which training finds the system's fonts."""
+
+    @property
+    def CUE_WORDS(self) -> Mapping[Cue, str]:
+        """The words for each cue, commonest first and parted by spaces. They are model-written.
+
+        Case, stops and spaces are not read, so PO is also P.O. An underscore stands for a space.
+        """
 
     def repair(self, text: str) -> str:
         """Mends the usual slips of typing in NFC text, and leaves other scripts alone."""

@@ -3,7 +3,26 @@
 import re
 import unicodedata
 
+from thapal.alphabets.cues import Cue
+
 LETTER = re.compile(r"[\u0b80-\u0be5]")
+SAMPLE_LETTER = "அ"
+HEADLINE = False
+FONT = "tamil.woff"
+FONT_LANGUAGE = "ta"
+
+CUE_WORDS = {
+    Cue.STREET: """
+        சாலை தெரு வீதி நகர் ரோடு மெயின் காலனி ஒழுங்கை சந்து நெடுஞ்சாலை பிரதான குறுக்கு புறவழிச்சாலை இல்லம்
+        கல்லூரி பள்ளி வங்கி
+    """,
+    Cue.TITLE: "திரு திருமதி செல்வி செல்வன் டாக்டர்",
+    Cue.OFFICE: "அஞ்சல் போஸ்ட் கிராமம் தபால்",
+    Cue.DISTRICT: "மாவட்டம் வட்டம் தாலுகா வழி மா",
+    Cue.TRAILER: "தமிழ்நாடு இலங்கை இந்தியா செல் கைபேசி தொலைபேசி அலைபேசி பின்கோடு மாகாணம்",
+    Cue.TO: "பெறுநர் பெறுனர்",
+    Cue.FROM: "அனுப்புநர் அனுப்புனர்",
+}
 
 _VOWELS = "அஆஇஈஉஊஎஏஐஒஓஔஃ"
 _CONSONANTS = (*"கஙசஞடணதநபமயரலவழளறனஜஷஸஹ", "க்ஷ")

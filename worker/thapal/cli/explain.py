@@ -22,15 +22,15 @@ from thapal.settings import Settings
 )
 def command(image: Path, settings: Settings, layout: str, postcode: str | None, output: Path | None) -> None:
     """Draw each stage of reading IMAGE: ink, slant, cuts, the winning segmentation and the candidates."""
-    from thapal.engines import DEFAULT_ENGINE
     from thapal.explanation.explain import explain
-    from thapal.recognition.recogniser import recognisers_for
+    from thapal.recognition.trace import Trace
 
-    reader = make_reader(settings)
-    verdict = reader.read(image, postcode=postcode, layout=layout)
-    recognisers = recognisers_for(reader.lexicon, settings.engine or DEFAULT_ENGINE, settings.model)
-    picture = explain(image.read_bytes(), verdict, recognisers, layout)
     output = output or Path(f"{image.stem}-explained.png")
+    if output.exists() and output.samefile(image):
+        raise DataError(f"{output} is the scan itself. Give the picture another name with --output")
+    pipeline, trace = make_reader(settings).pipeline, Trace()
+    verdict = pipeline.read(image, layout, postcode, trace)
+    picture = explain(trace, verdict)
     try:
         picture.save(output)
     except (OSError, ValueError) as error:

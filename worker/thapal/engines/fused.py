@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from thapal.arrays import Floats
+from thapal.arrays import Floats, Grey
 from thapal.engines import mqdf, neural
-from thapal.engines.base import Reading
+from thapal.engines.base import Engine, Reading, ReadsFrames, Segments, Transcribes, WarmsUp
 from thapal.engines.neural.ctc import best_path
 from thapal.engines.neural.measures import SURPRISAL_COLUMN
-from thapal.engines.spans import align
+from thapal.engines.spans import Lattice, align
 from thapal.image.word import Word
 from thapal.lexicon.trie import Trie
 from thapal.model import Model
@@ -22,11 +22,19 @@ SURE_SCORE = -0.3
 SLACK = 0.25  # for each nat of the name's surprisal beyond twice the lexicon's
 HOPELESS_SCORE = -70.0
 WORST_SHORTFALL = 40.0  # of the MQDF's mean cost; past this it has lost the word, and says no more
-SECOND_OPINION_COLUMNS = 5
+SECOND_OPINION_COLUMNS = (
+    "mqdf_behind",
+    "mqdf_root_behind",
+    "mqdf_behind_by_level",
+    "mqdf_level",
+    "mqdf_asked",
+)
 
 
 @dataclass(frozen=True)
-class FusedEngine:
+class FusedEngine(Engine, ReadsFrames, Transcribes, Segments, WarmsUp):
+    columns = neural.NeuralEngine.columns + SECOND_OPINION_COLUMNS
+
     network: neural.NeuralEngine
     segmenter: mqdf.MqdfEngine
 
@@ -34,13 +42,22 @@ class FusedEngine:
         frames = self.network.frames(word.line)
         free_reading = best_path(frames)
         first = self.network.read_frames(frames, free_reading, trie)
-        opinion: Floats = np.zeros((len(first.entries), SECOND_OPINION_COLUMNS))
-        if _in_doubt(first.evidence, len(trie)):
+        opinion: Floats = np.zeros((len(first.entries), len(SECOND_OPINION_COLUMNS)))
+        if _in_doubt(first.measures, len(trie)):
             free = tuple(
                 unit for unit in free_reading.tolist() if unit < len(self.segmenter.classifier.weights)
             )
             opinion = self._second_opinion(word, [trie.spelling(entry) for entry in first.entries], free)
-        return Reading(first.entries, np.hstack([first.evidence, opinion]))
+        return Reading(first.entries, np.hstack([first.measures, opinion]), frames)
+
+    def frames(self, line: Grey) -> Floats:
+        return self.network.frames(line)
+
+    def transcribe(self, word: Word) -> tuple[int, ...]:
+        return self.network.transcribe(word)
+
+    def lattice(self, word: Word) -> Lattice:
+        return self.segmenter.lattice(word)
 
     def warm_up(self, word: Word) -> None:
         self._second_opinion(word, [(0,)], ())
@@ -60,11 +77,11 @@ class FusedEngine:
         return np.column_stack([-behind, -np.sqrt(total), behind * level, ones * level, ones])
 
 
-def _in_doubt(evidence: Floats, names: int) -> bool:
-    scores = evidence[:, 0].tolist()
+def _in_doubt(measures: Floats, names: int) -> bool:
+    scores = measures[:, 0].tolist()
     if not scores or scores[0] < HOPELESS_SCORE:
         return False
-    floor = min(SURE_SCORE, -SLACK * (float(evidence[0, SURPRISAL_COLUMN]) - 2 * math.log(names)))
+    floor = min(SURE_SCORE, -SLACK * (float(measures[0, SURPRISAL_COLUMN]) - 2 * math.log(names)))
     return bool(scores[0] < floor or (len(scores) > 1 and scores[0] - scores[1] < SURE_MARGIN))
 
 

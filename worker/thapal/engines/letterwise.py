@@ -7,10 +7,10 @@ from typing import Protocol
 import numpy as np
 
 from thapal.arrays import Floats, Ints, Mask
-from thapal.engines.base import CANDIDATES, Reading
+from thapal.engines.base import CANDIDATES, Engine, Reading, Segments
 from thapal.engines.glyphs import letter_glyph, span_glyphs
 from thapal.engines.mqdf import skip_costs
-from thapal.engines.spans import Lattice, lattice_of, list_spans, read_lattice
+from thapal.engines.spans import LATTICE_COLUMNS, Lattice, lattice_of, list_spans, read_lattice
 from thapal.image.primitives import Primitives
 from thapal.image.word import Word
 from thapal.lexicon.trie import Trie
@@ -19,8 +19,8 @@ from thapal.model import Part
 UNTAUGHT_COST = 200.0  # of a unit that the classifier has no example of
 SIZE_TAIL = 4.0  # Student's degrees of freedom: one odd size must not rule a unit out
 WORST_SIZE = 11.0  # a span whose size costs more as every unit is not worth classifying
-NAME_COLUMNS = 7  # those of `read_lattice`
-LETTER_COLUMNS = 4
+NAME_COLUMNS = len(LATTICE_COLUMNS)
+LETTER_COLUMNS = ("letter_score", "letter_behind", "letter_lead", "letter_bias")
 
 
 class LetterClassifier(Protocol):
@@ -41,11 +41,13 @@ class Sizes:
 
 
 @dataclass(frozen=True)
-class LetterwiseEngine:
+class LetterwiseEngine(Engine, Segments):
     """A name of one unit is scored on the whole scan and a longer name on spans.
 
-    The two kinds are calibrated apart. So after the score, the evidence has a block of columns for each.
+    The two kinds are calibrated apart. So after the score, the measures have a block of columns for each.
     """
+
+    columns = LATTICE_COLUMNS + LETTER_COLUMNS
 
     classifier: LetterClassifier
     sizes: Sizes
@@ -56,9 +58,9 @@ class LetterwiseEngine:
             readings.append(self._read_names(word, trie))
         if trie.shortest_rest[0] == 1:
             readings.append(read_letter(self.classifier.costs([letter_glyph(word.scan)])[0], trie))
-        entries, evidence = (np.concatenate(parts) for parts in zip(*map(_fields, readings), strict=True))
-        best = np.argsort(-evidence[:, 0], kind="stable")[:CANDIDATES]
-        return Reading(entries[best], evidence[best])
+        entries, measures = (np.concatenate(parts) for parts in zip(*map(_fields, readings), strict=True))
+        best = np.argsort(-measures[:, 0], kind="stable")[:CANDIDATES]
+        return Reading(entries[best], measures[best])
 
     def lattice(self, word: Word) -> Lattice:
         primitives = word.primitives
@@ -74,9 +76,9 @@ class LetterwiseEngine:
         return self.classifier.costs(span_glyphs(primitives, spans))
 
     def _read_names(self, word: Word, trie: Trie) -> Reading:
-        entries, evidence = _fields(read_lattice(self.lattice(word), trie))
+        entries, measures = _fields(read_lattice(self.lattice(word), trie))
         longer = trie.depth[trie.entry_node[entries]] > 1
-        return Reading(entries[longer], np.pad(evidence[longer], ((0, 0), (0, LETTER_COLUMNS))))
+        return Reading(entries[longer], np.pad(measures[longer], ((0, 0), (0, len(LETTER_COLUMNS)))))
 
 
 def read_letter(costs: Floats, trie: Trie) -> Reading:
@@ -85,12 +87,12 @@ def read_letter(costs: Floats, trie: Trie) -> Reading:
     nodes = nodes[trie.entry[nodes] >= 0]
     nodes = nodes[np.argsort(costs[trie.unit[nodes]], kind="stable")[:CANDIDATES]]
     own, (least, next_least) = costs[trie.unit[nodes]], np.sort(np.append(costs, UNTAUGHT_COST))[:2]
-    evidence = np.zeros((len(nodes), NAME_COLUMNS + LETTER_COLUMNS))
-    evidence[:, 0] = -own
-    evidence[:, NAME_COLUMNS:] = np.column_stack(
+    measures = np.zeros((len(nodes), NAME_COLUMNS + len(LETTER_COLUMNS)))
+    measures[:, 0] = -own
+    measures[:, NAME_COLUMNS:] = np.column_stack(
         [-own, least - own, np.maximum(next_least - own, 0), np.ones(len(own))]
     )
-    return Reading(trie.entry[nodes], evidence)
+    return Reading(trie.entry[nodes], measures)
 
 
 def span_sizes(primitives: Primitives, spans: Ints) -> Floats:
@@ -123,4 +125,4 @@ def sizes_of(part: Part, count: int) -> Sizes:
 
 
 def _fields(reading: Reading) -> tuple[Ints, Floats]:
-    return reading.entries, reading.evidence
+    return reading.entries, reading.measures

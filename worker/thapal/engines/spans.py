@@ -19,6 +19,9 @@ from thapal.lexicon.trie import Trie
 LONGEST_SPAN = 9  # primitives
 WIDEST_SPAN = 10.0  # spreads
 BEAM = 400  # nodes kept at each depth; a smaller lexicon is searched exactly
+LATTICE_COLUMNS = (
+    "score", "total_score", "shortfall", "total_shortfall", "root_total_shortfall", "length", "bias",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -43,7 +46,7 @@ def lattice_of(spans: Ints, costs: Floats, skips: Floats) -> Lattice:
 def read_lattice(lattice: Lattice, trie: Trie, beam: int = BEAM) -> Reading:
     """The best names, with their scores, and how far each falls short of the best unconstrained reading."""
     entries, means = search(lattice, trie, beam)
-    return Reading(entries, _evidence(means, trie.depth[trie.entry_node[entries]], free_cost(lattice)))
+    return Reading(entries, _measures(means, trie.depth[trie.entry_node[entries]], free_cost(lattice)))
 
 
 def search(lattice: Lattice, trie: Trie, beam: int = BEAM, count: int = CANDIDATES) -> tuple[Ints, Floats]:
@@ -78,13 +81,13 @@ def _scatter(costs: Floats, places: Ints, width: int) -> Floats:
 
 
 @kernel
-def _evidence(means: Floats, units: Ints, free: float) -> Floats:
-    evidence = np.empty((len(means), 7))
+def _measures(means: Floats, units: Ints, free: float) -> Floats:
+    measures = np.empty((len(means), len(LATTICE_COLUMNS)))
     for row in range(len(means)):
         mean, count, shortfall = np.float64(means[row]), np.float64(units[row]), max(means[row] - free, 0.0)
         total = shortfall * count
-        evidence[row] = (-mean, -mean * count, -shortfall, -total, -np.sqrt(total), count, 1.0)
-    return evidence
+        measures[row] = (-mean, -mean * count, -shortfall, -total, -np.sqrt(total), count, 1.0)
+    return measures
 
 
 @kernel

@@ -1,35 +1,31 @@
 """The picture that `thapal explain` saves."""
 
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator
+from typing import assert_never
 
 from PIL import Image
 
-from thapal.errors import UnreadableScan
+from thapal.explanation.lines import line_panels
 from thapal.explanation.sheet import Panel, draw_sheet
 from thapal.explanation.stages import cleaning_panels, engine_panels
-from thapal.image.decode import decode
-from thapal.image.page.pictures import pictures
-from thapal.image.word import prepare
-from thapal.recognition.recogniser import Recogniser
+from thapal.recognition.recogniser import WordRead
+from thapal.recognition.trace import Decoded, LinesFound, Step, Trace
 from thapal.verdict import Verdict
 
 
-def explain(image: bytes, verdict: Verdict, recognisers: Sequence[Recogniser], layout: str) -> Image.Image:
-    """Draws the stages as far as the scan got, in the script that gave the verdict."""
-    recogniser = next(r for r in recognisers if r.model.version == verdict.model)
-    panels: list[Panel] = []
-    with suppress(UnreadableScan):
-        grey = decode(image)
-        panels.append(Panel("Scan", f"{grey.shape[1]} × {grey.shape[0]} pixels", grey))
-        if layout == "address":
-            found = pictures(grey, headline=recogniser.headline)
-            panels += [Panel(title, "", picture) for title, picture in found.items()]
-            if verdict.box is None:
-                return draw_sheet(panels, verdict)
-            left, top, width, height = verdict.box
-            grey = grey[top : top + height, left : left + width]
-        word = prepare(grey, headline=recogniser.headline)
-        panels += cleaning_panels(word)
-        panels += engine_panels(word, recogniser)
-    return draw_sheet(panels, verdict)
+def explain(trace: Trace, verdict: Verdict) -> Image.Image:
+    """Draws the steps of a reading, as far as the scan got."""
+    return draw_sheet([panel for step in trace.steps for panel in _panels(step)], verdict)
+
+
+def _panels(step: Step) -> Iterator[Panel]:
+    match step:
+        case Decoded(grey):
+            yield Panel("Scan", f"{grey.shape[1]} × {grey.shape[0]} pixels", grey)
+        case LinesFound():
+            yield from line_panels(step)
+        case WordRead():
+            yield from cleaning_panels(step.word)
+            yield from engine_panels(step)
+        case _:
+            assert_never(step)

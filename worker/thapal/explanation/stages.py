@@ -2,18 +2,20 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any
+from contextlib import suppress
 
 import cv2
 import numpy as np
 
 from thapal.arrays import Floats, Ints
-from thapal.engines.neural.classes import FRAME_WIDTH
+from thapal.engines.base import Illustrates, Segments
+from thapal.engines.neural.classes import BLANK_ROW
 from thapal.engines.spans import align
+from thapal.errors import UnreadableScan
 from thapal.explanation.sheet import ACCENT, COLOURS, FAINT, Label, Panel, Picture, on_white
 from thapal.image.primitives import Primitives
 from thapal.image.word import Word
-from thapal.recognition.recogniser import Recogniser
+from thapal.recognition.recogniser import WordRead
 
 HEARD = 0.15  # the least probability of a frame's class that is shown
 
@@ -26,22 +28,21 @@ def cleaning_panels(word: Word) -> Iterator[Panel]:
     yield Panel("Upright", f"slant {slant}°, skew {skew}°", on_white(word.line))
 
 
-def engine_panels(word: Word, recogniser: Recogniser) -> Iterator[Panel]:
-    """An engine is drawn by what it has: a `lattice`, `frames`, or `pictures` of its own."""
-    engine: Any = recogniser.engine
-    segmenter, network = getattr(engine, "segmenter", engine), getattr(engine, "network", engine)
-    alphabet, matches = recogniser.model.alphabet, recogniser.matches(word)
-    if hasattr(segmenter, "lattice"):
-        primitives = segmenter.primitives(word) if hasattr(segmenter, "primitives") else word.primitives
-        yield Panel("Cuts", f"{len(primitives)} primitives", _cuts(primitives))
-        if matches:
-            spelling = alphabet.spell(matches[0].text)
-            cost, spans = align(segmenter.lattice(word), spelling)
-            if math.isfinite(cost):
-                yield _segmentation(primitives, spans, [alphabet.units[unit] for unit in spelling], cost)
-    if hasattr(network, "frames"):
-        yield _frames(word, network.frames(word.line), (*alphabet.units, "0-9", "?"))
-    if hasattr(engine, "pictures"):
+def engine_panels(read: WordRead) -> Iterator[Panel]:
+    """No name is scored again. The cuts and an engine's own pictures are made from the word that was read."""
+    word, engine, alphabet = read.word, read.recogniser.engine, read.recogniser.model.alphabet
+    if isinstance(engine, Segments):
+        with suppress(UnreadableScan):  # `fused` may have read a word that its segmenter cannot cut
+            primitives = engine.primitives(word)
+            yield Panel("Cuts", f"{len(primitives)} primitives", _cuts(primitives))
+            if read.matches:
+                spelling = alphabet.spell(read.matches[0].text)
+                cost, spans = align(engine.lattice(word), spelling)
+                if math.isfinite(cost):
+                    yield _segmentation(primitives, spans, [alphabet.units[unit] for unit in spelling], cost)
+    if read.frames is not None:
+        yield _frames(word, read.frames, (*alphabet.units, "0-9", "?"))
+    if isinstance(engine, Illustrates):
         yield from (Panel(title, "", picture) for title, picture in engine.pictures(word))
 
 
@@ -72,14 +73,14 @@ def _coloured(primitives: Primitives, groups: Ints) -> Picture:
 
 def _frames(word: Word, frames: Floats, classes: Sequence[str]) -> Panel:
     picture, labels, last = on_white(word.line // 3), [], -1
-    for frame, chances in enumerate(frames[:-1].T):
+    for frame, chances in enumerate(frames[:BLANK_ROW].T):
         best = int(chances.argmax()) if chances.max() >= HEARD else -1
         if best >= 0:
-            left, bottom = frame * FRAME_WIDTH, len(picture)
+            left, bottom = frame * word.geometry.frame_width, len(picture)
             cv2.rectangle(
                 picture, (left + 1, round(bottom * (1 - chances[best]))), (left + 2, bottom), COLOURS[0], -1
             )
             if best != last:
-                labels.append(Label(left + FRAME_WIDTH / 2, classes[best], COLOURS[0]))
+                labels.append(Label(left + word.geometry.frame_width / 2, classes[best], COLOURS[0]))
         last = best
     return Panel("Network", "read with no lexicon", picture, labels)

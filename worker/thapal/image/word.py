@@ -16,18 +16,9 @@ from thapal.image.contours import trace
 from thapal.image.paper import dark_on_light
 from thapal.image.primitives import Primitives, segment, segment_under_headline
 from thapal.image.slant import estimate_slant
+from thapal.image.word_geometry import PLAIN, WordGeometry, usual_geometry
 from thapal.verdict import Reason
 
-# Models are trained on what these produce, so they are part of the model format.
-LINE_HEIGHT = 40
-LINE_SPREAD = 6.4  # pixels of the line to one spread of the ink
-LINE_MARGIN = 8
-STROKE_PITCH = 1.25  # spreads from one upright stroke to the next, in ordinary writing
-PRIMITIVE_ZOOM = 1.5
-SET_ASIDE_DARKNESS = 0.4  # rules and strays stay faintly visible: cleaning can be wrong
-
-HEADLINE_SCRIPTS = {"gurmukhi"}  # a bar joins the tops of their letters
-HEADLINE_STRETCH = 1.3  # their signs stack over and under letters, and each needs frames of its own
 WORKING_HEIGHT = 96
 SURVEY_PIXELS = 300_000
 WIDEST_SCAN = 8000  # columns at working size
@@ -46,21 +37,24 @@ class Word:
     slant: float
     to_line: Floats  # the 2 x 3 map from working pixels to the line: level, upright, of standard size
     line_width: int
-    headline: bool = False
+    geometry: WordGeometry = PLAIN
     second_line: bool = False  # there is more writing, which `ink` leaves out
 
     @cached_property
     def line(self) -> Grey:
-        """The network's view: darkness, `LINE_HEIGHT` rows high."""
-        return self._warp(_dim_the_rest(self.darkness, self._near_ink, SET_ASIDE_DARKNESS), 1.0, LINE_HEIGHT)
+        """The network's view: darkness, as high as the geometry's line."""
+        darkness = _dim_the_rest(self.darkness, self._near_ink, self.geometry.set_aside_darkness)
+        return self._warp(darkness, 1.0, self.geometry.line_height)
 
     @cached_property
     def primitives(self) -> Primitives:
-        cut = segment_under_headline if self.headline else segment
-        return cut(self.upright(PRIMITIVE_ZOOM), LINE_SPREAD * PRIMITIVE_ZOOM)
+        cut = segment_under_headline if self.geometry.headline else segment
+        zoom = self.geometry.primitive_zoom
+        return cut(self.upright(zoom), self.geometry.line_spread * zoom)
 
-    def upright(self, zoom: float, rows: int = LINE_HEIGHT * 5 // 4) -> Mask:
+    def upright(self, zoom: float, rows: int | None = None) -> Mask:
         """The ink as it lies in the line, `zoom` times as large, with room for long tails."""
+        rows = rows or self.geometry.line_height * 5 // 4
         darkness = self._warp(_dim_the_rest(self.darkness, self._near_ink, 0.0), zoom, rows)
         return cv2.threshold(darkness, self.threshold * 0.9, 1, cv2.THRESH_BINARY)[1]
 
@@ -70,47 +64,51 @@ class Word:
 
     def _warp(self, darkness: Grey, zoom: float, rows: int) -> Grey:
         matrix = self.to_line * zoom
-        matrix[1, 2] += (rows - LINE_HEIGHT) / 2 * zoom
-        shrink = self.band.spread / (LINE_SPREAD * zoom)
+        matrix[1, 2] += (rows - self.geometry.line_height) / 2 * zoom
+        shrink = self.band.spread / (self.geometry.line_spread * zoom)
         if shrink > 1.4:  # or thin strokes fall between the samples
             darkness = cv2.GaussianBlur(darkness, (3, 3) if shrink < 2.6 else (5, 5), 0)
         return cv2.warpAffine(darkness, matrix, (round(self.line_width * zoom), round(rows * zoom)))
 
 
-def prepare(grey: Grey, *, headline: bool = False) -> Word:
-    """Cleans and measures one name. With `headline`, a bar that joins the tops of the letters is kept."""
+def prepare(grey: Grey, geometry: WordGeometry | None = None, *, headline: bool = False) -> Word:
+    """Cleans and measures one name, for a model's `geometry`. With none, `headline` chooses the usual one."""
+    geometry = geometry or usual_geometry(headline)
     scan = dark_on_light(grey) if grey.size <= SURVEY_PIXELS else grey
     working, framed_out = scan, False
     if scan.shape[0] > WORKING_HEIGHT:
-        scan, working, framed_out = _framed(scan, headline)
+        scan, working, framed_out = _framed(scan, geometry)
     if working.shape[1] > WIDEST_SCAN:
         raise UnreadableScan(Reason.TOO_LARGE, "the image is far too wide for its height to be one name")
-    darkness, threshold, ink, band, second_line = clean(working, headline)
+    darkness, threshold, ink, band, second_line = clean(working, geometry.headline)
     contours = trace(ink)
     slant = estimate_slant(contours, band.spread, band.skew)
-    stretch = (STROKE_PITCH / _stroke_pitch(ink, *band)) ** 0.7
-    stretch = min(max(stretch, 0.6), 1.45) * (HEADLINE_STRETCH if headline else 1.0)
-    to_line, width = _line_map(contours.points, *band, slant, stretch)
+    stretch = (geometry.stroke_pitch / _stroke_pitch(ink, *band, geometry.stroke_pitch)) ** 0.7
+    stretch = min(max(stretch, 0.6), 1.45) * geometry.stretch
+    sizes = geometry.line_height, geometry.line_spread, geometry.line_margin
+    to_line, width = _line_map(contours.points, *band, slant, stretch, *sizes)
+    width += -width % geometry.frame_width
     if width > LONGEST_LINE:
         raise UnreadableScan(Reason.TOO_LARGE, "the writing is longer than any name: over 80 letters")
     return Word(
-        scan, darkness, threshold, ink, band, slant, to_line, width, headline, second_line or framed_out
+        scan, darkness, threshold, ink, band, slant, to_line, width, geometry, second_line or framed_out
     )
 
 
-def _framed(grey: Grey, headline: bool) -> tuple[Grey, Grey, bool]:
+def _framed(grey: Grey, geometry: WordGeometry) -> tuple[Grey, Grey, bool]:
     """The scan dark on light, the part around its writing at working size, and whether a line is left out."""
     scale = min(1.0, math.sqrt(SURVEY_PIXELS / grey.size), WIDEST_SCAN / max(grey.shape))
     survey = _scaled(grey, scale)
     if grey.size > SURVEY_PIXELS and dark_on_light(survey) is not survey:
         grey, survey = cv2.bitwise_not(grey), cv2.bitwise_not(survey)
-    _, _, ink, band, second_line = clean(survey, headline)
+    _, _, ink, band, second_line = clean(survey, geometry.headline)
     left, top, width, height = cv2.boundingRect(ink)
     margin = 1.5 * band.spread
     rows = slice(max(0, int((top - margin) / scale)), int((top + height + margin) / scale) + 1)
     columns = slice(max(0, int((left - margin) / scale)), int((left + width + margin) / scale) + 1)
     # A skewed word is tall, so it is the spread and not the height that sets the size.
-    return grey, _scaled(grey[rows, columns], min(1.0, 2 * LINE_SPREAD * scale / band.spread)), second_line
+    shrink = min(1.0, 2 * geometry.line_spread * scale / band.spread)
+    return grey, _scaled(grey[rows, columns], shrink), second_line
 
 
 def _scaled(grey: Grey, scale: float) -> Grey:
@@ -119,9 +117,9 @@ def _scaled(grey: Grey, scale: float) -> Grey:
 
 
 @kernel
-def _stroke_pitch(ink: Mask, middle: float, skew: float, spread: float) -> float:
+def _stroke_pitch(ink: Mask, middle: float, skew: float, spread: float, usual: float) -> float:
     """The mean distance between strokes along the band, in spreads. Spaces count as no more than 3."""
-    total, count = 3.0 * STROKE_PITCH, 3  # a few ordinary strokes steady a short word
+    total, count = 3.0 * usual, 3  # a few ordinary strokes steady a short word
     for offset in (-0.6, -0.3, 0.0, 0.3, 0.6):
         last, inside = -1, False
         for x in range(ink.shape[1]):
@@ -138,9 +136,17 @@ def _stroke_pitch(ink: Mask, middle: float, skew: float, spread: float) -> float
 
 @kernel
 def _line_map(
-    points: Ints, middle: float, skew: float, spread: float, slant: float, stretch: float
+    points: Ints,
+    middle: float,
+    skew: float,
+    spread: float,
+    slant: float,
+    stretch: float,
+    height: int,
+    line_spread: float,
+    margin: int,
 ) -> tuple[Floats, int]:
-    scale = LINE_SPREAD / spread / np.sqrt(1 + skew * skew)
+    scale = line_spread / spread / np.sqrt(1 + skew * skew)
     down_x, down_y = -skew * scale, scale
     along_x, along_y = stretch * (scale + slant * down_x), stretch * (skew * scale + slant * down_y)
     left, right = np.inf, -np.inf
@@ -148,9 +154,9 @@ def _line_map(
         x = along_x * points[point, 0] + along_y * points[point, 1]
         left, right = min(left, x), max(right, x)
     matrix = np.array(
-        [[along_x, along_y, LINE_MARGIN - left], [down_x, down_y, (LINE_HEIGHT - 1) / 2 - middle * scale]]
+        [[along_x, along_y, margin - left], [down_x, down_y, (height - 1) / 2 - middle * scale]]
     )
-    return matrix, (int(right - left) + 2 * LINE_MARGIN + 3) // 4 * 4
+    return matrix, int(right - left) + 2 * margin
 
 
 @kernel

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from thapal.errors import DataError, SettingsError
-from thapal.presentation.typeface import FONTS
+from thapal.presentation.typeface import RARE_SCRIPTS, font_file
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 INK, ACCENT, FAINT = "#1f2933", "#b3261e", "#9aa5b1"
 
 _STYLE = f"""
-body {{ font: 15px/1.5 system-ui, tamil, gurmukhi, sans-serif; color: {INK} }}
+body {{ font: 15px/1.5 system-ui, {", ".join(RARE_SCRIPTS)}, sans-serif; color: {INK} }}
 body {{ max-width: 1100px; margin: 2em auto; padding: 0 1em }}
 h2 {{ font-size: 1.15em; margin: 1.6em 0 .4em }}
 table {{ border-collapse: collapse }}
@@ -69,7 +69,7 @@ def plot_image(axes: "Axes") -> Html:
 
 
 def write_page(path: Path, title: str, parts: Iterable[Html]) -> None:
-    fonts = "".join(map(_font_face, ("tamil", "gurmukhi")))  # few office machines have them
+    fonts = "".join(map(_font_face, RARE_SCRIPTS))
     head = f'<meta charset="utf-8">{element("title", title)}<style>{fonts}{_STYLE}</style>'
     body = element("body", element("h1", title), *parts)
     try:
@@ -79,7 +79,7 @@ def write_page(path: Path, title: str, parts: Iterable[Html]) -> None:
 
 
 def _font_face(script: str) -> str:
-    source = _inline((FONTS / f"{script}.woff").read_bytes(), "font/woff")
+    source = _inline(font_file(script).read_bytes(), "font/woff")
     return f"@font-face {{ font-family: {script}; src: url({source}) }}"
 
 

@@ -10,8 +10,13 @@ from thapal.alphabets import script_of
 from thapal.alphabets.scripts import MODULES
 
 FONTS = Path(__file__).parent.parent / "data" / "fonts"
+RARE_SCRIPTS = tuple(script for script in MODULES if script != "latin")  # few machines have fonts for them
 
 Colour = int | str | tuple[int, int, int]
+
+
+def font_file(script: str) -> Path:
+    return FONTS / MODULES[script].FONT
 
 
 def can_shape() -> bool:
@@ -46,5 +51,4 @@ def _runs(text: str, size: int) -> list[tuple[ImageFont.FreeTypeFont, str]]:
 
 @cache
 def _font(script: str, size: int) -> ImageFont.FreeTypeFont:
-    file = FONTS / f"{script}.woff"
-    return ImageFont.truetype(file if file.exists() else FONTS / "latin.woff", size)
+    return ImageFont.truetype(font_file(script), size)

@@ -1,15 +1,16 @@
-"""From the odds of names to a verdict: the probability of each route, and whether the best is sure enough."""
+"""From evidence to a verdict: the probability of each route, and whether the best is sure enough."""
 
 import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from copy import copy
+from dataclasses import replace
 from typing import NamedTuple, Self, cast
 
 from thapal.lexicon import Lexicon, Place
+from thapal.recognition.evidence import Evidence, Match
 from thapal.recognition.priors import Priors, fits, plain_postcode
-from thapal.recognition.recogniser import Match
 from thapal.verdict import Candidate, Destination, Reason, Verdict
 
 LISTED_CANDIDATES = 8
@@ -38,8 +39,27 @@ class Decider:
         other._max_error_rate = max_error_rate
         return other
 
-    def decide(self, matches: Iterable[Match], postcode: str | None = None) -> Verdict:
-        options = self._options(matches, plain_postcode(postcode))
+    def decide(self, evidence: Evidence, hint: str | None = None) -> Verdict:
+        """`hint` is the sorter's postcode, whole or its first digits."""
+        names = evidence.names
+        verdict = self._on_a_part(names) if evidence.partial else self._on_names(names, hint)
+        box, model, detail = None, evidence.model, verdict.detail
+        if verdict.reason is Reason.UNKNOWN_NAME:
+            detail = evidence.if_unknown or detail
+        elif located := self._located(names, verdict):
+            box, model = located.box, located.model
+        written = max(evidence.postcodes, key=lambda postcode: postcode.log_odds, default=None)
+        code = written.code if written and written.log_odds > 0 else None
+        return replace(verdict, detail=detail, box=box, model=model, postcode_read=code)
+
+    def _located(self, matches: Sequence[Match], verdict: Verdict) -> Match | None:
+        """The best name with a box on the leading route. A hint or a town's size may have put it first."""
+        route, places = (verdict.place or verdict.candidates[0]).route, self._lexicon.places
+        found = (m for m in matches if m.box and any(places[index].route == route for index in m.places))
+        return max(found, key=lambda match: match.log_odds, default=None)
+
+    def _on_names(self, matches: Iterable[Match], hint: str | None = None) -> Verdict:
+        options = self._options(matches, plain_postcode(hint))
         if not options:
             return self._rejection(Reason.UNKNOWN_NAME, "no listed name fits the writing")
         total = 1 + sum(option.odds for option in options)  # an unlisted word has odds of 1
@@ -66,12 +86,14 @@ class Decider:
             detail = f"the best route has confidence {confidence:g}; {1 - self._max_error_rate:g} is needed"
         return self._rejection(reason, detail, confidence, candidates)
 
-    def decide_on_a_part(self, matches: Sequence[Match]) -> Verdict:
+    def _on_a_part(self, matches: Sequence[Match]) -> Verdict:
         """For one line of several. சேலம் alone is one town, and under சின்ன another."""
-        if (whole := self.decide(matches)).reason is Reason.UNKNOWN_NAME:
+        if (whole := self._on_names(matches)).reason is Reason.UNKNOWN_NAME:
             return whole
         excess = max(match.log_odds for match in matches) - PART_LOG_ODDS
-        verdict = self.decide(match._replace(log_odds=match.log_odds - max(excess, 0)) for match in matches)
+        verdict = self._on_names(
+            match._replace(log_odds=match.log_odds - max(excess, 0)) for match in matches
+        )
         detail = "there is more than one line of writing; send whole addresses with the layout `address`"
         return self._rejection(Reason.LOW_CONFIDENCE, detail, verdict.confidence, verdict.candidates)
 
@@ -143,7 +165,8 @@ def _name(option: _Option) -> str:
 
 def _candidate(option: _Option, total: float) -> Candidate:
     postcode = _agreed(option.places, "postcode")
-    return Candidate(_name(option), postcode, option.route, _rounded(option.odds / total))
+    confidence = _rounded(option.odds / total)
+    return Candidate(_name(option), postcode, option.route, confidence, option.places[0].route_key)
 
 
 def _rounded(probability: float) -> float:

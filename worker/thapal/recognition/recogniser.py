@@ -9,21 +9,24 @@ import numpy as np
 
 from thapal.arrays import Floats
 from thapal.engines import load_engine
-from thapal.engines.base import Engine
+from thapal.engines.base import Engine, LearnsNames
 from thapal.errors import ModelError, SettingsError
-from thapal.image.word import HEADLINE_SCRIPTS, Word
+from thapal.image.word import Word
+from thapal.image.word_geometry import WordGeometry
 from thapal.lexicon import Lexicon, Problem, SpelledLexicon, spell_lexicon
 from thapal.lexicon.trie import build_trie
 from thapal.model import Model, bundled_path, load_model
+from thapal.recognition.evidence import Match
 
 UNLISTED_SHARE = 0.02  # of mail is presumed to name no listed place, before its ink is seen
 SUREST = 200.0  # log odds; keeps their exponentials finite
 
 
-class Match(NamedTuple):
-    text: str
-    places: tuple[int, ...]  # every place in the lexicon that is written so
-    log_odds: float  # that the word is this name, against its being no listed name
+class WordRead(NamedTuple):
+    word: Word
+    recogniser: "Recogniser"
+    matches: list[Match]  # best first
+    frames: Floats | None  # what a network saw, if one was asked
 
 
 @dataclass(frozen=True)
@@ -37,38 +40,39 @@ class Recogniser:
     @classmethod
     def of(cls, model: Model, engine: str, lexicon: Lexicon) -> "Recogniser":
         loaded = load_engine(engine, model)
-        if engine not in model.calibrations:
-            raise ModelError(
-                f"model {model.version} is not calibrated for the {engine} engine. Train it again"
-            )
-        weights, names = np.array(model.calibrations[engine]), spell_lexicon(lexicon, model.alphabet)
-        if not hasattr(loaded, "knows"):
+        weights, names = model.weights(engine, loaded.columns), spell_lexicon(lexicon, model.alphabet)
+        if not isinstance(loaded, LearnsNames):
             return cls(model, loaded, weights, names)
-        # An engine that learns whole names. Mail for the others still comes, and to it is unlisted.
+        # Mail for the names that it has not learnt still comes, and counts as unlisted.
         learnt = _only_learnt(names, loaded.knows, lexicon, f"the {engine} model {model.version}")
         covered = len(set().union(*learnt.places)) / max(len(set().union(*names.places)), 1)
         return cls(model, loaded, weights, learnt, 1 - (1 - UNLISTED_SHARE) * covered)
 
     @property
+    def geometry(self) -> WordGeometry:
+        """How a word must be prepared for this model."""
+        return self.model.word_geometry
+
+    @property
     def headline(self) -> bool:
-        """How `prepare` must clean a word for this script."""
-        return self.model.alphabet.script in HEADLINE_SCRIPTS
+        return self.geometry.headline
 
     def matches(self, word: Word) -> list[Match]:
         """Best first."""
+        return self.read(word).matches
+
+    def read(self, word: Word) -> WordRead:
         reading, names = self.engine.read(word, self.names.trie), self.names
         if not len(reading.entries):
-            return []
-        if reading.evidence.shape[1] != len(self.weights):
-            raise ModelError(f"the calibration in model {self.model.version} is damaged. Train it again")
+            return WordRead(word, self, [], reading.frames)
         log_odds = (
-            reading.evidence @ self.weights + log_prior(len(names.trie), self.unlisted_share)
+            reading.measures @ self.weights + log_prior(len(names.trie), self.unlisted_share)
         ).tolist()
         found = [
             Match(names.texts[entry], names.places[entry], min(max(odds, -3 * SUREST), SUREST))
             for entry, odds in zip(reading.entries.tolist(), log_odds, strict=True)
         ]
-        return sorted(found, key=lambda match: -match.log_odds)
+        return WordRead(word, self, sorted(found, key=lambda match: -match.log_odds), reading.frames)
 
 
 def log_prior(names: int, unlisted_share: float = UNLISTED_SHARE) -> float:

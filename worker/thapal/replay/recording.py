@@ -161,7 +161,7 @@ def is_recording(path: Path | str) -> bool:
 def verdict_of(message: Mapping[str, Any]) -> Verdict:
     """The inverse of `Verdict.to_dict`."""
     box = message.get("box")
-    return _VERDICT.validate_python({**message, "box": box and [box[side] for side in _BOX]})
+    return _VERDICT.validate_python({"unix_ms": None, **message, "box": box and [box[side] for side in _BOX]})
 
 
 def _piece(entry: dict[str, Any]) -> RecordedPiece:

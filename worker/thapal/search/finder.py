@@ -68,10 +68,8 @@ class Finder:
         return best
 
     def _as_name(self, grey: Grey, least: float) -> list[Sighting]:
-        words = {
-            kind: prepare(grey, headline=kind) for kind in {q.recogniser.headline for q in self._queries}
-        }
-        score = max(query.chance(words[query.recogniser.headline]) for query in self._queries)
+        words = {kind: prepare(grey, kind) for kind in {q.recogniser.geometry for q in self._queries}}
+        score = max(query.chance(words[query.recogniser.geometry]) for query in self._queries)
         return [Sighting(score, self._writing(grey))] if score >= least else []
 
     def _writing(self, grey: Grey) -> Box:
@@ -101,7 +99,7 @@ class Finder:
             for span in spans:
                 if span.right > span.left:
                     with suppress(UnreadableScan):
-                        yield query.chance(prepare(line.cut(span), headline=query.recogniser.headline)), span
+                        yield query.chance(prepare(line.cut(span), query.recogniser.geometry)), span
 
 
 def _runs_of_words(line: Line, query: Query) -> set[Span]:

@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from thapal.alphabets import SCRIPTS, normalise, script_of
+from thapal.alphabets.scripts import MODULES
 from thapal.arrays import Floats, Grey, Ints
-from thapal.engines.neural.ctc import best_path
+from thapal.engines.base import ReadsFrames, Transcribes
 from thapal.errors import DataError, ModelError, SettingsError
 from thapal.image.word import Word, prepare
 from thapal.lexicon import Lexicon, SpelledLexicon, lexicon_of
@@ -20,7 +20,6 @@ from thapal.recognition.recogniser import Recogniser, log_prior, recognisers_for
 PRIOR_ODDS = 0.01  # that a word is any one name, before its ink is seen
 EDITS = 2  # a pictured word may be this far from its first reading
 SOFTENING = 0.5  # on the log odds of its readings, which share their ink and so their mistakes
-_A_LETTER = {"tamil": "அ", "latin": "A", "gurmukhi": "ਅ"}
 
 Spelling = tuple[int, ...]
 
@@ -36,7 +35,7 @@ class Query:
         self, recogniser: Recogniser, wanted: Mapping[Spelling, float], rivals: Sequence[Spelling] = ()
     ) -> None:
         self.wanted = wanted
-        self.has_network = hasattr(_free_reader(recogniser), "frames")
+        self.has_network = isinstance(recogniser.engine, ReadsFrames)
         self.recogniser = _naming(recogniser, list(wanted))
         self._among_rivals = _naming(recogniser, [*wanted, *rivals])
         self._priors = PRIOR_ODDS * np.array([*wanted.values(), *[1.0] * len(rivals)])
@@ -73,8 +72,8 @@ def image_queries(
     """The word's likeliest readings, in the script that reads it best."""
     found = []
     for model in _every_model(engine, models):
-        recogniser = Recogniser.of(model, engine, lexicon_of([_A_LETTER[model.alphabet.script]]))
-        word = prepare(grey, headline=recogniser.headline)
+        recogniser = Recogniser.of(model, engine, lexicon_of([MODULES[model.alphabet.script].SAMPLE_LETTER]))
+        word = prepare(grey, recogniser.geometry)
         if spelling := _transcribe(recogniser, word, engine):
             found.append((*_readings(recogniser, word, spelling), recogniser))
     if not found:
@@ -107,20 +106,11 @@ def _edits(spelling: Spelling, units: int) -> list[Spelling]:
 
 
 def _transcribe(recogniser: Recogniser, word: Word, name: str) -> Spelling:
-    engine = _free_reader(recogniser)
-    if hasattr(engine, "transcribe"):
-        return tuple(engine.transcribe(word))
-    if not hasattr(engine, "frames"):
+    if not isinstance(recogniser.engine, Transcribes):
         raise SettingsError(
             f"the {name} engine cannot search by image. Choose fused, neural or edm, or give text"
         )
-    classes = best_path(engine.frames(word.line)).tolist()
-    return tuple(unit for unit in classes if unit < len(recogniser.model.alphabet))
-
-
-def _free_reader(recogniser: Recogniser) -> Any:
-    """The part of the engine that might read with no lexicon."""
-    return getattr(recogniser.engine, "network", recogniser.engine)
+    return recogniser.engine.transcribe(word)
 
 
 def _naming(recogniser: Recogniser, spellings: Sequence[Spelling]) -> Recogniser:
@@ -160,6 +150,6 @@ def _listed(
 def _listed_name(grey: Grey, recogniser: Recogniser, lexicon: Lexicon, engine: str) -> str | None:
     """The place that the pictured word more likely is than not."""
     reader = Recogniser.of(recogniser.model, engine, lexicon)
-    matches = reader.matches(prepare(grey, headline=reader.headline)) if len(reader.names.trie) else []
+    matches = reader.matches(prepare(grey, reader.geometry)) if len(reader.names.trie) else []
     odds = np.exp([match.log_odds for match in matches])
     return matches[0].text if matches and odds[0] > 1 + odds[1:].sum() else None

@@ -1,4 +1,4 @@
-"""Fits the weights that turn an engine's evidence into odds, on writers that the model has not seen.
+"""Fits the weights that turn an engine's measures into odds, on writers that the model has not seen.
 
 Each word is read twice: against a lexicon that lists its name, and one that does not. The lexicons are
 of many sizes, so the fit holds for all. The weights are those of a multinomial logistic regression whose
@@ -35,7 +35,7 @@ Spelling = tuple[int, ...]
 
 
 class Trial(NamedTuple):
-    evidence: Floats
+    measures: Floats
     truth: int  # its row, or -1 for none of them
     names: int  # in the lexicon
 
@@ -55,26 +55,26 @@ def calibrate(
 
 
 def fit_weights(trials: Sequence[Trial]) -> list[float]:
-    trials = [trial for trial in trials if len(trial.evidence)]
+    trials = [trial for trial in trials if len(trial.measures)]
     if not trials:
         raise DataError(
             "no name fits any held-out word, so confidence cannot be calibrated. Train for longer"
         )
-    evidence = np.zeros((len(trials), CANDIDATES + 1, trials[0].evidence.shape[1]))
-    priors = np.full(evidence.shape[:2], -np.inf)
+    measures = np.zeros((len(trials), CANDIDATES + 1, trials[0].measures.shape[1]))
+    priors = np.full(measures.shape[:2], -np.inf)
     priors[:, -1] = 0  # none of them
     for row, trial in enumerate(trials):
-        evidence[row, : len(trial.evidence)] = trial.evidence
-        priors[row, : len(trial.evidence)] = log_prior(trial.names, unlisted_share=0.5)
+        measures[row, : len(trial.measures)] = trial.measures
+        priors[row, : len(trial.measures)] = log_prior(trial.names, unlisted_share=0.5)
     truths = np.arange(len(trials)), np.array([trial.truth for trial in trials])
-    scale = np.sqrt((evidence[:, 0] ** 2).mean(axis=0)) + 1e-9
-    evidence /= scale
-    true_evidence = evidence[truths].sum(axis=0)
+    scale = np.sqrt((measures[:, 0] ** 2).mean(axis=0)) + 1e-9
+    measures /= scale
+    true_measures = measures[truths].sum(axis=0)
 
     def loss(weights: Floats) -> tuple[float, Floats]:
-        scores = evidence @ weights + priors
+        scores = measures @ weights + priors
         scores -= logsumexp(scores, axis=1, keepdims=True)
-        slope = np.einsum("tc,tce->e", np.exp(scores), evidence) - true_evidence
+        slope = np.einsum("tc,tce->e", np.exp(scores), measures) - true_measures
         return -scores[truths].sum() + RIDGE / 2 * weights @ weights, slope + RIDGE * weights
 
     bounds = [(0, None)] + [(None, None)] * (len(scale) - 1)  # a worse score never makes a name likelier
@@ -87,7 +87,7 @@ def fit_weights(trials: Sequence[Trial]) -> list[float]:
 def _trial(engine: Engine, word: Word, spelling: Spelling, trie: Trie) -> Trial:
     reading = engine.read(word, trie)
     spellings = [trie.spelling(entry) for entry in reading.entries]
-    return Trial(reading.evidence, spellings.index(spelling) if spelling in spellings else -1, len(trie))
+    return Trial(reading.measures, spellings.index(spelling) if spelling in spellings else -1, len(trie))
 
 
 def _exam(material: Material, count: int, seed: int) -> Iterator[tuple[Word, Spelling, list[Trie]]]:

@@ -10,7 +10,7 @@ import numpy as np
 from thapal.alphabets import Alphabet
 from thapal.engines.neural.classes import EXTRA_CLASSES
 from thapal.errors import DataError, UnreadableScan
-from thapal.image.word import HEADLINE_SCRIPTS, Word, prepare
+from thapal.image.word import Word, prepare
 from thapal.training.synthesis.augment import augmented
 from thapal.training.synthesis.sources import Source
 
@@ -39,9 +39,7 @@ class Course:
             try:
                 if min(scan.shape) < 3:
                     raise DataError("too small to hold a letter")
-                word = prepare(
-                    augmented(scan, rng, self.severity), headline=self.alphabet.script in HEADLINE_SCRIPTS
-                )
+                word = prepare(augmented(scan, rng, self.severity), headline=self.alphabet.headline)
             except (UnreadableScan, DataError):
                 unreadable += 1
             else:

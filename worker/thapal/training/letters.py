@@ -115,7 +115,7 @@ def _letter_trials(
             reading = read_letter(costs, build_trie([(letter,) for letter in listed]))
             found = [listed[entry] for entry in reading.entries]
             truth = found.index(unit) if unit in found else -1
-            yield calibration.Trial(reading.evidence[:, NAME_COLUMNS:], truth, len(listed))
+            yield calibration.Trial(reading.measures[:, NAME_COLUMNS:], truth, len(listed))
 
 
 def _cut_words(material: Material, plan: TrainingPlan) -> list[Cut]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from thapal.arrays import Grey
-from thapal.engines.base import Reading
+from thapal.engines.base import Engine, Illustrates, Reading, Segments, Transcribes
 from thapal.engines.edm.codes import CODINGS, Coding
 from thapal.engines.edm.letters import Segmenter
 from thapal.engines.edm.pictures import pictures_of
@@ -13,7 +13,7 @@ from thapal.engines.edm.skew import straightened
 from thapal.engines.edm.slices import Slices, slices_of
 from thapal.engines.edm.tree import CodeTree
 from thapal.engines.glyphs import letter_glyph
-from thapal.engines.spans import Lattice, lattice_of, read_lattice
+from thapal.engines.spans import LATTICE_COLUMNS, Lattice, lattice_of, read_lattice
 from thapal.image.primitives import Primitives
 from thapal.image.word import Word
 from thapal.lexicon.trie import Trie
@@ -25,7 +25,9 @@ SKIP_COST_A_SPREAD = 2.5  # and this for each spread of stroke in it
 
 
 @dataclass(frozen=True)
-class EdmEngine:
+class EdmEngine(Engine, Transcribes, Segments, Illustrates):
+    columns = LATTICE_COLUMNS
+
     coding: Coding
     tree: CodeTree
 

@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from thapal.arrays import Floats, Grey, Ints
-from thapal.engines.base import CANDIDATES, Reading
+from thapal.engines.base import CANDIDATES, Engine, Illustrates, LearnsNames, Reading
 from thapal.engines.holistic import features
 from thapal.engines.holistic.machines import Examples, Machine, machine_of
 from thapal.image.word import Word
@@ -19,24 +19,26 @@ PICTURE_SIZE = (528, 176)
 
 
 @dataclass(frozen=True)
-class HolisticEngine:
+class HolisticEngine(Engine, LearnsNames, Illustrates):
+    columns = ("score", "nearness", "defeat", "mean_margin", "nearer_than_others", "bias")
+
     spellings: Sequence[tuple[int, ...]]  # of the names learnt
     examples: Examples
     machine: Machine
     paper: bool  # whether the features are the paper's
 
     def read(self, word: Word, trie: Trie) -> Reading:
-        evidence = self.evidence(features.features_of(word, self.paper), np.arange(len(self.spellings)))
+        measures = self.measures(features.features_of(word, self.paper), np.arange(len(self.spellings)))
         entries, rows = [], []
-        for name in np.lexsort((-evidence[:, 1], -evidence[:, 0])).tolist():
+        for name in np.lexsort((-measures[:, 1], -measures[:, 0])).tolist():
             if (entry := _entry_of(self.spellings[name], trie)) >= 0:
                 entries.append(entry)
                 rows.append(name)
                 if len(entries) == CANDIDATES:
                     break
-        return Reading(np.array(entries, np.int32), evidence[rows])
+        return Reading(np.array(entries, np.int32), measures[rows])
 
-    def evidence(self, vector: Floats, names: Ints) -> Floats:
+    def measures(self, vector: Floats, names: Ints) -> Floats:
         """A row for each of `names`, as if no other had been learnt.
 
         The score is the margin over the name's closest rival, so a name that wins every duel is first.

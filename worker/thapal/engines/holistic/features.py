@@ -5,7 +5,7 @@ import numpy as np
 
 from thapal.arrays import Floats, Grey, Mask
 from thapal.errors import UnreadableScan
-from thapal.image.word import LINE_SPREAD, Word
+from thapal.image.word import Word
 from thapal.verdict import Reason
 
 THRESHOLD = 220  # the paper's, as are the next three
@@ -50,7 +50,8 @@ def paper_features(bitmap: Mask) -> Floats:
 def levelled_bitmap(word: Word) -> Mask:
     """The cleaned, upright word. Neither a long tail nor a wide gap moves its letters to other zones."""
     ink = word.upright(
-        SIDE / (2 * LEVELLED_SPREADS * LINE_SPREAD) / 2, round(2 * LEVELLED_SPREADS * LINE_SPREAD)
+        SIDE / (2 * LEVELLED_SPREADS * word.geometry.line_spread) / 2,
+        round(2 * LEVELLED_SPREADS * word.geometry.line_spread),
     )
     left, _, width, _ = cv2.boundingRect(ink)
     if not width:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from thapal.arrays import Floats, Ints
-from thapal.engines.base import Reading
+from thapal.engines.base import Engine, Reading, Segments
 from thapal.engines.mqdf.classifier import Classifier
 from thapal.engines.mqdf.features import span_features
-from thapal.engines.spans import Lattice, lattice_of, list_spans, read_lattice
+from thapal.engines.spans import LATTICE_COLUMNS, Lattice, lattice_of, list_spans, read_lattice
 from thapal.image.primitives import Primitives
 from thapal.image.word import Word
 from thapal.lexicon.trie import Trie
@@ -20,7 +20,9 @@ SKIP_COST_A_SPREAD = 10.0  # and this for each spread of pen stroke in it
 
 
 @dataclass(frozen=True)
-class MqdfEngine:
+class MqdfEngine(Engine, Segments):
+    columns = LATTICE_COLUMNS
+
     classifier: Classifier
 
     def read(self, word: Word, trie: Trie) -> Reading:

@@ -8,12 +8,12 @@ import onnxruntime
 
 from thapal.arrays import Floats, Grey, Ints
 from thapal.compiled import kernel
-from thapal.engines.base import Reading
-from thapal.engines.neural.classes import EXTRA_CLASSES
+from thapal.engines.base import Engine, Reading, ReadsFrames, Transcribes
+from thapal.engines.neural.classes import BLANK_ROW, EXTRA_CLASSES, NUMBER_ROW
 from thapal.engines.neural.ctc import best_path, search
-from thapal.engines.neural.measures import weigh
+from thapal.engines.neural.measures import COLUMNS, weigh
 from thapal.errors import ModelError
-from thapal.image.word import LINE_HEIGHT, Word
+from thapal.image.word import Word
 from thapal.lexicon.trie import Trie
 from thapal.model import Model
 
@@ -21,7 +21,9 @@ NUMBER_AS_BLANK = 0.7  # names are spelt without digits, so a number beside one 
 
 
 @dataclass(frozen=True)
-class NeuralEngine:
+class NeuralEngine(Engine, ReadsFrames, Transcribes):
+    columns = COLUMNS
+
     session: onnxruntime.InferenceSession
     surprisals: Floats  # [unit, next unit], in nats; the last index is the word's edge
 
@@ -30,16 +32,18 @@ class NeuralEngine:
         return self.read_frames(frames, best_path(frames), trie)
 
     def frames(self, line: Grey) -> Floats:
-        """The probability of each class (row) in each frame (column)."""
         (chances,) = self.session.run(None, {"line": line[None, None]})
         return _for_search(chances)
 
     def read_frames(self, frames: Floats, free_reading: Ints, trie: Trie) -> Reading:
         entries, scores = search(frames, trie)
         nodes = trie.entry_node[entries]
-        return Reading(
-            entries, weigh(frames, free_reading, scores, nodes, trie.unit, trie.parent, self.surprisals)
-        )
+        measures = weigh(frames, free_reading, scores, nodes, trie.unit, trie.parent, self.surprisals)
+        return Reading(entries, measures, frames)
+
+    def transcribe(self, word: Word) -> tuple[int, ...]:
+        frames = self.frames(word.line)
+        return tuple(unit for unit in best_path(frames).tolist() if unit < len(frames) - len(EXTRA_CLASSES))
 
 
 @lru_cache(maxsize=8)
@@ -54,7 +58,7 @@ def load(model: Model) -> NeuralEngine:
         engine = NeuralEngine(
             onnxruntime.InferenceSession(graph, options, ["CPUExecutionProvider"]), surprisals
         )
-        classes = len(engine.frames(np.zeros((LINE_HEIGHT, 16), np.uint8)))
+        classes = len(engine.frames(np.zeros((model.word_geometry.line_height, 16), np.uint8)))
     except Exception as error:  # onnxruntime's errors share no base class
         raise ModelError(f"the network in model {model.version} cannot run: {error}") from error
     units = len(model.alphabet)
@@ -66,6 +70,6 @@ def load(model: Model) -> NeuralEngine:
 @kernel
 def _for_search(chances: Floats) -> Floats:
     frames = chances.T.astype(np.float64).copy()
-    frames[-1] += NUMBER_AS_BLANK * frames[-3]
-    frames[-3] *= 1 - NUMBER_AS_BLANK
+    frames[BLANK_ROW] += NUMBER_AS_BLANK * frames[NUMBER_ROW]
+    frames[NUMBER_ROW] *= 1 - NUMBER_AS_BLANK
     return frames

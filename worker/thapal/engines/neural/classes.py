@@ -5,4 +5,5 @@ OTHER = "<other>"  # another script, a scribble, a stamp
 BLANK = "<blank>"  # CTC's "nothing new here"
 
 EXTRA_CLASSES = (NUMBER, OTHER, BLANK)  # they follow the units, in this order
-FRAME_WIDTH = 4  # pixels of the line
+NUMBER_ROW, OTHER_ROW, BLANK_ROW = range(-len(EXTRA_CLASSES), 0)  # of the frames, counted from the end
+FIRST_EXTRA_ROW = NUMBER_ROW

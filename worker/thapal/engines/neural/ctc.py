@@ -11,6 +11,7 @@ import numpy as np
 from thapal.arrays import Floats, Ints
 from thapal.compiled import kernel
 from thapal.engines.base import CANDIDATES
+from thapal.engines.neural.classes import BLANK_ROW, FIRST_EXTRA_ROW
 from thapal.lexicon.trie import Trie
 
 BUDGET = 8000  # nodes opened
@@ -54,7 +55,7 @@ def best_path(frames: Floats) -> Ints:
 def _start(frames: Floats) -> Floats:
     """A prefix's state: after each frame, its probability (row 0), and that with a blank last (1)."""
     state = np.ones((2, frames.shape[1] + 1))
-    state[0, 1:] = state[1, 1:] = np.cumprod(frames[-1])
+    state[0, 1:] = state[1, 1:] = np.cumprod(frames[BLANK_ROW])
     return state
 
 
@@ -63,7 +64,7 @@ def _advance(before: Floats, frames: Floats, unit: int, repeated: bool, after: F
     source = before[1 if repeated else 0]  # a doubled unit needs a blank between
     on_unit = total = after[0, 0] = after[1, 0] = 0.0
     for frame in range(frames.shape[1]):
-        on_blank = total * frames[-1, frame]
+        on_blank = total * frames[BLANK_ROW, frame]
         on_unit = (on_unit + source[frame]) * frames[unit, frame]
         total = on_unit + on_blank
         after[0, frame + 1], after[1, frame + 1] = total, on_blank
@@ -84,7 +85,9 @@ def _search(
     # The most that the frames after a unit's first can hold: 1, unless some went to NUMBER or OTHER.
     ahead = np.ones(length)
     for frame in range(length - 1, 0, -1):
-        ahead[frame - 1] = ahead[frame] * min(1.0, frames[:-3, frame].sum() + frames[-1, frame])
+        ahead[frame - 1] = ahead[frame] * min(
+            1.0, frames[:FIRST_EXTRA_ROW, frame].sum() + frames[BLANK_ROW, frame]
+        )
     states = np.empty((budget, 2, length + 1))
     states[0] = _start(frames)
     entries, chances = np.full(count, -1, np.int32), np.zeros(count)

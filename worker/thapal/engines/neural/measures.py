@@ -4,9 +4,14 @@ import numpy as np
 
 from thapal.arrays import Floats, Ints
 from thapal.compiled import kernel
+from thapal.engines.neural.classes import OTHER_ROW
 from thapal.engines.neural.ctc import log_probability
 
-COLUMNS, SURPRISAL_COLUMN = 12, 7
+COLUMNS = (
+    "score", "root_score", "score_per_root_unit", "shortfall", "murk", "foreign", "length", "surprisal",
+    "log_surprisal", "misfit", "misfit_squared", "bias",
+)  # fmt: skip
+SURPRISAL_COLUMN = COLUMNS.index("surprisal")
 FRAMES_A_UNIT = 5.25  # in ordinary writing
 MARGIN_FRAMES = 4
 WORST_MISFIT = 0.7  # of length to width, as a logarithm; calibration sees too few beyond to weigh them
@@ -25,18 +30,18 @@ def weigh(
     """A row for each name, given its log probability and the node of the trie where it ends."""
     free_score = log_probability(frames, free_reading)
     murk = np.sqrt(max(-free_score, 0.0))  # how unclear the writing is, whatever it says
-    foreign = np.sqrt(frames[-2].max())
+    foreign = np.sqrt(frames[OTHER_ROW].max())
     room = max(frames.shape[1] - MARGIN_FRAMES, 2) / FRAMES_A_UNIT
-    evidence = np.empty((len(scores), COLUMNS))
+    measures = np.empty((len(scores), len(COLUMNS)))
     for row in range(len(scores)):
         doubt, shortfall = max(-scores[row], 0.0), max(free_score - scores[row], 0.0)
         length, surprisal = _rarity(nodes[row], unit, parent, surprisals)
         misfit = min(max(np.log(length / room), -WORST_MISFIT), WORST_MISFIT)
-        evidence[row] = (
+        measures[row] = (
             -doubt, -np.sqrt(doubt), -doubt / np.sqrt(length), -shortfall / (1 + murk), murk, foreign,
             length, surprisal, np.log1p(surprisal), misfit, misfit**2, 1.0,
         )  # fmt: skip
-    return evidence
+    return measures
 
 
 @kernel

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from thapal.arrays import Grey
+from thapal.engines.base import Illustrates
 from thapal.engines.letterwise import LetterwiseEngine, check_exemplars, sizes_of
 from thapal.engines.puzzle import fuzzy, strings
 from thapal.engines.puzzle.matching import Database
@@ -14,7 +15,7 @@ from thapal.model import Model
 
 
 @dataclass(frozen=True)
-class PuzzleEngine(LetterwiseEngine):
+class PuzzleEngine(LetterwiseEngine, Illustrates):
     def pictures(self, word: Word) -> list[tuple[str, Grey]]:
         return pictures_of(word.primitives.ink)
 

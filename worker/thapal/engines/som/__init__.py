@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from thapal.arrays import Floats, Grey, Ints
+from thapal.engines.base import Illustrates
 from thapal.engines.letterwise import LetterwiseEngine, check_exemplars, sizes_of
 from thapal.engines.som.features import PAPER_FEATURES, POOLED_FEATURES
 from thapal.engines.som.layout import Group, groups_of, reference_lines
@@ -16,7 +17,7 @@ from thapal.model import Model
 
 
 @dataclass(frozen=True)
-class SomEngine(LetterwiseEngine):
+class SomEngine(LetterwiseEngine, Illustrates):
     group_costs: Floats  # [group, unit]. One word's baselines are too unsure to rule a unit out
 
     def span_costs(self, primitives: Primitives, spans: Ints) -> Floats:

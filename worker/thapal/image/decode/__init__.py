@@ -1,8 +1,11 @@
 """An image file's bytes to grey pixels: the whole picture, upright and in proportion, or a refusal."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
+from PIL import Image
 
 from thapal.arrays import Grey
 from thapal.errors import UnreadableScan
@@ -15,7 +18,7 @@ from thapal.image.decode.tones import grey_of
 from thapal.limits import MAX_BYTES
 from thapal.verdict import Reason
 
-__all__ = ["decode"]
+__all__ = ["decode", "decode_opened"]
 
 
 def decode(data: bytes) -> Grey:
@@ -26,31 +29,56 @@ def decode(data: bytes) -> Grey:
             f"the file has {len(data):,} bytes, over the limit of {MAX_BYTES:,}; crop or compress it",
         )
     format = format_of(data)
-    try:
+    with _refusing(f"the {format.name} file"):
         if (grey := plain_grey_png(data)) is not None:
             return grey
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module=r"PIL\.")  # they would land among the JSON logs
+        with _quietly():
             pages = _grey_pages(data, format)
+    return pages[0] if len(pages) == 1 else _written_page(pages)
+
+
+def decode_opened(image: Image.Image) -> Grey:
+    """`decode` for the current frame of a Pillow image, which is left as it was."""
+    check_size(*image.size)
+    if not image.width * image.height:
+        raise UnreadableScan(Reason.BAD_IMAGE, "the image has no pixels")
+    with _refusing("the image"), _quietly():
+        image.load()  # in colour, before `grey_of` can ask a JPEG for its brightness alone
+        return _upright_grey(image)
+
+
+@contextmanager
+def _refusing(what: str) -> Iterator[None]:
+    try:
+        yield
     except UnreadableScan:
         raise
     except Exception as error:  # the codecs raise a dozen kinds, and each means the same
         raise UnreadableScan(
-            Reason.BAD_IMAGE,
-            f"the {format.name} file is cut short, damaged or of a rare kind; scan the piece again",
+            Reason.BAD_IMAGE, f"{what} is cut short, damaged or of a rare kind; scan the piece again"
         ) from error
-    return pages[0] if len(pages) == 1 else _written_page(pages)
+
+
+@contextmanager
+def _quietly() -> Iterator[None]:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module=r"PIL\.")  # they would land among the JSON logs
+        yield
 
 
 def _grey_pages(data: bytes, format: Format) -> list[Grey]:
     pages = []
     for page in pages_of(data, format):
         format.check(data, page)
-        geometry = Geometry.of(page)
-        grey = grey_of(page)
-        check_size(*geometry.size_for(grey))
-        pages.append(geometry.apply(grey))
+        pages.append(_upright_grey(page))
     return pages
+
+
+def _upright_grey(page: Image.Image) -> Grey:
+    geometry = Geometry.of(page)
+    grey = grey_of(page)
+    check_size(*geometry.size_for(grey))
+    return geometry.apply(grey)
 
 
 def _written_page(pages: list[Grey]) -> Grey:

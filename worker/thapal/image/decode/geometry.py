@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 from PIL.ExifTags import Base as Tag
-from PIL.ImageFile import ImageFile
+from PIL.Image import Image
 
 from thapal.arrays import Grey
 
@@ -31,7 +31,7 @@ class Geometry:
     pixel_height: float  # in pixel widths, once upright
 
     @classmethod
-    def of(cls, page: ImageFile) -> "Geometry":
+    def of(cls, page: Image) -> "Geometry":
         """Call it before a TIFF is decoded: Pillow turns that itself, and forgets that it did."""
         orientation, pixel_height = _orientation(page), _pixel_height(page)
         return cls(
@@ -52,14 +52,14 @@ class Geometry:
         return grey if self.pixel_height == 1 else cv2.resize(grey, size, interpolation=cv2.INTER_LINEAR)
 
 
-def _orientation(page: ImageFile) -> int:
+def _orientation(page: Image) -> int:
     if page.format == "TIFF" or "exif" in page.info or "xmp" in page.info:
         with suppress(Exception):  # editors often break EXIF, and leave the picture whole
             return int(page.getexif().get(Tag.Orientation, 1))
     return 1
 
 
-def _pixel_height(page: ImageFile) -> float:
+def _pixel_height(page: Image) -> float:
     for key in ("dpi", "resolution", "aspect", "jfif_density"):
         across, down = map(float, page.info.get(key, (0, 0)))
         if across > 0 and down > 0:

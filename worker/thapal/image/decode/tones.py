@@ -4,7 +4,6 @@ import cv2
 import numpy as np
 from PIL import Image
 from PIL.ExifTags import Base as Tag
-from PIL.ImageFile import ImageFile
 from PIL.TiffImagePlugin import TiffImageFile
 
 from thapal.arrays import Grey
@@ -16,7 +15,7 @@ _STRAY_SHARE = 0.01  # of the pixels; fewer dark ones than this are not writing
 _DARKEST_PAPER = 16  # of 255; a picture with nothing brighter has 10 or 12 bits in its 16
 
 
-def grey_of(page: ImageFile) -> Grey:
+def grey_of(page: Image.Image) -> Grey:
     if page.format == "JPEG":
         page.draft("L", None)  # decodes the brightness alone
     if page.mode.startswith(("I", "F")):
@@ -33,7 +32,7 @@ def grey_of(page: ImageFile) -> Grey:
     return grey
 
 
-def _from_deep(page: ImageFile) -> Grey:
+def _from_deep(page: Image.Image) -> Grey:
     """Scales by the bits in use, since cameras put 10, 12 or 14 in a 16-bit file."""
     inverted = (
         isinstance(page, TiffImageFile) and page.tag_v2.get(Tag.PhotometricInterpretation) == _WHITE_IS_ZERO

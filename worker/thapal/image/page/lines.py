@@ -116,7 +116,10 @@ def find_lines(grey: Grey, *, headline: bool = False, upside_down: bool = False)
     Writing that runs up or down the image is turned level, which may leave it on its head: shapes alone
     cannot tell. `upside_down` gives the other way up. Raises `UnreadableScan` if there is no writing.
     """
-    sheet = sheet_of(grey, headline=headline, upside_down=upside_down)
+    return lines_of(sheet_of(grey, headline=headline, upside_down=upside_down))
+
+
+def lines_of(sheet: Sheet) -> list[Line]:
     ridges = find_ridges(sheet)
     owners = owners_of_runs(sheet, ridges)
     found = (_line(sheet, ridge, owners == index) for index, ridge in enumerate(ridges))

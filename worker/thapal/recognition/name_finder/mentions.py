@@ -8,14 +8,14 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+from thapal.alphabets.cues import Cue
 from thapal.arrays import Grey
 from thapal.errors import UnreadableScan
 from thapal.image.page.spaces import Span
 from thapal.image.word import prepare
-from thapal.recognition.name_finder.cues import Cue
 from thapal.recognition.name_finder.skimming import Find, Skim
 from thapal.recognition.name_finder.surroundings import AFTER, Measures, Surroundings, neighbour
-from thapal.recognition.recogniser import Recogniser, log_prior
+from thapal.recognition.recogniser import Recogniser, WordRead, log_prior
 
 MOST_MENTIONS, MOST_READ_CLOSELY = 5, 3
 READINGS = 4  # names kept for a mention
@@ -35,6 +35,7 @@ class NameReading(NamedTuple):
     recogniser: Recogniser
     log_odds: float  # the mean of the views taken
     measures: Measures
+    closer_look: WordRead | None = None  # the word cut from its line, if it was read
 
 
 class Mention(NamedTuple):
@@ -98,10 +99,13 @@ def _readings(
     places = {names.texts[find.entry]: names.places[find.entry] for find in own}
     views = {"skim": {names.texts[find.entry]: find.log_odds for find in own}}
 
+    looks: dict[str, WordRead] = {}
+
     def look(title: str, image: Grey) -> None:
         views[title] = {}
         with suppress(UnreadableScan):
-            for match in recogniser.matches(prepare(image, headline=recogniser.headline)):
+            looks[title] = recogniser.read(prepare(image, recogniser.geometry))
+            for match in looks[title].matches:
                 views[title][match.text], places[match.text] = match.log_odds - log_prior(1), match.places
 
     if closely:
@@ -118,12 +122,20 @@ def _readings(
     }
     means = {text: sum(_odds(view, text) for view in views.values()) / len(views) for text in places}
     return [
-        NameReading(text, places[text], cut.span, recogniser, means[text], shared | _evidence(text, views))
+        NameReading(
+            text,
+            places[text],
+            cut.span,
+            recogniser,
+            means[text],
+            shared | _measures(text, views),
+            looks.get("line"),
+        )
         for text in sorted(means, key=lambda text: -means[text])[:READINGS]
     ]
 
 
-def _evidence(text: str, views: dict[str, View]) -> Measures:
+def _measures(text: str, views: dict[str, View]) -> Measures:
     measures = {"length": math.log(len(text)) / 2}
     for title, view in views.items():
         odds = _odds(view, text)

@@ -8,14 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from thapal.alphabets.cues import Cue
 from thapal.arrays import Floats, Ints
-from thapal.engines.neural import NUMBER_AS_BLANK, NeuralEngine
-from thapal.engines.neural.classes import FRAME_WIDTH
+from thapal.engines.base import ReadsFrames
+from thapal.engines.neural import NUMBER_AS_BLANK
+from thapal.engines.neural.classes import BLANK_ROW, NUMBER_ROW, OTHER_ROW
 from thapal.errors import UnreadableScan
 from thapal.image.page.lines import ROWS, SPREAD, Line
 from thapal.image.page.spaces import Clusters, Span, space_odds, words_of
-from thapal.image.word import LINE_HEIGHT, prepare
-from thapal.recognition.name_finder.cues import Cue, cues_for
+from thapal.image.word import prepare
+from thapal.recognition.name_finder.cues import cues_for
 from thapal.recognition.name_finder.spotting import spot
 from thapal.recognition.recogniser import Recogniser, log_prior
 
@@ -84,25 +86,25 @@ class Skimmer:
     def __init__(self, recogniser: Recogniser) -> None:
         self.recogniser = recogniser
         self._cues = cues_for(recogniser)
-        network = getattr(recogniser.engine, "network", recogniser.engine)
-        self._network = network if isinstance(network, NeuralEngine) else None
+        self._network = recogniser.engine if isinstance(recogniser.engine, ReadsFrames) else None
 
     def skim(self, line: Line) -> Skim:
         with suppress(UnreadableScan):
             return self._by_frames(line, self._network) if self._network else self._by_words(line)
         return Skim(line)
 
-    def _by_frames(self, line: Line, network: NeuralEngine) -> Skim:
-        word = prepare(line.image, headline=self.recogniser.headline)
+    def _by_frames(self, line: Line, network: ReadsFrames) -> Skim:
+        word = prepare(line.image, self.recogniser.geometry)
         frames = network.frames(word.line)
         back = np.linalg.inv(np.vstack([word.to_line, (0, 0, 1)]))[0]
-        columns = back[0] * FRAME_WIDTH * np.arange(frames.shape[1] + 1) + back[1:] @ (LINE_HEIGHT / 2, 1)
+        step, middle = word.geometry.frame_width, word.geometry.line_height / 2
+        columns = back[0] * step * np.arange(frames.shape[1] + 1) + back[1:] @ (middle, 1)
         centres = _on_the_ink((columns[1:] + columns[:-1]) / 2, line.clusters)
 
         chances = frames.copy()
-        chances[-3] /= 1 - NUMBER_AS_BLANK
-        chances[-1] -= NUMBER_AS_BLANK * chances[-3]
-        best, number, other = chances.argmax(axis=0), len(frames) - 3, len(frames) - 2
+        chances[NUMBER_ROW] /= 1 - NUMBER_AS_BLANK
+        chances[BLANK_ROW] -= NUMBER_AS_BLANK * chances[NUMBER_ROW]
+        best, number, other = chances.argmax(axis=0), len(frames) + NUMBER_ROW, len(frames) + OTHER_ROW
         new = np.append(True, best[1:] != best[:-1])
         letters, numbers = new & (best < number), new & (best == number)
         edges = _Edges.of(line, columns, centres[letters], centres[numbers])
@@ -136,7 +138,7 @@ class Skimmer:
                 continue
             span = Span(words[first].left, words[end - 1].right)
             with suppress(UnreadableScan):
-                word = prepare(line.cut(span), headline=recogniser.headline)
+                word = prepare(line.cut(span), recogniser.geometry)
                 for match in recogniser.matches(word)[:1]:
                     gain = match.log_odds - log_prior(len(recogniser.names.trie))
                     skim.names.append(Find(span, gain, recogniser.names.texts.index(match.text), recogniser))

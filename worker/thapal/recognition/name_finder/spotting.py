@@ -10,6 +10,7 @@ import numpy as np
 
 from thapal.arrays import Floats, Ints
 from thapal.compiled import kernel
+from thapal.engines.neural.classes import BLANK_ROW
 from thapal.lexicon.trie import Trie
 
 WORD_END = 2.5  # nats that it takes to say where a word stops
@@ -48,7 +49,7 @@ def _spot(
     starts = np.zeros((depth[-1] + 1, len(edges)), np.int32)
     alive = np.zeros((depth[-1] + 1, 2), np.int32)  # the counts of frames between which a state holds
     for frame in range(len(edges)):
-        carried = states[0, 0, frame - 1] * frames[-1, frame - 1] if frame else 0.0
+        carried = states[0, 0, frame - 1] * frames[BLANK_ROW, frame - 1] if frame else 0.0
         states[0, :, frame] = max(edges[frame], carried)
         starts[0, frame] = frame if edges[frame] >= carried else starts[0, frame - 1]
     alive[0, 1] = len(edges)
@@ -58,7 +59,9 @@ def _spot(
     while waiting:
         node, repeated = waiting.pop()
         level = depth[node]
-        if _advance(states, starts, alive, level, frames[unit[node]], frames[-1], repeated, reward, floor):
+        if _advance(
+            states, starts, alive, level, frames[unit[node]], frames[BLANK_ROW], repeated, reward, floor
+        ):
             if entry[node] >= 0:
                 ends = states[level, 0] * edges
                 count = _keep_peaks(

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from enum import Enum, auto
 from functools import cached_property
 
+from thapal.alphabets.cues import Cue
 from thapal.image.page.lines import SPREAD
 from thapal.image.page.spaces import Span, space_odds
-from thapal.recognition.name_finder.cues import Cue
 from thapal.recognition.name_finder.skimming import LETTER_WIDTH, TOUCHING, CueFind, Skim
 
 SURE_GAIN = 5.0

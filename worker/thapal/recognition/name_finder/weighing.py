@@ -4,22 +4,29 @@ A small network turns a reading's measures into its odds in each role, against i
 `thapal.training.addresses` fits it.
 """
 
+import hashlib
+import json
+import zipfile
+import zlib
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from thapal.arrays import Floats
+from thapal.errors import ModelError
 from thapal.model import BUNDLED
+from thapal.recognition.evidence import Match
 from thapal.recognition.name_finder.links import Board, Role
 from thapal.recognition.name_finder.surroundings import Measures
-from thapal.recognition.recogniser import Match
 
 WEIGHTS_FILE = BUNDLED / "addresses.npz"
+WEIGHTS_FORMAT = 1
+FIRST_WEIGHTS = "5e134d"  # the version that was released before versions named the weights
 
 
 class ScoredReading(NamedTuple):
@@ -40,14 +47,42 @@ class Weights:
         hidden = np.maximum(table @ self.inner, 0)
         return np.asarray(board.log_odds[:, None] + table @ self.direct + hidden @ self.outer)
 
+    @cached_property
+    def version(self) -> str:
+        digest = hashlib.sha256(json.dumps(list(self.names)).encode())
+        for array in (self.direct, self.inner, self.outer):
+            digest.update(array.tobytes())
+        return digest.hexdigest()[:6]
+
+    @property
+    def version_suffix(self) -> str:
+        """What follows a model's version in a verdict, so that a change of these weights changes it too."""
+        return "" if self.version == FIRST_WEIGHTS else f"+{self.version}"
+
     def save(self, path: Path) -> None:
-        np.savez_compressed(path, names=self.names, direct=self.direct, inner=self.inner, outer=self.outer)
+        np.savez_compressed(
+            path,
+            format=WEIGHTS_FORMAT,
+            names=self.names,
+            direct=self.direct,
+            inner=self.inner,
+            outer=self.outer,
+        )
+
+
+def load_weights(path: Path) -> Weights:
+    try:
+        with np.load(path) as arrays:
+            if (format := int(arrays["format"])) != WEIGHTS_FORMAT:
+                raise ModelError(f"{path} has format {format}, and this release reads {WEIGHTS_FORMAT}")
+            return Weights(arrays["names"].tolist(), arrays["direct"], arrays["inner"], arrays["outer"])
+    except (OSError, EOFError, KeyError, ValueError, zipfile.BadZipFile, zlib.error) as error:
+        raise ModelError(f"{path} is missing or damaged ({error}). Install Thapal again") from error
 
 
 @cache
 def bundled_weights() -> Weights:
-    with np.load(WEIGHTS_FILE) as arrays:
-        return Weights(arrays["names"].tolist(), arrays["direct"], arrays["inner"], arrays["outer"])
+    return load_weights(WEIGHTS_FILE)
 
 
 def tabulated(rows: Sequence[Measures], names: Sequence[str]) -> Floats:

@@ -9,15 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from thapal.alphabets import UnspellableText, script_of
+from thapal.alphabets.scripts import MODULES
 from thapal.arrays import Grey
 from thapal.errors import DataError, UnreadableScan
 from thapal.image.decode import decode
-from thapal.image.word import HEADLINE_SCRIPTS
 from thapal.lexicon import Lexicon, lexicon_of
-from thapal.recognition.name_finder.blocks import Surveyor
 from thapal.recognition.name_finder.links import Board, Linker
+from thapal.recognition.name_finder.survey import Surveyor
 from thapal.recognition.recogniser import recognisers_for
-from thapal.recognition.stopwatch import Stopwatch
+from thapal.recognition.trace import Trace
 from thapal.training.addresses.camera import shoot
 from thapal.training.addresses.layout import Cutting, Hand, write
 from thapal.training.addresses.wording import Town, Wording
@@ -61,7 +61,7 @@ class Writer:
 
     @property
     def _headline(self) -> bool:
-        return self.script in HEADLINE_SCRIPTS
+        return MODULES[self.script].HEADLINE
 
 
 class Batch(NamedTuple):
@@ -92,7 +92,7 @@ def exercises_of(batch: Batch) -> Iterator[Exercise]:
     surveyor, linker = Surveyor(recognisers_for(batch.lexicon, batch.engine, ())), Linker(batch.lexicon)
     for file, town in batch.blocks:
         with suppress(UnreadableScan):
-            board = linker.board(surveyor.survey(decode(file), Stopwatch()).mentions)
+            board = linker.board(surveyor.survey(decode(file), Trace()).mentions)
             if board.options:
                 yield Exercise(board, _right_options(board, batch.lexicon, town))
 

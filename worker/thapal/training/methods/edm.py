@@ -10,7 +10,6 @@ from thapal.arrays import Grey, Mask
 from thapal.engines.edm.codes import CODINGS, BandedCurves, Coding
 from thapal.engines.edm.skew import SLANTS, sharpest_shear, sheared
 from thapal.errors import DataError
-from thapal.image.word import HEADLINE_SCRIPTS
 from thapal.model import Part
 from thapal.training.examples import Course
 from thapal.training.material import Material
@@ -28,7 +27,7 @@ _CARRIER, _SIGNS_BEFORE, _SIGNS_AFTER = "ப", "ெேை", "ா"
 
 
 def fit(material: Material, plan: TrainingPlan) -> Part:
-    if material.alphabet.script in HEADLINE_SCRIPTS:
+    if material.alphabet.headline:
         raise DataError(
             f"edm parts letters at gaps, and {material.alphabet.script} joins them by a headline. "
             "Choose another --engine"

@@ -15,7 +15,7 @@ from thapal.engines.holistic.features import features_of
 from thapal.engines.holistic.machines import LEVELS
 from thapal.errors import DataError, SettingsError, UnreadableScan
 from thapal.image.decode import decode
-from thapal.image.word import HEADLINE_SCRIPTS, prepare
+from thapal.image.word import prepare
 from thapal.labelled import Sample
 from thapal.model import Model, Part
 from thapal.training.calibration import Spelling, Trial, fit_weights
@@ -84,10 +84,10 @@ def calibrate(model: Model, material: Material, plan: TrainingPlan) -> list[floa
     for vector, spelling in described(examples, len(material.alphabet), engine.paper):
         own = engine.spellings.index(spelling) if engine.knows(spelling) else -1
         for names in [everyone] if own < 0 else [everyone, np.delete(everyone, own)]:
-            evidence = engine.evidence(vector, names)
-            best = np.argsort(-evidence[:, 0], kind="stable")[:CANDIDATES]
+            measures = engine.measures(vector, names)
+            best = np.argsort(-measures[:, 0], kind="stable")[:CANDIDATES]
             found = names[best].tolist()
-            trials.append(Trial(evidence[best], found.index(own) if own in found else -1, len(names)))
+            trials.append(Trial(measures[best], found.index(own) if own in found else -1, len(names)))
     return fit_weights(trials)
 
 
@@ -122,9 +122,7 @@ def _real(samples: Sequence[Sample], count: int, alphabet: Alphabet, seed: int) 
             scan = decode(sample.read())
             if number >= len(samples):
                 scan = augmented(scan, rng, SEVERITY)
-            yield PreparedExample(
-                prepare(scan, headline=alphabet.script in HEADLINE_SCRIPTS), alphabet.spell(sample.text)
-            )
+            yield PreparedExample(prepare(scan, headline=alphabet.headline), alphabet.spell(sample.text))
 
 
 def _support_vectors(stored: Ints, names: Ints, linear: bool) -> Part:

@@ -14,7 +14,7 @@ from onnxruntime import quantization
 
 from thapal.arrays import Grey
 from thapal.errors import ModelError
-from thapal.image.word import LINE_HEIGHT
+from thapal.image.word_geometry import PLAIN
 from thapal.model import Part
 from thapal.training.network.layers import Layer, Network
 
@@ -74,7 +74,7 @@ def float_graph(network: Network) -> onnx.ModelProto:
     head = _array(network.head.weight[:, :, 0, 0].T), _array(cast(torch.Tensor, network.head.bias))
     chances = add("Softmax", add("Gemm", frames, *head), axis=1)
 
-    line = helper.make_tensor_value_info("line", onnx.TensorProto.UINT8, (1, 1, LINE_HEIGHT, "width"))
+    line = helper.make_tensor_value_info("line", onnx.TensorProto.UINT8, (1, 1, PLAIN.line_height, "width"))
     result = helper.make_tensor_value_info(chances, onnx.TensorProto.FLOAT, ("frames", len(head[1])))
     graph = helper.make_graph(nodes, "thapal", [line], [result], constants)
     return helper.make_model(graph, opset_imports=[helper.make_opsetid("", OPSET)], ir_version=IR_VERSION)

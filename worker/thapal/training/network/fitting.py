@@ -11,9 +11,8 @@ from torch import Tensor
 from torch.nn import functional
 from torch.utils.data import DataLoader, Dataset
 
-from thapal.engines.neural.classes import FRAME_WIDTH
 from thapal.errors import DataError
-from thapal.image.word import LINE_HEIGHT
+from thapal.image.word_geometry import PLAIN
 from thapal.training.examples import Course
 from thapal.training.network.layers import Network
 from thapal.training.network.muon import Muon
@@ -50,7 +49,7 @@ class Rounds(Dataset[list[Batch]]):
         examples = [
             (word.line, classes)
             for word, classes in self.course.examples(ROUND, (self.seed, number))
-            if FRAME_WIDTH * len(classes) < word.line_width <= WIDEST_LINE
+            if word.geometry.frame_width * len(classes) < word.line_width <= WIDEST_LINE
         ]
         rng = np.random.default_rng((self.seed, number, 1))
         # Loosely sorted: little padding, yet a batch's statistics do not give its words' length away.
@@ -59,7 +58,7 @@ class Rounds(Dataset[list[Batch]]):
         for part in np.array_split(np.arange(len(examples)), max(1, round(len(examples) / BATCH))):
             chosen = [examples[index] for index in part]
             width = -(-max(line.shape[1] for line, _ in chosen) // WIDTH_STEP) * WIDTH_STEP
-            lines = np.zeros((len(chosen), 1, LINE_HEIGHT, width), np.uint8)
+            lines = np.zeros((len(chosen), 1, PLAIN.line_height, width), np.uint8)
             for row, (line, _) in zip(lines, chosen, strict=True):
                 left = rng.choice((0, width - line.shape[1]))  # in service both ends meet the edge
                 row[0, :, left : left + line.shape[1]] = line

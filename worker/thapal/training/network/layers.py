@@ -6,7 +6,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from thapal.image.word import LINE_HEIGHT
+from thapal.image.word_geometry import PLAIN
 
 Pair = tuple[int, int]
 
@@ -50,7 +50,7 @@ class Network(nn.Module):
             Layer(48, 48, (3, 3)),
             Layer(48, 80, (4, 3), stride=(2, 1)),
             Layer(80, 80, (3, 3)),
-            Layer(80, CHANNELS, (LINE_HEIGHT // 8, 1), pad=(0, 0)),
+            Layer(80, CHANNELS, (PLAIN.line_height // 8, 1), pad=(0, 0)),
         )
         self.context = nn.Sequential(
             *(Layer(CHANNELS, CHANNELS, (1, 3), pad=(0, step), dilation=step) for step in DILATIONS)

@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from thapal.model import Model
 from thapal.training.own.holdings import Holdings
 
@@ -38,8 +36,8 @@ def steadied(model: Model, start: Model, holdings: Holdings) -> Model:
     trust = examined / (examined + HALF_TRUSTED_EXAM)
     calibrations = dict(model.calibrations)
     for engine, new in model.calibrations.items():
-        if len(old := start.calibrations.get(engine, ())) == len(new):
-            calibrations[engine] = (trust * np.array(new) + (1 - trust) * np.array(old)).tolist()
+        if (old := start.calibrations.get(engine, {})).keys() == new.keys():
+            calibrations[engine] = {name: trust * new[name] + (1 - trust) * old[name] for name in new}
     return replace(model, calibrations=calibrations)
 
 

@@ -16,6 +16,7 @@ from thapal.model import Model
 from thapal.reader import Reader
 from thapal.training.examples import Course
 from thapal.training.material import Material
+from thapal.training.methods import SetsItsExam
 from thapal.training.own.holdings import Holdings
 from thapal.training.run import method_of
 from thapal.training.synthesis.augment import augmented
@@ -77,9 +78,8 @@ class Exam:
 
 def _stand_ins(holdings: Holdings, material: Material, engine: str) -> tuple[Course, str]:
     """What is read when no real word was held out, and how to describe it."""
-    if hasattr(method := method_of(engine), "stand_ins"):
-        own: tuple[Course, str] = method.stand_ins(material)
-        return own
+    if isinstance(method := method_of(engine), SetsItsExam):
+        return method.stand_ins(material)
     return material.exam, f"words composed from {'held-out glyphs' if holdings.glyphs.held else 'fonts'}"
 
 

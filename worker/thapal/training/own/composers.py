@@ -10,10 +10,11 @@ from pathlib import Path
 import numpy as np
 
 from thapal.alphabets import Alphabet
+from thapal.alphabets.scripts import MODULES
 from thapal.errors import DataError
 from thapal.image.decode import decode
 from thapal.labelled import Sample
-from thapal.presentation.typeface import FONTS
+from thapal.presentation.typeface import font_file
 from thapal.training.synthesis.asides import digit_shapes
 from thapal.training.synthesis.fonts import FONT_SUFFIXES, Font, find_fonts
 from thapal.training.synthesis.glyphs import Glyph, GlyphSet, Hand, font_hands, load_glyphs, measure_shapes
@@ -25,7 +26,6 @@ from thapal.training.synthesis.sources import Composed, Rendered, Source
 from thapal.training.synthesis.strokes import strokes_of
 from thapal.training.synthesis.texts import Texts
 
-LANGUAGES = {"tamil": "ta", "gurmukhi": "pa"}  # fontconfig's names. A system's Latin fonts are too mixed
 MOST_SYSTEM_FONTS = 16
 
 # From glyphs (there may be none), fonts, the texts to write, and the share of them to misspell.
@@ -51,7 +51,7 @@ def fonts_for(alphabet: Alphabet, given: Sequence[Path]) -> list[Font]:
 
 
 def bundled_font(script: str) -> list[Font]:
-    return find_fonts(FONTS.glob(f"{script}.woff"))
+    return find_fonts([font_file(script)])
 
 
 def _drawing(alphabet: Alphabet, fonts: Sequence[Font]) -> list[Font]:
@@ -59,9 +59,10 @@ def _drawing(alphabet: Alphabet, fonts: Sequence[Font]) -> list[Font]:
 
 
 def _system_fonts(script: str) -> list[Path]:
-    if script not in LANGUAGES or not shutil.which("fc-list"):
+    language = MODULES[script].FONT_LANGUAGE
+    if language is None or not shutil.which("fc-list"):
         return []
-    command = ["fc-list", "--format", "%{file}\n", f":lang={LANGUAGES[script]}"]
+    command = ["fc-list", "--format", "%{file}\n", f":lang={language}"]
     files = {
         Path(line) for line in subprocess.run(command, capture_output=True, text=True).stdout.split("\n")
     }

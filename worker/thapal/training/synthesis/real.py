@@ -13,13 +13,14 @@ from thapal.arrays import Grey
 from thapal.engines.neural.classes import NUMBER
 from thapal.errors import UnreadableScan
 from thapal.image.decode import decode
-from thapal.image.word import HEADLINE_SCRIPTS, LINE_SPREAD, prepare
+from thapal.image.word import prepare
+from thapal.image.word_geometry import PLAIN
 from thapal.labelled import Sample
 from thapal.training.synthesis.chance import one_of
 from thapal.training.synthesis.sources import Example
 from thapal.training.synthesis.strokes import Random
 
-STORED_SPREAD = 1.5 * LINE_SPREAD  # pixels: about that of composed words, which wear is made for
+STORED_SPREAD = 1.5 * PLAIN.line_spread  # pixels: about that of composed words, which augmentation expects
 MARGIN_SPREADS = 1.5
 _DIGITS = re.compile(r"\d(?:[\W_]*\d)*")
 
@@ -33,7 +34,7 @@ def tokens_of(text: str, alphabet: Alphabet) -> list[str]:
 def example_of(sample: Sample, alphabet: Alphabet) -> Example:
     """Raises `UnreadableScan` or `UnspellableText` for a sample that can teach nothing."""
     tokens = tokens_of(sample.text, alphabet)
-    word = prepare(decode(sample.read()), headline=alphabet.script in HEADLINE_SCRIPTS)
+    word = prepare(decode(sample.read()), headline=alphabet.headline)
     # A large scan was cropped and scaled on the way, so it is the cleaned copy that the measures fit.
     grey = word.scan if word.scan.shape == word.ink.shape else cv2.bitwise_not(word.darkness)
     left, top, width, height = cv2.boundingRect(word.ink)

@@ -3,10 +3,11 @@
 import hashlib
 import io
 import json
+import math
 import zipfile
 import zlib
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
@@ -15,30 +16,65 @@ import numpy as np
 from numpy.typing import NDArray
 
 from thapal.alphabets import Alphabet
+from thapal.arrays import Floats
 from thapal.errors import ModelError, ThapalError
+from thapal.image.word_geometry import WordGeometry, usual_geometry
+from thapal.model import format_1
 
-FORMAT = 1
-BUNDLED = Path(__file__).parent / "data" / "models"
+FORMAT = 2
+BUNDLED = Path(__file__).parent.parent / "data" / "models"
 LARGEST_UNPACKED = 512 * 2**20
 _MANIFEST = "manifest.json"
 
 Part = Mapping[str, NDArray[Any]]  # the arrays of one method, by name
+Numbers = Mapping[str, float]  # by name
+WORD = "word"  # the name of the geometry that every engine's words are prepared with
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
+    """Everything of one script that can change a verdict.
+
+    It may hold parts that no engine uses. Such a part keeps its geometry and calibration under its own name.
+    """
+
     alphabet: Alphabet
     parts: Mapping[str, Part]
-    calibrations: Mapping[str, list[float]] = field(default_factory=dict)  # evidence weights, by engine
+    calibrations: Mapping[str, Numbers] = field(default_factory=dict)  # by engine: the weight of each column
     provenance: Mapping[str, Any] = field(default_factory=dict)
+    geometry: Mapping[str, Numbers] = field(default_factory=dict)  # how the input of a part is laid out
+
+    def __post_init__(self) -> None:
+        usual = asdict(usual_geometry(self.alphabet.headline))
+        object.__setattr__(self, "geometry", {WORD: usual, **self.geometry})
+
+    @cached_property
+    def word_geometry(self) -> WordGeometry:
+        fields: dict[str, Any] = dict(self.geometry[WORD])
+        return WordGeometry(**fields)
 
     @cached_property
     def version(self) -> str:
-        """The script, and a hash of everything that can change a verdict."""
-        digest = hashlib.sha256(json.dumps([self.alphabet.units, self.calibrations], sort_keys=True).encode())
+        """The script and a hash. What format 1 took for granted is left out, so a model keeps its version."""
+        calibrations = {name: format_1.bare(name, weights) for name, weights in self.calibrations.items()}
+        content: list[object] = [self.alphabet.units, calibrations]
+        if self.geometry != {WORD: format_1.word_geometry(self.alphabet.script)}:
+            content.append(self.geometry)
+        digest = hashlib.sha256(json.dumps(content, sort_keys=True).encode())
         for _, array in self._arrays():
             digest.update(array.tobytes())
         return f"{self.alphabet.script}-{digest.hexdigest()[:6]}"
+
+    def weights(self, name: str, columns: Sequence[str]) -> Floats:
+        """The calibration called `name`, in the order of `columns`."""
+        if name not in self.calibrations:
+            raise ModelError(f"model {self.version} is not calibrated for the {name} engine. Train it again")
+        if odd := set(self.calibrations[name]) ^ set(columns):
+            raise ModelError(
+                f"the {name} calibration in model {self.version} differs from this release's in the columns "
+                f"{', '.join(sorted(odd))}. Upgrade Thapal, or train the model again"
+            )
+        return np.array([self.calibrations[name][column] for column in columns])
 
     def part(self, name: str) -> Part:
         if name not in self.parts:
@@ -53,6 +89,7 @@ class Model:
             "format": FORMAT,
             "script": self.alphabet.script,
             "units": self.alphabet.units,
+            "geometry": self.geometry,
             "calibrations": self.calibrations,
             "provenance": self.provenance,
         }
@@ -109,9 +146,9 @@ def _parse(content: bytes) -> Model:
         if sum(member.file_size for member in archive.infolist()) > LARGEST_UNPACKED:
             raise ModelError(f"it unpacks to over {LARGEST_UNPACKED >> 20} MiB, which no model does")
         manifest = json.loads(archive.read(_MANIFEST))
-        if manifest["format"] != FORMAT:
+        if manifest["format"] not in (1, FORMAT):
             raise ModelError(
-                f"its format is {manifest['format']}, and this release reads {FORMAT}. Upgrade Thapal"
+                f"its format is {manifest['format']}, and this release reads 1 to {FORMAT}. Upgrade Thapal"
             )
         parts: dict[str, dict[str, NDArray[Any]]] = {}
         for member in archive.namelist():
@@ -121,7 +158,19 @@ def _parse(content: bytes) -> Model:
                     io.BytesIO(archive.read(member)), allow_pickle=False
                 )
     alphabet = Alphabet(manifest["script"], tuple(manifest["units"]))
-    calibrations = {
-        name: [float(w) for w in weights] for name, weights in dict(manifest["calibrations"]).items()
-    }
-    return Model(alphabet, parts, calibrations, manifest["provenance"])
+    if manifest["format"] == 1:
+        manifest["geometry"] = {WORD: format_1.word_geometry(alphabet.script)}
+        manifest["calibrations"] = format_1.named(manifest["calibrations"])
+    calibrations, geometry = _numbers(manifest["calibrations"]), _numbers(manifest["geometry"])
+    model = Model(alphabet, parts, calibrations, manifest["provenance"], geometry)
+    if asdict(model.word_geometry) != geometry[WORD]:
+        raise ValueError("its word geometry is incomplete")
+    return model
+
+
+def _numbers(tables: Mapping[str, Numbers]) -> dict[str, Numbers]:
+    checked: dict[str, Numbers] = {name: dict(table) for name, table in dict(tables).items()}
+    for name, table in checked.items():
+        if not all(map(math.isfinite, table.values())):
+            raise ValueError(f"a number under {name} is not finite")
+    return checked

@@ -1,0 +1,7 @@
+"""The kinds of scan that Thapal reads. Each layout turns its kind into `Evidence`, and decides nothing."""
+
+from thapal.recognition.layouts.address import AddressLayout
+from thapal.recognition.layouts.base import Layout
+from thapal.recognition.layouts.name import NameLayout
+
+LAYOUTS: dict[str, type[Layout]] = {"name": NameLayout, "address": AddressLayout}
