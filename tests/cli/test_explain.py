@@ -51,7 +51,7 @@ def test_it_reads_no_more_often_than_a_reader_does(tmp_path, monkeypatch, layout
 
 
 def test_each_line_of_an_address_has_its_colour(tmp_path):
-    Image.fromarray(block("To the Manager\n12 Temple Road\nNallur\nJaffna")).save(tmp_path / "in.png")
+    Image.fromarray(block("To the Manager / 12 Temple Road / Nallur / Jaffna")).save(tmp_path / "in.png")
     assert "Jaffna" in explain(tmp_path / "in.png", tmp_path / "out.png", "--layout", "address").stdout
     assert min(pixels_of(colour, tmp_path / "out.png") for colour in COLOURS) > 200
 

@@ -45,12 +45,12 @@ class Decider:
         verdict = self._on_a_part(names) if evidence.partial else self._on_names(names, hint)
         box, model, detail = None, evidence.model, verdict.detail
         if verdict.reason is Reason.UNKNOWN_NAME:
-            detail = evidence.if_unknown or detail
+            verdict, detail = replace(verdict, cause=evidence.cause), evidence.if_unknown or detail
         elif located := self._located(names, verdict):
             box, model = located.box, located.model
         written = max(evidence.postcodes, key=lambda postcode: postcode.log_odds, default=None)
         code = written.code if written and written.log_odds > 0 else None
-        return replace(verdict, detail=detail, box=box, model=model, postcode_read=code)
+        return replace(verdict, detail=detail, box=box, model=model, postcode_read=code, turn=evidence.turn)
 
     def _located(self, matches: Sequence[Match], verdict: Verdict) -> Match | None:
         """The best name with a box on the leading route. A hint or a town's size may have put it first."""

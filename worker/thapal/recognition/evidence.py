@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from thapal.image.page.lines import Box
+from thapal.verdict import Cause
 
 
 class Match(NamedTuple):
@@ -27,5 +28,7 @@ class Evidence:
     names: Sequence[Match] = ()
     postcodes: Sequence[PostcodeMatch] = ()
     model: str | None = None  # the version that read the scan best
+    turn: int | None = None  # degrees anticlockwise that make the scan upright
     partial: bool = False  # the scan has more writing, which was not read
+    cause: Cause | None = None  # of an `unknown_name`, if the layout knows why it has no names
     if_unknown: str | None = None  # the detail of an `unknown_name`, if the layout can word it better
