@@ -3,7 +3,7 @@ name: thapal
 
 services:
   rabbitmq:
-    image: rabbitmq:4.1-management
+    image: rabbitmq:4.3-management
     hostname: rabbitmq  # a node finds its data by its name
     restart: unless-stopped
     ports:

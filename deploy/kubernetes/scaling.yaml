@@ -7,7 +7,7 @@ spec:
   secretTargetRef:
     - parameter: host
       name: thapal
-      key: amqp-url
+      key: amqp-url  # KEDA takes one URL, not a list of nodes
 ---
 apiVersion: keda.sh/v1alpha1
 kind: ScaledObject

@@ -14,8 +14,9 @@ scrape_configs:
         port: 9754
         refresh_interval: 10s
 
+  # List every node of a cluster: a node reports only its own alarms, and the queues that it leads.
   - job_name: rabbitmq
-    static_configs:
+    static_configs: &nodes
       - targets: ["rabbitmq:15692"]
 
   # The broker's own count of each queue, which is still there when every worker is down.
@@ -23,5 +24,4 @@ scrape_configs:
     metrics_path: /metrics/detailed
     params:
       family: [queue_coarse_metrics, queue_consumer_count]
-    static_configs:
-      - targets: ["rabbitmq:15692"]
+    static_configs: *nodes

@@ -1,5 +1,6 @@
 import base64
 import json
+import tracemalloc
 from datetime import UTC, datetime
 
 import pytest
@@ -68,7 +69,7 @@ def test_base64_is_read_as_any_library_writes_it(encoded):
     [
         (b"{", "not a JSON object"),
         (b"[]", "not a JSON object"),
-        (b"[" * 100_000, "not a JSON object"),
+        (b"[" * 90_000, "not a JSON object"),
         ({}, "no `image`"),
         ({"image": "not base64!"}, "not base64"),
         ({"image": ENCODED, "layout": "parcel"}, "name or address"),
@@ -101,11 +102,31 @@ def test_a_postcode_becomes_text(given):
     assert with_headers(postcode=given).postcode == "600001"
 
 
+@pytest.mark.parametrize("given", ["r", "007", 1, True, "true", {}])
+def test_any_run_id_marks_a_replay(given):
+    assert with_headers(replay=given).replay
+
+
+@pytest.mark.parametrize("given", ["", False, "false", "False", b"FALSE", "0", 0, 0.0, " no ", "null"])
+def test_a_replay_header_that_says_no_leaves_the_scan_live(given):
+    assert with_headers(replay=given).replay is None
+
+
 @pytest.mark.parametrize(
-    ("given", "is_replay"), [("r", True), (0, True), ({}, True), ("", False), (False, False)]
+    ("start", "filler", "end", "reason"),
+    [
+        (b'{"x":[', b"[],", b"0]}", Reason.TOO_LARGE),
+        (b'{"x":[', b"{},", b"0]}", Reason.TOO_LARGE),
+        (b'{"image":"', b"a! ", b'"}', Reason.BAD_MESSAGE),
+    ],
 )
-def test_any_run_id_marks_a_replay_and_an_empty_one_does_not(given, is_replay):
-    assert bool(with_headers(replay=given).replay) is is_replay
+def test_a_json_scan_never_takes_many_times_its_size_in_memory(start, filler, end, reason):
+    body = start + filler * 500_000 + end
+    tracemalloc.start()
+    fault = as_json(body).fault
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert (fault.reason, peak < 5 * len(body)) == (reason, True)
 
 
 def test_a_scan_with_no_id_is_named_after_its_image():

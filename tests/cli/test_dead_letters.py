@@ -2,8 +2,11 @@ import base64
 import json
 
 import pytest
+from pika import BasicProperties
 
 from tests.support import headers
+from tests.support.commands import thapal
+from thapal.broker.connection import Connection
 
 PNG = b"\x89PNG and the rest"
 
@@ -110,3 +113,42 @@ def test_requeueing_sends_verdicts_on_and_leaves_scans_that_have_nowhere_to_go(f
     assert floor.client.depth("thapal.accepted.later") == 1
     floor.client.wait_for_depth("thapal.unrouted", 1)
     assert [row["id"] for row in listed(floor)] == ["stray"]
+
+
+def test_a_scan_sent_under_a_verdicts_routing_key_never_reaches_a_bin(floor):
+    floor.client.send(f"accepted.{floor.region}.kandy", b'{"status": "accepted"}', "odd")
+    assert [row["kind"] for row in listed(floor)] == ["scan"]
+    floor.client.wait_for_depth("thapal.unrouted", 1)
+    assert "1 left in place" in floor.thapal("dead-letters", "requeue", status=1).stderr
+    floor.client.wait_for_depth("thapal.unrouted", 1)
+    assert floor.client.depth(floor.accepted) == 0
+
+
+def test_an_id_that_is_not_there_is_named_beside_the_number_of_others(floor):
+    for id in ("a", "b"):
+        floor.client.send("atlantis", PNG, id)
+    result = floor.thapal("dead-letters", "list", "--id", "c")
+    assert result.output == "No dead letter has the id c; 2 with other ids were found.\n"
+
+
+def test_on_4_3_a_user_who_cannot_renew_a_dead_letter_does_not_fetch_it(floor, node, monkeypatch):
+    dead_letter(floor, PNG, "a")
+    floor.client.wait_for_depth("thapal.dead", 1)
+    url = node.add_user_to(floor.url, "^$", "^$", ".*")
+    monkeypatch.setattr(Connection, "broker_version", (4, 3))
+    node.set_policy(floor.url, "^thapal.dead$", {"delivery-limit": 1})
+
+    for _ in range(3):
+        assert "--limit-lifted" in thapal("dead-letters", "list", status=1, THAPAL_AMQP_URL=url).stderr
+    node.set_policy(floor.url, "^thapal.dead$", {"delivery-limit": 1000})
+    assert " a " in thapal("dead-letters", "list", "--limit-lifted", THAPAL_AMQP_URL=url).stdout
+    floor.client.wait_for_depth("thapal.dead", 1)
+    assert [row["id"] for row in listed(floor)] == ["a"]  # and the test of the permission left nothing
+
+
+def test_a_worn_dead_letter_is_renewed_even_when_saving_it_fails(floor, node):
+    node.set_policy(floor.url, "^thapal.dead$", {"delivery-limit": 0})  # any return drops it, as on 4.3
+    exhausted = BasicProperties(message_id="a", headers={"x-first-death-reason": "delivery_limit"})
+    floor.client.channel.basic_publish("thapal.dead", floor.region, PNG, exhausted)
+    floor.thapal("dead-letters", "save", floor.lexicon / "no folder", status=1)
+    assert floor.client.take("thapal.dead")[0].properties.headers["x-thapal-exchange"] == "thapal.scans"

@@ -46,6 +46,32 @@ def test_systemd_has_no_complaint_about_the_unit(tmp_path):
     assert "thapal.service" not in check("systemd-analyze", "verify", copy)
 
 
+def test_systemd_has_no_complaint_about_the_unit_with_its_drop_in(tmp_path):
+    (tmp_path / "thapal.service.d").mkdir()
+    for name, place in (("thapal.service", tmp_path), ("rotation.conf", tmp_path / "thapal.service.d")):
+        text = (DEPLOY / "systemd" / name).read_text()
+        (place / name).write_text(text.replace("/opt/thapal/bin/thapal", sys.executable))
+    assert "thapal.service" not in check("systemd-analyze", "verify", tmp_path / "thapal.service")
+
+
+def test_a_policy_in_the_manual_is_a_shipped_one_or_outranks_it_and_keeps_its_safeguards():
+    manual = "".join(page.read_text() for page in (REPOSITORY / "docs").glob("*.md")).replace("\\\n", "")
+    shipped = {
+        p["name"]: p for p in json.loads((DEPLOY / "rabbitmq/definitions.json").read_text())["policies"]
+    }
+    commands = [shlex.split(line) for line in re.findall(r"rabbitmqctl set_policy .*", manual)]
+    assert commands
+    for *options, name, pattern, definition in commands:
+        if name in shipped:
+            assert (pattern, json.loads(definition)) == (
+                shipped[name]["pattern"],
+                shipped[name]["definition"],
+            )
+        else:
+            assert int(options[options.index("--priority") + 1]) > 0
+            assert {"overflow", "delivery-limit"} <= set(json.loads(definition))
+
+
 def test_the_alerts_fire_when_they_should_and_only_then():
     check("promtool", "check", "config", "prometheus/prometheus.yml")
     check("promtool", "test", "rules", "prometheus/alerts.test.yml")

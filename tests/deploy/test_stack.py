@@ -172,4 +172,5 @@ def test_the_broker_has_no_default_user_and_applies_the_policies(stack):
         "thapal.rejected.lk": "thapal.rejected",
         "thapal.unrouted": "thapal.unrouted",
         "thapal.dead": "thapal.dead",
+        "thapal.journal": "",
     }

@@ -253,6 +253,47 @@ def test_a_full_queue_pauses_its_own_region_and_no_scan_is_requeued(floor, node)
     assert floor.client.depth("thapal.dead") == 0
 
 
+@pytest.mark.slow
+def test_a_pause_past_the_consumer_timeout_leaves_the_scans_in_their_queue(floor, node):
+    node.set_policy(floor.url, f"^{floor.accepted}$", {"max-length": 1, "overflow": "reject-publish"})
+    node.erlang(
+        "application:set_env(rabbit, consumer_timeout, 1500), "
+        "application:set_env(rabbit, channel_tick_interval, 100)"
+    )
+    try:
+        worker, replies = floor.start(), floor.client.private_queue()
+        for number in range(1000):  # a quorum queue goes a little past its limit
+            floor.send(b"Jaffna", f"filler-{number}")
+            if worker.metric("thapal_region_paused"):
+                break
+        ids = [f"piece-{number}" for number in range(30)]
+        for id in ids:
+            floor.send(b"Jaffna", id, reply_to=replies)
+        worker.wait_for_event("subscription_lost")
+        retries = worker.metric("thapal_publish_retries_total")
+        worker.wait_until(lambda: worker.metric("thapal_publish_retries_total") >= retries + 2)
+        wait_until_hindered(worker, "paused")
+        assert (len(worker.events("subscribed")), floor.client.depth(replies)) == (1, 30)
+        assert floor.client.depth(floor.scans) > 20
+    finally:
+        node.erlang(
+            "application:unset_env(rabbit, consumer_timeout), "
+            "application:set_env(rabbit, channel_tick_interval, 60000)"
+        )
+    node.set_policy(floor.url, "^$", {"max-length": 1})
+    assert set(ids) <= set(floor.verdicts(ids))
+    assert floor.client.depth(replies) <= 60
+    assert floor.client.depth("thapal.dead") == 0
+
+
+@pytest.mark.slow
+def test_a_rejection_that_takes_long_to_upload_is_sent_once(floor):
+    worker = floor.start(url=floor.relay(upload=100_000).url)
+    assert floor.ask(b"x" * 2_500_000, "large").json["id"] == "large"
+    worker.wait_for_event("verdict")
+    assert worker.metric("thapal_publish_retries_total") == 0
+
+
 def test_a_queue_with_other_arguments_stops_the_worker_with_the_cause_and_the_cure(floor):
     arguments = {**scan_queue(floor.region).arguments, "x-delivery-limit": 5}
     floor.client.channel.queue_declare(floor.scans, durable=True, arguments=arguments)

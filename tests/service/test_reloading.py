@@ -1,6 +1,8 @@
 import os
 import shutil
 import signal
+import subprocess
+import sys
 from dataclasses import replace
 
 import pytest
@@ -46,7 +48,7 @@ def test_broken_new_files_leave_the_old_ones_serving_even_after_a_crash(floor):
     )
     os.kill(*worker.children(), signal.SIGKILL)
     worker.wait_for_event("process_crashed")
-    assert floor.ask(b"Jaffna", "a").json == before
+    assert floor.ask(b"Jaffna", "a").json | {"unix_ms": before["unix_ms"]} == before
 
     floor.lexicon.write_text(TOWNS)
     newer = replace(load_model(bundled_path("tamil", "fused")), calibrations={"fused": {"bias": 1.0}})
@@ -55,3 +57,19 @@ def test_broken_new_files_leave_the_old_ones_serving_even_after_a_crash(floor):
     worker.wait_for_event("reloaded")
     assert floor.ask(b"Jaffna", "a").json["model"] == newer.version != before["model"]
     assert worker.metric("thapal_last_reload_failed") == 0
+
+
+@pytest.mark.parametrize("module", ["click", "pika"])
+def test_sighup_does_not_kill_a_worker_that_is_still_importing(module):
+    program = f"""
+import os, signal, sys
+def hang_up(event, arguments):
+    if event == "import" and arguments[0] == {module!r}:
+        os.kill(os.getpid(), signal.SIGHUP)
+        print("sent")
+signal.signal(signal.SIGHUP, signal.SIG_DFL)
+sys.addaudithook(hang_up)
+from thapal.cli import main
+main()
+"""
+    assert subprocess.check_output([sys.executable, "-c", program, "work", "-h"]).startswith(b"sent")

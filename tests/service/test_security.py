@@ -3,6 +3,7 @@ import subprocess
 
 import pytest
 
+from tests.support.commands import thapal
 from tests.support.needs import REPOSITORY, need_tool
 from tests.support.nodes import vhost_of
 from thapal.broker.endpoints import endpoints
@@ -97,6 +98,27 @@ def test_the_documented_least_permissions_are_enough_on_a_topology_made_beforeha
     worker.wait_for_event("reply_failed")
     worker.wait_for_event("tap_unavailable")
     assert floor.ask(b"Jaffna", "c").json["id"] == "c"
+
+
+def test_the_least_permissions_are_enough_where_a_passive_declare_needs_one(floor, node):
+    def user(*permissions):
+        return floor.relay(node.add_user_to(floor.url, *permissions), strict_passive=True).url
+
+    floor.thapal("topology", "apply", "--region", floor.region, "--lexicon", floor.lexicon)
+    worker = floor.start("--no-declare", url=user(*least_permissions()))
+    (scan := floor.folder / "scan").write_text("Kandy")
+    sorter = user("^$", r"^thapal\.scans$", "^$")
+    assert (
+        "Hill Country"
+        in thapal("send", scan, "--region", floor.region, "--wait", THAPAL_AMQP_URL=sorter).stdout
+    )
+    worker.wait_until(
+        lambda: "thapal.unrouted" in [event["name"] for event in worker.events("not_monitored")]
+    )
+    assert worker.ready
+
+    floor.client.send("atlantis", b"Kandy", "stray")
+    assert "stray" in thapal("dead-letters", "list", THAPAL_AMQP_URL=user("^$", ".*", ".*")).stdout
 
 
 @pytest.fixture(scope="module")

@@ -1,3 +1,4 @@
+import signal
 import time
 
 import pytest
@@ -87,6 +88,12 @@ def test_the_page_follows_a_worker_in_chromium(floor):
         page.goto(address)
         shows("#state", "Ready")
         shows("#backlog", "0")
+        shows("#versions", worker.events("loaded")[0]["lexicon"])
+        shows("#versions", "scripted-000000")
+        playwright.expect(page.locator("#reload")).to_be_hidden()
+        floor.lexicon.write_text("")
+        worker.signal(signal.SIGHUP)
+        shows("#reload:visible", "towns.csv")
 
         floor.send(b"Kandy", "<img src=x>", {"line": "<b>L3"})
         shows("#read", "100.0%")

@@ -37,15 +37,17 @@ class Floor(contextlib.ExitStack):
         self.client = self.enter_context(contextlib.closing(Client(self.url)))
         return self.client
 
-    def relay(self):
-        return self.enter_context(contextlib.closing(Relay(self.url)))
+    def relay(self, url=None, **options):
+        return self.enter_context(contextlib.closing(Relay(url or self.url, **options)))
 
-    def launch(self, *arguments, lexicon=None, scripted=True, url=None, environment=None):
+    def launch(self, *arguments, lexicon=None, scripted=True, url=None, environment=None, stderr=None):
         """A worker for this region. Give a real `lexicon` and `scripted=False` to have real images read."""
         if "--settings" not in arguments:
             arguments = ("--region", self.region, "--lexicon", lexicon or self.lexicon, *arguments)
         log = self.folder / f"worker-{len(self.workers)}.log"
-        self.workers.append(worker := WorkerProcess(url or self.url, arguments, log, scripted, environment))
+        self.workers.append(
+            worker := WorkerProcess(url or self.url, arguments, log, scripted, environment, stderr)
+        )
         self.callback(worker.kill)
         return worker
 

@@ -49,6 +49,13 @@ class ManagedNode(Node):
             f'ok = rabbit_auth_backend_internal:add_user({_binary(user)}, {_binary(password)}, <<"test">>)'
         )
 
+    def add_user_to(self, url, configure, write, read):
+        """The URL of the same vhost for a new user with these permissions."""
+        user, password = f"u{secrets.token_hex(4)}", secrets.token_hex(8)
+        self.add_user(user, password)
+        self.permit(user, vhost_of(url), configure, write, read)
+        return url.replace(f"thapal:{self.password}", f"{user}:{password}")
+
     def permit(self, user, vhost, configure, write, read):
         arguments = (
             _binary(text.replace("\\", "\\\\")) for text in (user, vhost, configure, write, read, "test")

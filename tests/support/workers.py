@@ -17,7 +17,7 @@ from tests.support.waiting import PATIENCE, wait_until
 class WorkerProcess:
     """With `scripted`, it reads scans with `tests.support.scripted.ScriptedReader`."""
 
-    def __init__(self, url, arguments, log_file, scripted=False, environment=None):
+    def __init__(self, url, arguments, log_file, scripted=False, environment=None, stderr=None):
         program = ["tests.support.scripted"] if scripted else ["thapal", "work"]
         defaults = {"THAPAL_AMQP_URL": url, "THAPAL_METRICS_PORT": "0", "THAPAL_PROCESSES": "1"}
         defaults |= {"THAPAL_SCAN_TIMEOUT": "600", "THAPAL_DRAIN_TIMEOUT": "100"}  # for a loaded machine
@@ -32,7 +32,7 @@ class WorkerProcess:
                 cwd=REPOSITORY,
                 env={**os.environ, **defaults, **(environment or {})},
                 stdout=log,
-                stderr=log,
+                stderr=stderr or log,
                 process_group=0,
             )
 
@@ -60,6 +60,10 @@ class WorkerProcess:
     def port(self):
         self._port = self._port or self.wait_for_event("listening")["port"]
         return self._port
+
+    @port.setter
+    def port(self, number):
+        self._port = number
 
     def get(self, path):
         """The status and text of a page."""

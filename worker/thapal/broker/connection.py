@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import re
 from collections.abc import AsyncIterator
 from typing import Any
 
@@ -49,6 +50,12 @@ class Connection:
     @property
     def is_open(self) -> bool:
         return self._raw.is_open
+
+    @property
+    def broker_version(self) -> tuple[int, ...]:
+        """Its major and minor numbers; empty if it does not say."""
+        version = (self._raw.server_properties or {}).get("version", "")
+        return tuple(map(int, re.findall(r"\d+", str(version))[:2]))
 
     async def channel(self) -> Channel:
         if not self.is_open:

@@ -14,11 +14,14 @@ from pika.spec import BasicProperties
 
 from thapal.broker.channel import Message
 from thapal.broker.lenient_headers import encodable
-from thapal.broker.scans import Scan, is_json, parse_scan
+from thapal.broker.scans import Scan, is_json, json_document, parse_scan
 from thapal.broker.topology import DEAD, SCANS, VERDICTS
-from thapal.errors import DataError
+from thapal.errors import DataError, UnreadableScan
 
 SAVED_FORMAT = 1
+# Each look counts as a delivery, and RabbitMQ 4 drops a message at 20 unless a policy says otherwise.
+RENEW_AFTER_DELIVERIES = 10
+_FIRST_EXCHANGE = "x-thapal-exchange"  # on a fresh copy
 _DEADLINE = "deadline_unix_ms"
 _BROKERS_HEADERS = ("x-death", "x-first-death-", "x-last-death-", "x-delivery-count", "x-acquired-count")
 _VERDICT_KEY = re.compile(r"(accepted|rejected)\.[^.]+\.")
@@ -28,6 +31,7 @@ _SIGNATURES = {b"\x89PNG": ".png", b"\xff\xd8": ".jpg", b"II*\0": ".tif", b"MM\0
 @dataclass(frozen=True)
 class DeadLetter:
     queue: str
+    exchange: str  # where it was last published
     routing_key: str
     properties: BasicProperties
     body: bytes
@@ -39,12 +43,17 @@ class DeadLetter:
 
     @property
     def is_verdict(self) -> bool:
-        return self.queue != DEAD and bool(_VERDICT_KEY.match(self.routing_key))
+        """Judged by the exchange, since a sender may give a scan any routing key, body or header."""
+        return self.queue != DEAD and self._first_exchange == VERDICTS
 
     @property
-    def deliveries(self) -> int:
+    def is_worn(self) -> bool:
+        """Whether handing it back could take it past the queue's delivery limit."""
         count = self._headers.get("x-delivery-count")
-        return count if isinstance(count, int) else 0
+        exhausted = self._headers.get("x-first-death-reason") == "delivery_limit"
+        if exhausted and _FIRST_EXCHANGE not in self._headers:
+            return True
+        return isinstance(count, int) and count >= RENEW_AFTER_DELIVERIES
 
     def summary(self) -> dict[str, Any]:
         cause = self._headers.get("x-first-death-reason") if self.queue == DEAD else "unrouted"
@@ -80,20 +89,30 @@ class DeadLetter:
 
     def requeued(self) -> Message:
         """As first sent, less its deadline, which has long passed."""
-        properties = self._properties_without(_DEADLINE, *_BROKERS_HEADERS)
+        properties = self._properties_without(_DEADLINE, _FIRST_EXCHANGE, *_BROKERS_HEADERS)
         if self.is_verdict:
             return Message(VERDICTS, self.routing_key, self.body, properties)
         body = self.body
         if is_json(properties):
-            with contextlib.suppress(ValueError, RecursionError, TypeError, KeyError):
-                document = json.loads(body)
+            with contextlib.suppress(UnreadableScan, RecursionError, KeyError):
+                document = json_document(body)
                 del document[_DEADLINE]
                 body = json.dumps(document).encode()
         return Message(SCANS, self.routing_key, body, properties)
 
     def renewed(self) -> Message:
         """For the queue that it is in, with its count of deliveries back at nought."""
-        return Message(self.queue, self.routing_key, self.body, self._properties_without("x-delivery-count"))
+        properties = self._properties_without("x-delivery-count", "x-acquired-count")
+        properties.headers = {**(properties.headers or {}), _FIRST_EXCHANGE: self._first_exchange}
+        return Message(self.queue, self.routing_key, self.body, properties)
+
+    @property
+    def _first_exchange(self) -> str:
+        if self.exchange != self.queue:
+            return self.exchange
+        # Only a fresh copy is published to the queue's own exchange. Those of 0.1.0 have no such header.
+        guess = VERDICTS if _VERDICT_KEY.match(self.routing_key) else SCANS
+        return str(self._headers.get(_FIRST_EXCHANGE, guess))
 
     @property
     def _headers(self) -> dict[Any, Any]:

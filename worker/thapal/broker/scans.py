@@ -20,8 +20,12 @@ LAYOUTS = ("name", "address")
 OPTIONAL_FIELDS = ("line", "postcode", "deadline_unix_ms", "reply_to")  # ignored, and counted, if unusable
 MAX_TEXT_BYTES = 255  # what AMQP allows a message id
 MAX_JSON_BYTES = MAX_BYTES * 3 // 2  # base64 takes four thirds, and may be broken into lines
+MAX_JSON_VALUES = 100_000
 EARLIEST_DEADLINE = 10**12  # anything lower is in seconds, or is a duration
 _LATEST_DEADLINE = 2**63 - 1
+_MEANS_NO = ("", "0", "0.0", "false", "no", "off", "none", "null")
+# The URL-safe alphabet becomes the usual one, and white space goes.
+_PLAIN_BASE64 = str.maketrans("-_", "+/", "".join(filter(str.isspace, map(chr, range(0x3001)))))
 
 
 @dataclass(slots=True, kw_only=True)
@@ -46,11 +50,11 @@ def parse_scan(properties: BasicProperties, body: bytes, redelivered: bool = Fal
     id, image, fault = _text(properties.message_id), body, None
     try:
         if is_json(properties):
-            document = _document(body)
+            document = json_document(body)
             fields |= {name: value for name, value in document.items() if value is not None}
             id = id or _document_id(document)
             image = _base64_image(document)
-        _check_size(image, MAX_BYTES)
+        _check_size(image, MAX_BYTES, "the image")
         layout = _layout(fields.get("layout"))
     except UnreadableScan as error:
         layout, fault = "name", error.with_traceback(None)  # a traceback would keep a huge body alive
@@ -79,15 +83,18 @@ def is_json(properties: BasicProperties) -> bool:
     return (_text(properties.content_type) or "").partition(";")[0].strip().lower() == JSON
 
 
-def _check_size(content: bytes, limit: int) -> None:
+def _check_size(content: bytes, limit: int, what: str) -> None:
     if len(content) > limit:
         raise UnreadableScan(
-            Reason.TOO_LARGE, f"it is {len(content):,} bytes, and an image may be {MAX_BYTES:,} at most"
+            Reason.TOO_LARGE, f"{what} is {len(content):,} bytes, and may be {limit:,} at most"
         )
 
 
-def _document(body: bytes) -> Mapping[str, object]:
-    _check_size(body, MAX_JSON_BYTES)
+def json_document(body: bytes) -> dict[str, object]:
+    _check_size(body, MAX_JSON_BYTES, "the JSON")
+    # Parsed, a value takes up to 30 times its size. Base64 has none of these marks, so they can be counted.
+    if body.count(b",") + body.count(b"[") + body.count(b"{") > MAX_JSON_VALUES:
+        raise UnreadableScan(Reason.TOO_LARGE, f"the JSON has more than {MAX_JSON_VALUES:,} values")
     try:
         document = json.loads(body)
     except (ValueError, RecursionError):
@@ -113,9 +120,9 @@ def _base64_image(document: Mapping[str, object]) -> bytes:
         raise UnreadableScan(Reason.BAD_MESSAGE, "the JSON has no `image`; give the file's bytes in base64")
     if encoded.startswith("data:"):
         encoded = encoded.partition(",")[2]
-    encoded = "".join(encoded.split())
+    encoded = encoded.translate(_PLAIN_BASE64)
     try:
-        return base64.b64decode(encoded + "=" * (-len(encoded) % 4), altchars=b"-_", validate=True)
+        return base64.b64decode(encoded + "=" * (-len(encoded) % 4), validate=True)
     except ValueError:
         raise UnreadableScan(Reason.BAD_MESSAGE, "`image` is not base64") from None
 
@@ -164,8 +171,11 @@ def _deadline(value: object) -> int | None:
 
 
 def _run_id(value: object) -> str | None:
-    # An odd run id still marks a load test, which must never steer mail. An empty one marks nothing.
-    return None if value is False or value in (None, "", b"") else _short_text(value) or "unnamed"
+    # An odd run id still marks a load test, which must never steer mail. A way of saying no does not.
+    text = _text(value)
+    if value is None or value is False or (text is not None and text.strip().lower() in _MEANS_NO):
+        return None
+    return _short_text(value) or "unnamed"
 
 
 def _reply_queue(name: object) -> str | None:

@@ -10,10 +10,10 @@ from typing import Any
 
 from pika.spec import PERSISTENT_DELIVERY_MODE, BasicProperties
 
-from thapal.broker.channel import Channel, Message, PublishOutcome
+from thapal.broker.channel import SLOWEST_UPLOAD, Channel, Message, PublishOutcome
 from thapal.broker.connection import Connection
 from thapal.broker.failures import Missing
-from thapal.broker.topology import SCANS, scan_queue
+from thapal.broker.topology import SCANS, require_queue, scan_queue
 from thapal.errors import BrokerError
 
 DIRECT_REPLY = "amq.rabbitmq.reply-to"
@@ -23,6 +23,7 @@ DIRECT_REPLY = "amq.rabbitmq.reply-to"
 class Sent:
     outcome: asyncio.Future[PublishOutcome]  # whether the broker took the scan
     verdict: asyncio.Future[dict[str, Any]]  # never done if no reply comes
+    upload_seconds: float = 0.0  # the longest that the scan may take to reach the broker
 
 
 class Sorter:
@@ -35,13 +36,9 @@ class Sorter:
 
     @classmethod
     async def open(cls, connection: Connection, region: str, replies: bool = True) -> "Sorter":
+        advice = f"Start `thapal work --region {region}`, or run `thapal topology apply`"
+        await require_region(connection, region, advice)
         sorter = cls(channel := await connection.channel(), region, replies)
-        await require_region(
-            connection,
-            channel,
-            region,
-            f"Start `thapal work --region {region}`, or run `thapal topology apply`",
-        )
         await channel.use_confirms()
         if replies:
             await channel.call(channel.raw.basic_consume, DIRECT_REPLY, sorter._on_reply, auto_ack=True)
@@ -50,7 +47,8 @@ class Sorter:
     def send(self, id: str, image: bytes, headers: Mapping[str, object] | None = None) -> Sent:
         """Returns at once. Headers that are None are left out."""
         loop = asyncio.get_running_loop()
-        sent, number = Sent(loop.create_future(), loop.create_future()), str(next(self._numbers))
+        sent = Sent(loop.create_future(), loop.create_future(), len(image) / SLOWEST_UPLOAD)
+        number = str(next(self._numbers))
         if self._reply_to:
             self._awaited[number] = sent.verdict
         properties = BasicProperties(
@@ -73,8 +71,8 @@ def _settle(future: asyncio.Future[Any], result: object) -> None:
         future.set_result(result)
 
 
-async def require_region(connection: Connection, channel: Channel, region: str, advice: str) -> None:
+async def require_region(connection: Connection, region: str, advice: str) -> None:
     try:
-        await channel.depth(scan_queue(region).name)
+        await require_queue(connection, scan_queue(region).name)
     except Missing:
         raise BrokerError(f"{connection.node} has no queue for the region {region}. {advice}") from None

@@ -1,5 +1,7 @@
 """The `thapal` command. Each subcommand is a module, imported only when it is called."""
 
+from thapal.cli import early_signals  # noqa: F401  # isort: skip
+
 import importlib
 import os
 from typing import Any

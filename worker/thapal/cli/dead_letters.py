@@ -21,27 +21,37 @@ from thapal.settings import Settings
 _QUEUES = {"dead": DEAD, "unrouted": UNROUTED}
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Selection:
     connection: Connection
     queues: tuple[str, ...]
     ids: tuple[str, ...]
     limit: int | None
+    limit_lifted: bool
+    passed_over: int = 0  # messages with other ids
 
     async def each(self, act: Callable[[DeadLetter], Awaitable[bool | None]]) -> int:
         """Returns how many there were. A message is removed if `act` returns True."""
-        seen = 0
+        found: Counter[str] = Counter()
 
         async def visitor(letter: DeadLetter) -> bool:
-            nonlocal seen
             if self.ids and letter.scan.id not in self.ids:
+                self.passed_over += 1
                 return False
-            seen += 1
+            found[letter.scan.id] += 1
             return bool(await act(letter))
 
         for queue in self.queues:
-            await visit(self.connection, queue, visitor, self.limit)
-        return seen
+            if worn := await visit(self.connection, queue, visitor, self.limit, self.limit_lifted):
+                click.echo(
+                    f"Warning: {worn} in {queue} could not be replaced by a fresh copy. RabbitMQ 4 drops a "
+                    "message at its 20th look, unless a policy lifts the queue's delivery-limit.",
+                    err=True,
+                )
+        if missing := [id for id in self.ids if id not in found]:
+            others = f"{self.passed_over:,} with other ids {'was' if self.passed_over == 1 else 'were'} found"
+            click.echo(printable(f"No dead letter has the id {' or '.join(missing)}; {others}."), err=True)
+        return found.total()
 
 
 def _selecting(function: Command) -> Command:
@@ -49,14 +59,22 @@ def _selecting(function: Command) -> Command:
     @click.option("--queue", type=click.Choice(list(_QUEUES)), help="Only this one.  [default: both]")
     @click.option("--id", "ids", metavar="ID", multiple=True, help="Only the messages with this id.")
     @click.option("--limit", type=click.IntRange(1), metavar="N", help="Look at only the first N of a queue.")
+    @click.option(
+        "--limit-lifted", is_flag=True, help="A policy lifts the delivery limit, so that looking is safe."
+    )
     @wraps(function)
     def run(
-        settings: Settings, queue: str | None, ids: tuple[str, ...], limit: int | None, **rest: Any
+        settings: Settings,
+        queue: str | None,
+        ids: tuple[str, ...],
+        limit: int | None,
+        limit_lifted: bool,
+        **rest: Any,
     ) -> None:
         async def connected() -> None:
             queues = (_QUEUES[queue],) if queue else tuple(_QUEUES.values())
             async with connect(settings, "dead-letters") as connection:
-                await function(_Selection(connection, queues, ids, limit), **rest)
+                await function(_Selection(connection, queues, ids, limit, limit_lifted), **rest)
 
         asyncio.run(connected())
 
@@ -86,7 +104,7 @@ async def list_(selection: _Selection, as_json: bool) -> None:
                 )
             )
 
-    if not await selection.each(show):
+    if not await selection.each(show) and not selection.ids:
         click.echo("There are no dead letters.", err=True)
 
 

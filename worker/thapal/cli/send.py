@@ -92,7 +92,7 @@ class _Errand:
         return sorter.send(id, read_bytes(image), {**self.headers, "deadline_unix_ms": deadline})
 
     async def _finish(self, sorter: Sorter, image: str, sent: Sent) -> dict[str, Any] | None:
-        outcome = await sorter.channel.wait_for(sent.outcome, self.timeout)
+        outcome = await sorter.channel.wait_for(sent.outcome, self.timeout + sent.upload_seconds)
         if outcome is not PublishOutcome.CONFIRMED:
             why = "its queue is full or unbound" if sorter.channel.is_open else sorter.channel.closed.result()
             raise BrokerError(f"the broker did not take {image}: {why}. The files before it were sent")

@@ -13,7 +13,7 @@ from thapal.demo.node import Node, find_server
 from thapal.errors import BrokerError
 from thapal.settings import Settings, load_settings
 
-IMAGE = "rabbitmq:4.1"
+IMAGE = "rabbitmq:4.3"
 HOW_TO_GET_ONE = (
     "Install RabbitMQ (`apt install rabbitmq-server`, `brew install rabbitmq`), or Docker with "
     "`pip install testcontainers`, or set THAPAL_TEST_AMQP_URL to a broker that may be used for tests."

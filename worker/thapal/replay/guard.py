@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 
 from thapal.broker.channel import Channel, Depth
+from thapal.broker.failures import Forbidden
 from thapal.broker.tap import Beacon
 from thapal.broker.topology import scan_queue
 from thapal.errors import BrokerError, SettingsError
@@ -69,7 +70,14 @@ class Guard:
         return sum(self._live_pieces.values())
 
     async def _depth(self) -> Depth:
-        return await self._channel.depth(scan_queue(self._region).name)
+        queue = scan_queue(self._region).name
+        try:
+            return await self._channel.depth(queue)
+        except Forbidden:  # RabbitMQ 4.2.6 and later
+            raise BrokerError(
+                f"this user may not see the backlog of {queue}, which a replay must watch. "
+                "Grant it the configure permission on that queue"
+            ) from None
 
     def _backlog(self, depth: Depth) -> str:
         return f"the backlog of {depth.messages:,} is past the limit of {self._plan.backlog_limit:,}"

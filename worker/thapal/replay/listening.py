@@ -20,11 +20,8 @@ _PREFETCH = 32
 
 async def region_channel(connection: Connection, region: str) -> Channel:
     """A new channel, once it is clear that the broker knows the region."""
-    channel = await connection.channel()
-    await require_region(
-        connection, channel, region, f"Check its name, or start `thapal work --region {region}`"
-    )
-    return channel
+    await require_region(connection, region, f"Check its name, or start `thapal work --region {region}`")
+    return await connection.channel()
 
 
 async def listen(channel: Channel, region: str, on_message: Callable[[Beacon], None]) -> None:

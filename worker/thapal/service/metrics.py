@@ -3,7 +3,7 @@
 import functools
 import time
 from collections import defaultdict, deque
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from importlib.metadata import version
 from typing import Any
 
@@ -15,6 +15,8 @@ from prometheus_client import (
     ProcessCollector,
     disable_created_metrics,
 )
+from prometheus_client.core import CounterMetricFamily
+from prometheus_client.registry import Collector
 
 from thapal.broker.answers import Answer
 from thapal.broker.reconnecting import ReconnectingConnection
@@ -28,6 +30,16 @@ LATEST_KEPT = 50
 _SECONDS = (0.0005, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1, 3, 10)
 _MARGINS = (-60, -3, -0.5, 0, 0.25, 0.5, 1, 1.5, 2, 2.5, 2.75, 2.9, 3, 5, 10)
 _CONFIDENCES = (0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99, 0.999, 0.9999, 1)
+
+
+class _DroppedLogLines(Collector):
+    """The log's writer keeps the count, as it is there before the registry."""
+
+    def __init__(self) -> None:
+        self.read: Callable[[], int] = lambda: 0
+
+    def collect(self) -> Iterable[CounterMetricFamily]:
+        yield CounterMetricFamily("thapal_log_lines_dropped", "Log lines that nobody took.", self.read())
 
 
 class Metrics:
@@ -75,8 +87,10 @@ class Metrics:
         self.reload_failed = gauge(
             "last_reload_failed", "1 if older files serve, as the new ones are broken."
         )
-        self._lexicons = gauge("lexicon_info", "The lexicon in use.", [*region, "version"])
-        self._models = gauge("model_info", "The models in use.", [*region, "version"])
+        self._dropped_log_lines = _DroppedLogLines()
+        self.registry.register(self._dropped_log_lines)
+        self.lexicons = gauge("lexicon_info", "The lexicon in use.", [*region, "version"])
+        self.models = gauge("model_info", "The models in use.", [*region, "version"])
         gauge("build_info", "Thapal's release.", ["version"]).labels(version("thapal")).set(1)
 
         self.latest: deque[bytes] = deque(maxlen=LATEST_KEPT)  # verdicts as JSON, with no image
@@ -115,6 +129,9 @@ class Metrics:
             series(self.ignored_fields, region, name).inc()
         self.latest.append(answer.body)
 
+    def count_dropped_log_lines(self, dropped: Callable[[], int]) -> None:
+        self._dropped_log_lines.read = dropped
+
     def count_journal_entry(self, region: str, result: str) -> None:
         self._series(self.journal_entries, region, result).inc()
 
@@ -124,12 +141,12 @@ class Metrics:
         self.connection_blocked.labels(connection.name).set_function(lambda: connection.blocked)
 
     def show_versions(self, regions: Mapping[str, LoadedRegion]) -> None:
-        self._lexicons.clear()
-        self._models.clear()
+        self.lexicons.clear()
+        self.models.clear()
         for region, loaded in regions.items():
-            self._lexicons.labels(region, loaded.lexicon).set(1)
+            self.lexicons.labels(region, loaded.lexicon).set(1)
             for model in loaded.models:
-                self._models.labels(region, model).set(1)
+                self.models.labels(region, model).set(1)
 
     def _start_at_zero(self, regions: Iterable[str]) -> None:
         """Prometheus sees no increase in a series that first appears with its first event."""

@@ -20,6 +20,7 @@ from thapal.service.metrics import Metrics
 log = structlog.get_logger()
 
 _ATTEMPTS_PER_CHANNEL = 4
+_FAILURES_OF_A_PROBE = 2  # one may be only a lost connection
 
 
 class Unacknowledged(Protocol):
@@ -38,6 +39,7 @@ class _Outgoing:
     delivery: Unacknowledged
     answer: Answer
     message: Message
+    failures: int = 0
 
 
 class Outbox:
@@ -66,6 +68,11 @@ class Outbox:
     @property
     def paused(self) -> bool:
         return bool(self._troubled)
+
+    @property
+    def flowing(self) -> bool:
+        """Whether the broker takes verdicts now."""
+        return self.is_open and not self.paused and not self._connection.blocked
 
     def send(self, delivery: Unacknowledged, answer: Answer) -> None:
         self._publish(_Outgoing(delivery, answer, answer.routed()))
@@ -100,8 +107,11 @@ class Outbox:
                 await self._repair()
             self._trouble.clear()
             held, self._held = self._held, []
+            # A long pause outlasts the broker's consumer timeout, and the scans go back to their queue.
+            # One of their verdicts is still tried, as nothing else would show when the pause is over.
+            probe = next((one for one in held if one.failures >= _FAILURES_OF_A_PROBE), None)
             for outgoing in held:
-                if outgoing.delivery.wanted:
+                if outgoing.delivery.wanted or outgoing is probe:
                     self._publish(outgoing)
                 else:
                     self._troubled.discard(outgoing)
@@ -124,6 +134,7 @@ class Outbox:
             log.warning(
                 "region_paused", region=self._region, cause=outcome.value, id=outgoing.delivery.scan.id
             )
+        outgoing.failures += 1
         self._metrics.publish_retries.labels(self._region, outcome).inc()
         self._unroutable |= outcome is PublishOutcome.RETURNED
         self._hold(outgoing)

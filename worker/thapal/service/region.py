@@ -1,5 +1,6 @@
 """Serving one region: declaring its queues, and staying subscribed to its scans."""
 
+import asyncio
 import contextlib
 from functools import partial
 from typing import Any
@@ -88,6 +89,9 @@ class Region:
 
     async def _subscribe(self) -> Subscription:
         await self.prepare(self.loaded)
+        # Scans that cannot be answered are safest in their queue: each return counts towards their limit.
+        while not (self.outbox.flowing or self._draining):
+            await asyncio.sleep(0.02)
         channel = await self.context.scans.channel()
         subscription = Subscription(channel)
         prefetch = self.context.settings.prefetch or min(

@@ -10,6 +10,7 @@ import time
 from collections import Counter, deque
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from importlib.metadata import version
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -23,6 +24,7 @@ from thapal.service.web import HttpResponse, Pages
 SAMPLE_SECONDS = 5
 WINDOW_SECONDS = 60
 HISTORY_SECONDS = 600
+_RELEASE = version("thapal")
 _HERE = Path(__file__).parent
 
 Counts = Counter[tuple[str, ...]]
@@ -48,6 +50,7 @@ class StatusPage:
         self._metrics = metrics
         self._hindrances = hindrances
         self._clock = clock
+        self.reload_error: str | None = None  # why the last reload failed
         self._history = deque([self._totals()], maxlen=HISTORY_SECONDS // SAMPLE_SECONDS + 1)
 
     def pages(self) -> Pages:
@@ -69,6 +72,13 @@ class StatusPage:
             "host": socket.gethostname(),
             "hindrances": self._hindrances(),
             "traffic": {traffic: self._flow(traffic, then, now) for traffic in ("live", "replay")},
+            "versions": [
+                {"region": region, "kind": kind, "version": name}
+                for kind, gauge in (("lexicon", registry.lexicons), ("model", registry.models))
+                for region, name in _counts(gauge, "", "region", "version")
+            ],
+            "release": _RELEASE,
+            "reload_error": self.reload_error,
             "in_hand": _counts(registry.in_flight, "").total(),
             "queues": [
                 {"region": region, "kind": kind, "messages": messages, "consumers": consumers[region, kind]}

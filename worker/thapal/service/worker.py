@@ -38,11 +38,16 @@ _PROBLEMS_LOGGED = 20
 
 def run_worker(settings: Settings, reader: str = READER) -> None:
     """Serves until SIGTERM or SIGINT. Raises only what a person must put right."""
-    configure_logs(settings.log_level)
+    log_writer = configure_logs(settings.log_level)
     if settings.audit_share and not settings.journal:
         raise SettingsError("--audit-share sends its pieces through the journal; give --journal too")
     endpoints(settings)  # a wrong URL or certificate should not wait for the models to load
-    asyncio.run(Worker(settings, reader).run())
+    worker = Worker(settings, reader)
+    worker.metrics.count_dropped_log_lines(lambda: log_writer.dropped)
+    try:
+        asyncio.run(worker.run())
+    finally:
+        log_writer.flush()  # an error's message must be the last line
 
 
 class Worker:
@@ -86,10 +91,10 @@ class Worker:
         if not self._pool.serving:
             found.append("no recognition process")
         for region in self.regions:
-            if not (region.subscribed and region.outbox.is_open):
-                found.append(f"{region.name} is not subscribed")
-            elif region.outbox.paused:
+            if region.outbox.paused and region.outbox.is_open:
                 found.append(f"{region.name} is paused, as the broker does not take its verdicts")
+            elif not (region.subscribed and region.outbox.is_open):
+                found.append(f"{region.name} is not subscribed")
         return found
 
     def pages(self) -> Pages:
@@ -120,6 +125,9 @@ class Worker:
             for task in self._tasks:
                 task.cancel()
             await asyncio.gather(*(connection.close() for connection in self._connections))
+        # Closing the loop would give SIGHUP back its power to kill.
+        loop.remove_signal_handler(signal.SIGHUP)
+        signal.signal(signal.SIGHUP, signal.SIG_IGN)
         if self._failure:
             raise self._failure
         log.info("stopped")
@@ -179,10 +187,12 @@ class Worker:
                     on_failure.pop_all()
             except ThapalError as error:
                 log.error("reload_failed", error=str(error))
+                self._status.reload_error = str(error)
                 failed = True
             else:
                 self._switch_to(generation)
                 log.info("reloaded")
+                self._status.reload_error = None
                 failed = False
             self.metrics.reloads.labels("failed" if failed else "ok").inc()
             self.metrics.reload_failed.set(failed)
