@@ -6,7 +6,7 @@ from pathlib import Path
 from thapal.engines import DEFAULT_ENGINE, check_engine
 from thapal.errors import SettingsError
 from thapal.image.sources import ImageSource
-from thapal.lexicon import Lexicon, bundled_lexicon, load_lexicon
+from thapal.lexicon import Lexicon, Plan, apply_plan, bundled_lexicon, load_lexicon
 from thapal.model import Model
 from thapal.recognition.pipeline import Pipeline
 from thapal.recognition.problems import problems_of
@@ -17,8 +17,9 @@ from thapal.verdict import Verdict
 class Reader:
     """Reads scans against one region's places.
 
-    Give a bundled `region`, a `lexicon` file, or both to name your own region. `models` replace the bundled
-    ones, one a script. A piece is accepted when its chance of a wrong route is at most `max_error_rate`.
+    Give a bundled `region`, a `lexicon` file, or both to name your own region. A sort `plan` gives the places
+    other routes. `models` replace the bundled ones, one a script.
+    A piece is accepted when its chance of a wrong route is at most `max_error_rate`.
     Unless it is given, that is 0.001 for a name and 0.01 for a whole address.
     """
 
@@ -27,6 +28,7 @@ class Reader:
         region: str | None = None,
         *,
         lexicon: str | Path | Lexicon | None = None,
+        plan: str | Path | Plan | None = None,
         engine: str | None = None,
         models: Sequence[str | Path | Model] = (),
         max_error_rate: float | None = None,
@@ -34,6 +36,8 @@ class Reader:
         if max_error_rate is not None and not 0 < max_error_rate <= 1:
             raise SettingsError(f"max_error_rate is a share above 0 and up to 1, not {max_error_rate}")
         self.lexicon = _lexicon(region, lexicon)
+        if plan is not None:
+            self.lexicon = apply_plan(self.lexicon, plan)
         self.region = self.lexicon.region
         files = [models] if isinstance(models, str | Path) else models
         self.pipeline = Pipeline(self.lexicon, check_engine(engine or DEFAULT_ENGINE), files, max_error_rate)

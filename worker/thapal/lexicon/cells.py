@@ -5,6 +5,12 @@ import unicodedata
 from decimal import Decimal
 
 from thapal.alphabets import normalise
+from thapal.tables.workbooks import UNCALCULATED
+
+# Far above any town's name. Longer "names" are notes, or a whole list on one line.
+MAX_NAME_LENGTH = 200
+_MOST_PEOPLE = 2 * 10**9
+_MOST_VOLUME = 10**15
 
 _NOTHING = {"", "-", "--", "–", "—", "n/a", "na", "nan", "nil", "none", "null", "\\n"}
 _FORMULA_ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)")
@@ -25,13 +31,15 @@ _SUSPECT = re.compile("[?;\x80-¿\ufffd]")  # each of them has one of these
 
 def text_in(cell: str) -> str | None:
     text = normalise(cell)
+    if text == UNCALCULATED:
+        raise ValueError("a cell holds a formula but not its value; open the workbook and save it again")
     if is_formula_error(text):
         raise ValueError(f"a cell holds the spreadsheet error {text}")
     return None if text.casefold() in _NOTHING else _KEPT_AS_TEXT.sub(r"\1\2", text) or None
 
 
 def is_formula_error(text: str) -> bool:
-    return _FORMULA_ERROR.fullmatch(text) is not None
+    return text == UNCALCULATED or _FORMULA_ERROR.fullmatch(text) is not None
 
 
 def postcode_in(cell: str) -> str | None:
@@ -50,11 +58,39 @@ def population_in(cell: str) -> int | None:
     text = text_in(cell)
     if text is None:
         return None
-    if digits := _digits(text):
-        return int(digits)
-    if _SCIENTIFIC.fullmatch(text):
-        return int(Decimal(text.replace(",", ".")))
-    raise ValueError(f"the population {text!r} is not a whole number")
+    if not (number := _digits(text)) and not _SCIENTIFIC.fullmatch(text):
+        raise ValueError(f"the population {text!r} is not a whole number")
+    people = Decimal(number or text.replace(",", "."))
+    if people > _MOST_PEOPLE:
+        raise ValueError(f"the population {people:.2E} is more than any place has")
+    return int(people)
+
+
+def volume_in(cell: str) -> float | None:
+    """1,200 is a count of pieces, and 0.125, 0,125 and 12.5% are shares."""
+    text = text_in(cell)
+    if text is None:
+        return None
+    number = text.removesuffix("%").strip()
+    is_fraction = re.fullmatch(r"\d*\.\d+|0,\d+", number)
+    try:
+        volume = float(
+            (not is_fraction and _digits(number)) or number.replace(",", "." if "." not in number else "")
+        )
+    except ValueError:
+        volume = -1.0
+    if not 0 <= volume <= _MOST_VOLUME:
+        raise ValueError(f"the volume {text[:20]!r} is not an amount of mail")
+    return volume / 100 if text.endswith("%") else volume
+
+
+def name_in(cell: str) -> str | None:
+    name = text_in(cell)
+    if name and (garbling := garbling_of(name)):
+        raise ValueError(garbling)
+    if name and len(name) > MAX_NAME_LENGTH:
+        raise ValueError(f"the name {name[:20]}... is over {MAX_NAME_LENGTH} characters long")
+    return name
 
 
 def garbling_of(name: str) -> str | None:

@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from thapal.alphabets import alphabet_for
+from thapal.lexicon.lexicon import Lexicon
 from thapal.lexicon.likeness import Written, homonyms, look_alikes
-from thapal.lexicon.places import Lexicon, Place, Problem
+from thapal.lexicon.places import Place, Problem
 from thapal.lexicon.spelling import spell_lexicon
 
 
@@ -38,6 +39,8 @@ def check_lexicon(lexicon: Lexicon) -> Findings:
 
 def routes_left_empty(lexicon: Lexicon) -> Iterator[Problem]:
     """Merged cells leave all but their first row empty, and each such place gets a route of its own."""
+    if lexicon.is_directory:
+        return
     stand_ins = [p for p in lexicon.places if not p.district and p.route in (p.postcode, p.name)]
     if any(place.district for place in lexicon.places):
         for place in stand_ins:

@@ -7,7 +7,8 @@ from itertools import chain, combinations
 import numpy as np
 
 from thapal.arrays import Ints
-from thapal.lexicon.places import Lexicon, Place
+from thapal.lexicon.lexicon import Lexicon
+from thapal.lexicon.places import Place
 from thapal.lexicon.spelling import SpelledLexicon
 
 _SHORTEST = 3  # units; under that, one unit apart is a different word altogether

@@ -2,18 +2,23 @@
 
 import hashlib
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from thapal.alphabets import normalise
 from thapal.errors import DataError, LexiconError
-from thapal.lexicon.places import Lexicon, Place, Problem
+from thapal.lexicon.columns import HEADINGS, UnreadColumns
+from thapal.lexicon.directory import INDIA, REGIONS, bundled_directory, directory_digest, directory_path
+from thapal.lexicon.gazetteer import Offices
+from thapal.lexicon.lexicon import VERSION_BYTES, Lexicon
+from thapal.lexicon.merging import whole_country
+from thapal.lexicon.places import Place, Problem
 from thapal.lexicon.routes import check_region_name, region_name_from
-from thapal.lexicon.rows import HEADINGS, place_named, places_in
+from thapal.lexicon.rows import place_named, places_in
 from thapal.lexicon.tidying import tidy
-from thapal.tables import parse_table, read_bytes
+from thapal.tables import read_bytes, read_table
 
-_REGIONS = Path(__file__).parent.parent / "data" / "regions"
-_VERSION_BYTES = 3
+_WHOLE_COUNTRIES = {"in": INDIA}
 
 
 def load_lexicon(path: Path | str, region: str | None = None) -> Lexicon:
@@ -21,14 +26,17 @@ def load_lexicon(path: Path | str, region: str | None = None) -> Lexicon:
     region = region_name_from(Path(path).stem) if region is None else region
     source = str(path)
     try:
-        places, problems = places_in(parse_table(read_bytes(path), source, HEADINGS), source)
+        table = read_table(read_bytes(path), source, HEADINGS)
+        unread = UnreadColumns(table)
+        places, problems = places_in(unread.rows(), source)
     except DataError as error:
         raise LexiconError(str(error)) from error
-    return _lexicon(region, places, problems, source)
+    problems += [Problem(line, message, source) for line, message in (*table.notes, *unread.notes())]
+    return replace(_lexicon(region, places, problems, source), unread_columns=tuple(table.unread.values()))
 
 
 def bundled_regions() -> tuple[str, ...]:
-    return tuple(sorted(path.stem for path in _REGIONS.glob("*.csv")))
+    return tuple(sorted([*_WHOLE_COUNTRIES, *(path.stem for path in REGIONS.glob("*.csv"))]))
 
 
 def bundled_lexicon(region: str) -> Lexicon:
@@ -37,7 +45,11 @@ def bundled_lexicon(region: str) -> Lexicon:
             f"no region {region!r} is bundled: choose from {', '.join(bundled_regions())}, "
             "or give a lexicon file of your own"
         )
-    return load_lexicon(_REGIONS / f"{region}.csv", region)
+    if country := _WHOLE_COUNTRIES.get(region):
+        version = f"{region}-{directory_digest(country)[: 2 * VERSION_BYTES]}"
+        offices = Offices(whole_country(bundled_directory(country)))
+        return Lexicon(region, version, offices, (), str(directory_path(country)))
+    return load_lexicon(REGIONS / f"{region}.csv", region)
 
 
 def lexicon_of(names: Iterable[str], region: str = "names") -> Lexicon:
@@ -63,5 +75,7 @@ def _fingerprint(places: list[Place]) -> str:
     for place in places:
         details = (place.name_en, place.postcode, place.district, place.population, *sorted(place.aliases))
         content = "\n".join((place.name, place.route, *(map(str, details) if any(details) else ())))
-        total += int.from_bytes(hashlib.blake2b(content.encode(), digest_size=_VERSION_BYTES).digest())
-    return (total % (1 << 8 * _VERSION_BYTES)).to_bytes(_VERSION_BYTES).hex()
+        if any(newer := (place.state, place.city, place.volume)):  # lexicons without them keep their version
+            content += "\n" + "\n".join(map(str, newer))
+        total += int.from_bytes(hashlib.blake2b(content.encode(), digest_size=VERSION_BYTES).digest())
+    return (total % (1 << 8 * VERSION_BYTES)).to_bytes(VERSION_BYTES).hex()

@@ -1,9 +1,8 @@
-"""A place, and the lexicon of places that makes a region."""
+"""A place that mail is sorted to, and a fault in the file that lists it."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 
-from thapal.alphabets import SCRIPTS, has_letters, script_of
+from thapal.lexicon.office_names import Kind
 
 
 @dataclass(frozen=True, slots=True)
@@ -17,6 +16,10 @@ class Place:
     aliases: tuple[str, ...]
     population: int | None
     line: int = field(compare=False)  # in the lexicon file
+    state: str | None = None
+    city: str | None = None
+    volume: float | None = None  # its share of the mail, in any unit
+    kind: Kind = field(default=Kind.UNKNOWN, compare=False)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -36,23 +39,3 @@ class Problem:
 
     def __str__(self) -> str:
         return f"{self.source}, line {self.line}: {self.message}"
-
-
-@dataclass(frozen=True)
-class Lexicon:
-    region: str
-    version: str  # the region and a hash of the places, as in lk-77b2e0
-    places: tuple[Place, ...] = field(repr=False)
-    problems: tuple[Problem, ...]
-    source: str
-
-    @cached_property
-    def route_keys(self) -> tuple[str, ...]:
-        return tuple(sorted({place.route_key for place in self.places}))
-
-    @cached_property
-    def scripts(self) -> tuple[str, ...]:
-        """The known scripts that its names are written in."""
-        names = [name for place in self.places for name in place.names]
-        possible = (script for script in SCRIPTS if has_letters("".join(names), script))
-        return tuple(script for script in possible if script in map(script_of, names))

@@ -1,40 +1,25 @@
 """Turns the rows of a lexicon file into places, noting what is wrong with each."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
 from thapal.alphabets import SCRIPTS, has_letters, normalise
 from thapal.errors import LexiconError
-from thapal.lexicon.cells import garbling_of, is_formula_error, population_in, postcode_in, text_in
+from thapal.lexicon.cells import (
+    MAX_NAME_LENGTH,
+    garbling_of,
+    is_formula_error,
+    name_in,
+    population_in,
+    postcode_in,
+    volume_in,
+)
+from thapal.lexicon.columns import LOCAL_NAMES
+from thapal.lexicon.office_names import Kind, kind_named, without_mark
 from thapal.lexicon.places import Place, Problem
 from thapal.lexicon.routes import normalised_route_key
-from thapal.tables import Headings, Row
+from thapal.tables import Row
 
-HEADINGS = Headings(
-    synonyms={
-        "name": (
-            *("names", "town", "towns", "city", "cities", "place", "places", "village", "locality"),
-            *("town/city", "city/town", "post office", "post office name"),
-            *(
-                f"name of {the}{kind}"
-                for the in ("", "the ")
-                for kind in ("town", "city", "place", "village")
-            ),
-            *("town name", "city name", "place name", "village name", "office name"),
-            *("name_ta", "tamil name", "name_pa", "punjabi name", "பெயர்", "ஊர்", "நகரம்", "ਨਾਮ", "ਸ਼ਹਿਰ"),
-        ),
-        "name_en": ("english", "english name", "name english", "name in english"),
-        "postcode": ("postal code", "pin no", "pin", "pin code", "zip", "zip code", "அஞ்சல் குறியீடு", "ਪਿੰਨ ਕੋਡ"),
-        "district": ("district name", "dist", "மாவட்டம்", "ਜ਼ਿਲ੍ਹਾ"),
-        "route": ("route name",),
-        "aliases": ("alias", "other names", "alternate names", "alternative names"),
-        "population": ("pop",),
-    },
-    required=("name",),
-)
-
-# Far above any town's name. Longer "names" are notes, or a whole list on one line.
-_MAX_NAME_LENGTH = 200
 _TOTALS = {"total", "totals", "grand total", "subtotal", "மொத்தம்", "ਕੁੱਲ"}
 
 Value = TypeVar("Value")
@@ -44,6 +29,7 @@ def places_in(rows: Iterable[Row], source: str) -> tuple[list[Place], list[Probl
     places: list[Place] = []
     problems: list[Problem] = []
     garbled: list[Problem] = []
+    blank_routes: list[Place] = []
     for row in rows:
         name = normalise(row.cells["name"])
         if name.startswith("#"):
@@ -53,22 +39,38 @@ def places_in(rows: Iterable[Row], source: str) -> tuple[list[Place], list[Probl
         if garbling := garbling_of(name):
             garbled.append(Problem(row.line, garbling, source))
             continue
+        if name.count('"') % 2:
+            problems.append(Problem(row.line, f'{name} has a quote (") that is not closed', source))
         if len(row.cells) == 1 and not _unusable(name, row) and has_letters(name):
             places.append(place_named(name, row.line))
             continue
         faults: list[str] = []
         if place := _place(name, row, faults):
             places.append(place)
+            if row.cells.get("route") == "":
+                blank_routes.append(place)
         for fault in faults:
             problems.append(Problem(row.line, fault, source))
     # The few names that pass in a garbled file are junk too.
     if len(garbled) > len(places):
         raise LexiconError(f"{garbled[0]} ({len(garbled)} of {len(garbled) + len(places)} names are like it)")
-    return places, problems + garbled
+    return places, [*problems, *garbled, *_unmerged(places, blank_routes, source)]
+
+
+def _unmerged(places: list[Place], blank: list[Place], source: str) -> Iterator[Problem]:
+    """Merged cells saved as CSV keep their value in their first row alone, so the first place has one."""
+    if blank and blank[0] is not places[0]:
+        lines = {place.line for place in blank}
+        written = {place.route for place in places if place.line not in lines}
+        for place in blank:
+            if place.route not in written:
+                yield Problem(place.line, f"{place.name} has no route, so it goes to {place.route!r}", source)
 
 
 def place_named(name: str, line: int) -> Place:
-    return Place(name, None, None, None, name, normalised_route_key(name), (), None, line)
+    return Place(
+        name, None, None, None, name, normalised_route_key(name), (), None, line, kind=without_mark(name)[1]
+    )
 
 
 def _place(name: str, row: Row, faults: list[str]) -> Place | None:
@@ -89,8 +91,8 @@ def _unusable(name: str, row: Row) -> str | None:
         return "there is no name"
     if len(row.cells) > 1 and name.casefold().rstrip(":") in _TOTALS:
         return "this is a line of totals"
-    if len(name) > _MAX_NAME_LENGTH:
-        return f"the name is over {_MAX_NAME_LENGTH} characters long"
+    if len(name) > MAX_NAME_LENGTH:
+        return f"the name is over {MAX_NAME_LENGTH} characters long"
     return None
 
 
@@ -103,27 +105,26 @@ def _place_with_details(name: str, row: Row, faults: list[str]) -> Place:
             return None
 
     cells = row.cells
-    name_en = read(_name_in, cells.get("name_en"))
+    name_en = read(name_in, cells.get("name_en"))
     postcode = read(postcode_in, cells.get("postcode"))
-    district = read(_name_in, cells.get("district"))
-    route = read(_name_in, cells.get("route")) or district or postcode or name
-    listed = (read(_alias, alias) for alias in cells.get("aliases", "").split("|"))
+    district = read(name_in, cells.get("district"))
+    route = read(name_in, cells.get("route")) or district or postcode or name
+    listed = [read(_alias, alias) for alias in cells.get("aliases", "").split("|")]
+    listed += [read(name_in, text) for column in LOCAL_NAMES for text in cells.get(column, "").split("|")]
     aliases = tuple(dict.fromkeys(alias for alias in listed if alias and alias not in (name, name_en)))
     population = read(population_in, cells.get("population"))
     key = normalised_route_key(route)
-    return Place(name, name_en, postcode, district, route, key, aliases, population, row.line)
+    state, city = read(name_in, cells.get("state")), read(name_in, cells.get("city"))
+    more = (state, city, read(volume_in, cells.get("volume")), _kind(name, cells))
+    return Place(name, name_en, postcode, district, route, key, aliases, population, row.line, *more)
 
 
-def _name_in(cell: str) -> str | None:
-    name = text_in(cell)
-    if name and (garbling := garbling_of(name)):
-        raise ValueError(garbling)
-    if name and len(name) > _MAX_NAME_LENGTH:
-        raise ValueError(f"the name {name[:20]}... is over {_MAX_NAME_LENGTH} characters long")
-    return name
+def _kind(name: str, cells: dict[str, str]) -> Kind:
+    kind = kind_named(cells.get("office_type", "")) or without_mark(name)[1]
+    return Kind.COUNTER if kind is Kind.SUB and cells.get("delivery", "").lower().startswith("non") else kind
 
 
 def _alias(cell: str) -> str | None:
     if "," in cell or ";" in cell:
         raise ValueError(f"the alias {cell.strip()!r} looks like several; separate aliases with |")
-    return _name_in(cell)
+    return name_in(cell)

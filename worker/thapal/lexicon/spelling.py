@@ -4,7 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from thapal.alphabets import Alphabet, UnspellableText, has_letters, script_of
-from thapal.lexicon.places import Lexicon, Problem
+from thapal.lexicon.cut_outs import spell_cut_outs
+from thapal.lexicon.lexicon import Lexicon
+from thapal.lexicon.office_names import written_forms
+from thapal.lexicon.places import Problem
 from thapal.lexicon.trie import Trie, build_trie
 
 
@@ -17,18 +20,21 @@ class SpelledLexicon:
 
 
 def spell_lexicon(lexicon: Lexicon, alphabet: Alphabet) -> SpelledLexicon:
+    if lexicon.is_directory:
+        return SpelledLexicon(*spell_cut_outs(lexicon.gazetteer, alphabet), ())
     entries: dict[tuple[int, ...], int] = {}
     texts: list[str] = []
     places: list[tuple[int, ...]] = []
     problems = []
     for index, place in enumerate(lexicon.places):
-        for name in place.names:
+        for name in (form for listed in place.names for form in written_forms(listed)):
             if not has_letters(name, alphabet.script):
                 continue
             try:
                 spelling = alphabet.spell_normalised(name)
             except UnspellableText as error:
-                if script_of(name) == alphabet.script:  # a mixed name is reported once
+                # A mixed name is reported once, and so is a name with several forms.
+                if script_of(name) == alphabet.script and name in place.names:
                     problems.append(Problem(place.line, str(error), lexicon.source))
                 continue
             if not spelling:

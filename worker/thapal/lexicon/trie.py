@@ -36,11 +36,23 @@ class Trie:
 
 def build_trie(spellings: Sequence[tuple[int, ...]]) -> Trie:
     """A trie in which entry i is `spellings[i]`. The spellings must be distinct."""
-    unit, parent, level_starts, entry_node = _grow(spellings)
+    lengths = np.fromiter(map(len, spellings), np.int32, len(spellings))
+    units = np.fromiter(chain.from_iterable(spellings), np.int32, int(lengths.sum()))
+    return _trie(*_grow(units, lengths))
+
+
+def merge_into_trie(units: Ints, lengths: Ints) -> tuple[Trie, Ints]:
+    """A trie of spellings that are given end to end and may repeat, and the entry of each."""
+    unit, parent, level_starts, reached = _grow(units, lengths)
+    entry_node, entries = np.unique(reached, return_inverse=True)
+    return _trie(unit, parent, level_starts, entry_node), entries
+
+
+def _trie(unit: Ints, parent: Ints, level_starts: list[int], entry_node: Ints) -> Trie:
     nodes = len(unit)
     entry = np.full(nodes, -1, np.int32)
-    entry[entry_node] = np.arange(len(spellings))
-    if np.count_nonzero(entry >= 0) != len(spellings):
+    entry[entry_node] = np.arange(len(entry_node))
+    if np.count_nonzero(entry >= 0) != len(entry_node):
         raise ValueError("a trie's spellings must be distinct")
     depth = np.repeat(np.arange(len(level_starts) - 1, dtype=np.int32), np.diff(level_starts))
     first_child = np.searchsorted(parent, np.arange(nodes + 1, dtype=np.int32)).astype(np.int32)
@@ -48,14 +60,12 @@ def build_trie(spellings: Sequence[tuple[int, ...]]) -> Trie:
     return Trie(unit, parent, depth, first_child, entry, shortest_rest, longest_rest, entry_node)
 
 
-def _grow(spellings: Sequence[tuple[int, ...]]) -> tuple[Ints, Ints, list[int], Ints]:
+def _grow(all_units: Ints, lengths: Ints) -> tuple[Ints, Ints, list[int], Ints]:
     """Walks all spellings down together: each distinct pair of node and next unit is a new node."""
-    lengths = np.fromiter(map(len, spellings), np.int32, len(spellings))
     starts = np.cumsum(lengths) - lengths
-    all_units = np.fromiter(chain.from_iterable(spellings), np.int32, int(lengths.sum()))
     radix = int(all_units.max(initial=0)) + 1
 
-    reached = np.zeros(len(spellings), np.int32)
+    reached = np.zeros(len(lengths), np.int32)
     units, parents, level_starts = [np.array([-1], np.int32)], [np.array([-1], np.int32)], [0, 1]
     for depth in range(lengths.max(initial=0)):
         going = np.flatnonzero(lengths > depth)

@@ -9,6 +9,8 @@ from thapal.recognition.recogniser import Recogniser
 
 def problems_of(lexicon: Lexicon, recognisers: Sequence[Recogniser]) -> tuple[Problem, ...]:
     """The lexicon's own, the names that could not be spelled, and the places left with no name."""
+    if lexicon.is_directory:
+        return lexicon.problems
     problems = [
         *lexicon.problems,
         *routes_left_empty(lexicon),

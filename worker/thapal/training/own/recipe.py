@@ -53,7 +53,8 @@ def material(
 
 @cache
 def region_names(script: str) -> list[str]:
-    places = (place for region in bundled_regions() for place in bundled_lexicon(region).places)
+    lexicons = (bundled_lexicon(region) for region in bundled_regions())
+    places = (place for lexicon in lexicons if not lexicon.is_directory for place in lexicon.places)
     return [name for place in places for name in place.names if script_of(name) == script]
 
 

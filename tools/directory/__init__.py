@@ -1,0 +1,1 @@
+"""Builds the bundled directories from their sources: `python -m tools.directory`."""
