@@ -163,6 +163,11 @@ LOSSY = {
     "jpeg with a second picture": lambda grey: saved(
         grey, "MPO", quality=90, save_all=True, append_images=[Image.new("L", (16, 16))]
     ),
+    "jpeg with its height last": lambda grey: jpeg_with_line_count(grey),
+    "jpeg rgb with a guessed height first": lambda grey: jpeg_with_line_count(grey, 2000, "RGB"),
+    "tiff old jpeg": lambda grey: old_jpeg_tiff(grey),
+    "tiff old jpeg white is zero": lambda grey: old_jpeg_tiff(grey, 0),
+    "tiff old jpeg with its header apart": lambda grey: old_jpeg_tiff(grey, header_apart=True),
     "tiff jpeg": lambda grey: saved(grey, "TIFF", compression="jpeg", quality=90),
     "webp": lambda grey: saved(grey, "WEBP", quality=90),
     "png 12 bits in 16 rgb": lambda grey: cv2.imencode(".png", np.dstack([_deep(grey, 12)] * 3))[1].tobytes(),
@@ -183,3 +188,25 @@ RESTYLED = {
         cv2.resize(grey, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA), "PNG"
     ),
 }
+
+
+def jpeg_with_line_count(grey, stated=0, mode=None):
+    """As a sheet feeder writes it: the height follows the picture, in a DNL segment."""
+    data = saved(grey, "JPEG", mode, quality=90)
+    at = data.index(b"\xff\xc0") + 5
+    count = b"\xff\xdc\x00\x04" + data[at : at + 2]
+    return data[:at] + stated.to_bytes(2) + data[at + 2 : -2] + count + data[-2:]
+
+
+def old_jpeg_tiff(grey, photometric=1, header_apart=False, kept=1.0):
+    """TIFF 6's own JPEG. Its interchange tags point to the whole stream, or to the header alone."""
+    stream = saved(~grey if photometric == 0 else grey, "JPEG", quality=90)
+    stream = stream[: int(kept * (len(stream) - 2))] + stream[-2:]
+    header = stream.index(b"\xff\xda") + 10 if header_apart else 0
+    fields = {
+        256: grey.shape[1], 257: len(grey), 258: 8, 259: 6, 262: photometric, 273: 8 + header, 277: 1,
+        278: len(grey), 279: len(stream) - header, 512: 1, 513: 8, 514: header or len(stream),
+    }  # fmt: skip
+    directory = b"".join(struct.pack("<HHII", tag, 4, 1, value) for tag, value in fields.items())
+    start = b"II" + struct.pack("<HI", 42, 8 + len(stream))
+    return start + stream + struct.pack("<H", len(fields)) + directory + bytes(4)

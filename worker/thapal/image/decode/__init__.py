@@ -10,6 +10,7 @@ from PIL import Image
 from thapal.arrays import Grey
 from thapal.errors import UnreadableScan
 from thapal.image.decode.blank import is_blank
+from thapal.image.decode.copies import is_copy, richness
 from thapal.image.decode.formats import Format, format_of
 from thapal.image.decode.geometry import Geometry
 from thapal.image.decode.pages import check_size, pages_of
@@ -24,16 +25,16 @@ __all__ = ["decode", "decode_opened"]
 def decode(data: bytes) -> Grey:
     """Raises `UnreadableScan`, as `bad_image` or `too_large`, and nothing else."""
     if len(data) > MAX_BYTES:
+        # A file is read only as far as the limit, so its true size is not known here.
         raise UnreadableScan(
-            Reason.TOO_LARGE,
-            f"the file has {len(data):,} bytes, over the limit of {MAX_BYTES:,}; crop or compress it",
+            Reason.TOO_LARGE, f"the file is over the limit of {MAX_BYTES:,} bytes; crop or compress it"
         )
     format = format_of(data)
     with _refusing(f"the {format.name} file"):
         if (grey := plain_grey_png(data)) is not None:
             return grey
         with _quietly():
-            pages = _grey_pages(data, format)
+            pages = _grey_pages(format.mend(data), format)
     return pages[0] if len(pages) == 1 else _written_page(pages)
 
 
@@ -83,8 +84,9 @@ def _upright_grey(page: Image.Image) -> Grey:
 
 def _written_page(pages: list[Grey]) -> Grey:
     """The one page with writing. Choosing between two could send a piece back to its sender."""
-    first, *others = [page for page in pages if not is_blank(page)] or pages[:1]
-    if not all(np.array_equal(first, other) for other in others):
+    written = [page for page in pages if not is_blank(page)] or pages[:1]
+    first, *others = sorted(written, key=richness, reverse=True)
+    if not all(is_copy(other, first) for other in others):
         raise UnreadableScan(
             Reason.BAD_IMAGE, f"{len(others) + 1} pages of the file have writing; send only the address side"
         )

@@ -1,38 +1,20 @@
-"""Looks for the damage that Pillow passes over, filling what is missing with grey or stale memory.
+"""Looks for the damage in a TIFF that Pillow passes over, filling what is missing with grey or stale memory.
 
 A check that fails raises an error.
 """
 
-import re
 import zlib
 from collections.abc import Iterable
 
-import simplejpeg
 from PIL.ExifTags import Base as Tag
 from PIL.ImageFile import ImageFile
 from PIL.TiffImagePlugin import TiffImageFile
 
 from thapal.image.decode import libtiff
 
-_JPEG_LOSS = re.compile(r"Corrupt JPEG data: (?!\d+ extraneous)|Premature end|Inconsistent progression")
-_JPEG_LEFT_OVER = re.compile(r"(\d+) extraneous bytes before marker 0x(d[0-79])")
-
 # Their decoders only warn of a broken row, and go on. LZW and PackBits fail outright.
-_FORGIVING_COMPRESSIONS = {"tiff_ccitt", "group3", "group4", "jpeg"}
+_FORGIVING_COMPRESSIONS = {"tiff_ccitt", "group3", "group4", "jpeg", "tiff_jpeg"}
 _WIDEST_PIXEL = 8  # bytes
-
-
-def check_jpeg(data: bytes, page: ImageFile) -> None:
-    """Runs through the coded blocks at an eighth of the size, with libjpeg's warnings turned into errors."""
-    try:
-        simplejpeg.decode_jpeg(data, "CMYK" if page.mode == "CMYK" else "GRAY", min_height=1, min_width=1)
-    except ValueError as complaint:
-        # Cameras have harmless quirks too, such as padding with zeros. Other bytes left over mean lost step.
-        left_over = _JPEG_LEFT_OVER.search(str(complaint))
-        if left_over and bytes(int(left_over[1])) + bytes.fromhex(f"ff{left_over[2]}") not in data:
-            raise
-        if _JPEG_LOSS.search(str(complaint)):
-            raise
 
 
 def check_tiff(data: bytes, page: ImageFile) -> None:

@@ -1,11 +1,12 @@
 """Talks to the libtiff inside Pillow, which drops libtiff's warnings and lets its errors go to stderr.
 
 A warning is the only sign of a broken row in Group 3 or 4. Where the library's functions cannot be reached
-(Windows builds, libtiff before 4.5), these do nothing.
+(Windows builds, libtiff before 4.5), these do nothing, and the log says so once.
 """
 
 import ctypes
 import io
+import logging
 from ctypes import CFUNCTYPE, c_char_p, c_int, c_int64, c_ssize_t, c_uint32, c_uint64, c_void_p
 from functools import cache
 
@@ -34,7 +35,11 @@ _SIGNATURES = {  # the result, then the arguments
     "TIFFReadEncodedStrip": (c_ssize_t, c_void_p, c_uint32, c_void_p, c_ssize_t),
     "TIFFReadEncodedTile": (c_ssize_t, c_void_p, c_uint32, c_void_p, c_ssize_t),
 }
-_DECODERS = (b"Fax", b"JPEGLib")  # as they name themselves; warnings from elsewhere are about tags
+_DECODERS = (
+    b"Fax",
+    b"JPEGLib",
+    b"LibJpeg",
+)  # as they name themselves; warnings from elsewhere are about tags
 
 
 def keep_off_stderr() -> None:
@@ -93,6 +98,11 @@ def _library() -> ctypes.CDLL | None:
         for name, (result, *arguments) in _SIGNATURES.items():
             function = getattr(library, name)
             function.restype, function.argtypes = result, arguments
-    except (OSError, AttributeError):
+    except (OSError, AttributeError) as error:
+        logging.getLogger(__name__).warning(
+            "Pillow's libtiff cannot be reached (%s), so broken rows in a fax or JPEG TIFF go unnoticed. "
+            "Install Pillow from a Linux wheel, or send PNG",
+            error,
+        )
         return None
     return library

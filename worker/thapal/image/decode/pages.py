@@ -16,6 +16,7 @@ from thapal.limits import MAX_PAGES, MAX_PIXELS, MAX_SIDE
 from thapal.verdict import Reason
 
 _THUMBNAIL_OR_MASK = 0b101  # bits of a TIFF page's NewSubfileType
+_GREY_LAYOUTS = {0: "L;I", 1: "L"}  # by photometric interpretation
 _LOST_TAGS = "(possibly )?corrupt EXIF|truncated file|tag data larger|tag offset"
 
 
@@ -27,6 +28,7 @@ def pages_of(data: bytes, format: Format) -> Iterator[ImageFile]:
     for number in _tiff_page_numbers(data, format):
         page = format.open(io.BytesIO(data))  # afresh, or one page's resolution lingers on the next
         page.seek(number)
+        _keep_old_jpeg_grey(page)
         yield page
 
 
@@ -44,6 +46,16 @@ def _only_page(data: bytes, format: Format) -> ImageFile:
     if getattr(page, "is_animated", False):
         raise UnreadableScan(Reason.BAD_IMAGE, f"the {format.name} file is an animation; send one picture")
     return page
+
+
+def _keep_old_jpeg_grey(page: ImageFile) -> None:
+    """Pillow takes all old-style JPEG for colour, and cannot unpack the one channel that libtiff gives."""
+    assert isinstance(page, TiffImageFile)
+    layout = _GREY_LAYOUTS.get(page.tag_v2.get(Tag.PhotometricInterpretation, -1))
+    if page.info["compression"] == "tiff_jpeg" and layout:
+        (tile,) = page.tile
+        assert isinstance(tile.args, tuple)
+        page._mode, page.tile = "L", [tile._replace(args=(layout, *tile.args[1:]))]
 
 
 def _tiff_page_numbers(data: bytes, format: Format) -> list[int]:
