@@ -65,3 +65,13 @@ def test_a_search_that_cannot_run_says_why(arguments, complaint):
 
     assert complaint in result.stderr
     assert result.exit_code != 0
+
+
+def test_a_recording_that_is_cut_short_is_said_to_be(tmp_path):
+    recording = RecordingWriter(path := tmp_path / "monday.jsonl", "lk")
+    recording.add_piece(0, {}, (SAMPLES / "jaffna.png").read_bytes(), Verdict(region="lk").to_dict("L3-1"))
+    recording.close()
+    assert "cut short" not in search(path, "--text", "யாழ்ப்பாணம்").stderr
+    path.write_bytes(path.read_bytes()[:-20])
+    result = search(path, "--text", "யாழ்ப்பாணம்")
+    assert "L3-1" in result.stdout and "monday.jsonl is cut short" in result.stderr

@@ -1,13 +1,14 @@
 """`thapal search`."""
 
-import json
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from thapal.cli.options import chosen_lexicon, layout_option, settings_options
+from thapal.cli.verdicts import print_json
 from thapal.errors import DataError, UnreadableScan
+from thapal.presentation.printable import printable
 from thapal.settings import Settings
 
 if TYPE_CHECKING:
@@ -54,7 +55,7 @@ def command(
     from thapal.search.pile import scans_in
 
     finder, console = _finder(text, image, settings), Console(stderr=True)
-    scans = (scan for source in sources for scan in scans_in(source))
+    scans = (scan for source in sources for scan in scans_in(source, _warn))
     hits: list[Hit] = []
     searched = unread = 0
     for scan in track(scans, "Searching", console=console, transient=True, disable=not console.is_terminal):
@@ -70,11 +71,18 @@ def command(
         raise DataError("no scan could be searched")
     hits.sort(key=lambda hit: -hit[1][0].score)
     for hit in hits[:top]:
-        click.echo(json.dumps(_as_dict(*hit), ensure_ascii=False) if as_json else _as_line(*hit))
+        if as_json:
+            print_json(_as_dict(*hit))
+        else:
+            click.echo(printable(_as_line(*hit)))
     click.echo(
         f"Found in {len(hits):,} of {searched:,} scans" + f"; {unread:,} not searched" * bool(unread),
         err=True,
     )
+
+
+def _warn(text: str) -> None:
+    click.echo(f"Warning: {text}", err=True)
 
 
 def _finder(text: str | None, image: Path | None, settings: Settings) -> "Finder":

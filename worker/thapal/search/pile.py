@@ -21,11 +21,16 @@ class PileScan(NamedTuple):
     verdict: Verdict | None = None  # what the line did with it
 
 
-def scans_in(path: Path) -> Iterator[PileScan]:
+def scans_in(path: Path, warn: Callable[[str], None] = lambda _: None) -> Iterator[PileScan]:
+    """`warn` is told of pieces that a recording lacks."""
     if is_recording(path):
-        for piece in Recording(path):
+        for piece in (recording := Recording(path)):
             layout = str(piece.headers.get("layout", "name"))
             yield PileScan(piece.id, partial(bytes, piece.image), layout, piece.verdict)
+        if not recording.complete:
+            warn(f"{path} is cut short, or still being written; only its whole pieces were searched")
+        if recording.missed:
+            warn(f"{path} lacks {recording.missed:,} of the line's pieces, which the recorder missed")
     elif path.is_dir() or is_zipfile(path):
         store = store_at(path)
         names = sorted(filter(is_image_name, store.names()))
