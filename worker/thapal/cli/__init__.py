@@ -1,6 +1,6 @@
 """The `thapal` command. Each subcommand is a module, imported only when it is called."""
 
-from thapal.cli import early_signals  # noqa: F401  # isort: skip
+from thapal.cli import early_signals, interrupts  # noqa: F401  # isort: skip
 
 import importlib
 import os
@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from thapal.cli.streams import guarded_output
 from thapal.errors import ThapalError
 
 COMMANDS = {
@@ -43,11 +44,26 @@ class LazyCommands(click.Group):
         with formatter.section("Commands"):
             formatter.write_dl(list(COMMANDS.items()))
 
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        with guarded_output():
+            return super().main(*args, **kwargs)
+
     def invoke(self, ctx: click.Context) -> Any:
+        arguments = list(ctx.args)
         try:
             return super().invoke(ctx)
         except ThapalError as error:
+            if interrupts.came_of_interrupt(error):
+                raise click.Abort from error
             raise click.ClickException(str(error)) from error
+        except UnicodeEncodeError as error:
+            # A file's name may be any bytes, so arguments are refused only once one is needed as text.
+            undecoded = error.object[error.start : error.end]
+            if odd := [argument for argument in arguments if undecoded in argument]:
+                raise click.UsageError(
+                    f"the argument {odd[0]!r} is not UTF-8. Set the terminal or the script to UTF-8"
+                ) from error
+            raise
 
 
 @click.group(cls=LazyCommands, context_settings={"help_option_names": ["-h", "--help"]})

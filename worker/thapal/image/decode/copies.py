@@ -1,4 +1,4 @@
-"""Tells a second copy of one side from another side. Scanners can store a side in colour, grey and one bit."""
+"""Tells a copy of one side from another side. Scanners can store a side in colour, grey and one bit."""
 
 import math
 
