@@ -11,7 +11,7 @@ from pika import BasicProperties
 from tests.support.schemas import schema, valid_verdict
 from thapal.broker.answers import Answer
 from thapal.broker.scans import parse_scan
-from thapal.limits import MAX_BYTES
+from thapal.limits import LAYOUTS, MAX_BYTES
 from thapal.verdict import Reason, Verdict
 
 DEADLINE = 1_797_865_200_000
@@ -46,6 +46,11 @@ def test_the_schemas_example_is_understood():
     assert (scan.id, scan.fault, scan.ignored, scan.image[:4]) == ("L3-000123", None, (), b"\x89PNG")
 
 
+def test_every_layout_of_the_schema_passes_through_a_scan():
+    assert schema("scan")["definitions"]["headers"]["properties"]["layout"]["enum"] == [*LAYOUTS, None]
+    assert tuple(with_headers(layout=layout.upper()).layout for layout in LAYOUTS) == LAYOUTS
+
+
 def test_a_json_scan_keeps_its_message_id_and_its_headers():
     scan = as_json({"id": "b", "image": ENCODED, "replay": None}, message_id="a", headers={"replay": "r"})
     assert (scan.id, scan.replay) == ("a", "r")
@@ -72,7 +77,7 @@ def test_base64_is_read_as_any_library_writes_it(encoded):
         (b"[" * 90_000, "not a JSON object"),
         ({}, "no `image`"),
         ({"image": "not base64!"}, "not base64"),
-        ({"image": ENCODED, "layout": "parcel"}, "name or address"),
+        ({"image": ENCODED, "layout": "parcel"}, "one of name, address, postcode, piece"),
         ({"image": ENCODED, "id": "x" * 256}, "255 bytes"),
     ],
     ids=lambda value: str(value)[:20],

@@ -43,6 +43,7 @@ def test_it_reports_the_verdicts_that_differ_and_steers_no_mail(floor, begin, re
     assert (result["sent"], result["answered"], result["lost"], result["passed"]) == (7, 7, 0, True)
     assert 0 < result["latency_ms"]["p50"] <= result["latency_ms"]["p99"]
     assert (result["reasons"], result["late"]) == ({"unknown_name": 2, "expired": 1}, 1)
+    assert result["in_time"] == result["with_deadline"] >= 1
     assert result["compared"] == 6
     assert [(difference["id"], difference["change"]) for difference in result["differences"]] == [
         ("old-2", "rerouted"),
@@ -82,6 +83,16 @@ def test_time_spent_queueing_counts_and_a_missed_goal_fails(floor, begin, record
     assert result["lost"] == 0
     assert result["latency_ms"]["p99"] > 480
     assert "The goal is missed" in replay.said
+
+
+def test_a_run_whose_pieces_miss_their_deadlines_does_not_pass(floor, begin, record):
+    floor.start()
+    ample, short = {"allowance": 1000 * PATIENCE}, {"allowance": 10}
+    recording = record((0, b"Jaffna", "Jaffna", ample), (1, b"slow 0.05 Jaffna", "Jaffna", short))
+    replay = begin("replay", recording, *PATIENT)
+    result = replay.result(status=1)
+    assert (result["lost"], result["with_deadline"], result["in_time"], result["passed"]) == (0, 2, 1, False)
+    assert "Only 1 of 2 pieces with a deadline" in replay.said
 
 
 @pytest.mark.slow

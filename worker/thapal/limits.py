@@ -1,4 +1,7 @@
-"""The largest scan Thapal will open. Past any of these it answers `too_large` without decoding."""
+"""What a scan may be. Past any of the sizes, Thapal answers `too_large` without decoding it."""
+
+# What an image can show, the default first. Messages and flags know these without importing recognition.
+LAYOUTS = ("name", "address", "postcode", "piece")
 
 # Holds a phone's photo as its camera saves it. In base64 it still fits RabbitMQ 4's 16 MiB message.
 MAX_BYTES = 10 * 1024 * 1024

@@ -7,6 +7,7 @@ import time
 import pytest
 
 from tests.support.waiting import wait_until
+from thapal.service.deadlines import WITHHELD_GRACE_MS
 from thapal.service.pool.scheduler import DEPTH
 
 
@@ -92,14 +93,31 @@ def test_a_backlog_in_one_region_does_not_starve_another(private_floor):
     )
     worker = floor.start("--settings", settings)
     gate = floor.hold()
-    floor.send_many(100)
+    floor.send_many(100, b"slow 0.002 Jaffna")
     floor.client.send("quiet", b"Kandy", "lone")
     worker.wait_for_metric("thapal_scans_in_flight", 64 + 1)
-    order = floor.client.private_queue()
-    floor.client.channel.queue_bind(order, "thapal.verdicts", "#")
     gate.touch()
-    ids = [message.json["id"] for message in floor.client.take(order, count=102)]
-    assert ids.index("lone") < 64  # served in the order of arrival, it would come after all of these
+    lone = floor.client.take("thapal.accepted.quiet")[0].json
+    others = [message.json for message in floor.client.take(floor.accepted, count=101)]
+    assert (
+        sum(other["unix_ms"] < lone["unix_ms"] for other in others) <= 2
+    )  # the one being read, and the next
+
+
+def test_under_a_backlog_scans_that_would_be_late_are_expired_unread_and_the_rest_are_read(floor):
+    grace_ms = 600_000
+    worker = floor.start("--deadline-grace-ms", grace_ms)
+    gate = floor.hold()
+    ahead = floor.send_many(DEPTH)
+    too_close = int(time.time() * 1000) - grace_ms + WITHHELD_GRACE_MS
+    for number in range(5):  # within the grace, but not within what a backlog leaves of it
+        floor.send(b"crash", f"hopeless-{number}", {"deadline_unix_ms": too_close})
+    floor.send(b"Kandy", "hopeful", {"deadline_unix_ms": 2**42})
+    worker.wait_for_metric("thapal_scans_in_flight", 1 + DEPTH + 6)
+    gate.touch()
+    verdicts = floor.verdicts([*ahead, "hopeful", *(f"hopeless-{number}" for number in range(5))])
+    assert {verdicts[f"hopeless-{number}"]["reason"] for number in range(5)} == {"expired"}
+    assert verdicts["hopeful"]["status"] == "accepted"
 
 
 @pytest.mark.slow

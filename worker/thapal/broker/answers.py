@@ -32,7 +32,6 @@ class Answer:
 
     def __post_init__(self) -> None:
         document = self.verdict.to_dict(self.scan.id, self.scan.line)
-        document["unix_ms"] = round(self.answered * 1000)
         if self.scan.redelivered:
             document["redelivered"] = True
         if self.scan.id_generated:

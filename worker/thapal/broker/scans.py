@@ -12,11 +12,10 @@ from pika.spec import BasicProperties
 
 from thapal.broker.topology import is_contract_queue
 from thapal.errors import UnreadableScan
-from thapal.limits import MAX_BYTES
+from thapal.limits import LAYOUTS, MAX_BYTES
 from thapal.verdict import Reason
 
 JSON = "application/json"
-LAYOUTS = ("name", "address")
 OPTIONAL_FIELDS = ("line", "postcode", "deadline_unix_ms", "reply_to")  # ignored, and counted, if unusable
 MAX_TEXT_BYTES = 255  # what AMQP allows a message id
 MAX_JSON_BYTES = MAX_BYTES * 3 // 2  # base64 takes four thirds, and may be broken into lines
@@ -132,7 +131,7 @@ def _layout(value: object) -> str:
         return LAYOUTS[0]
     layout = (_text(value) or "").strip().lower()
     if layout not in LAYOUTS:
-        raise UnreadableScan(Reason.BAD_MESSAGE, f"`layout` must be {' or '.join(LAYOUTS)}")
+        raise UnreadableScan(Reason.BAD_MESSAGE, f"`layout` must be one of {', '.join(LAYOUTS)}")
     return layout
 
 

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from thapal.errors import SettingsError
+from thapal.limits import LAYOUTS
 from thapal.settings import Settings, load_settings
 
 if TYPE_CHECKING:
@@ -98,10 +99,10 @@ def settings_options(*names: str) -> Decorator:
 recognition_options = settings_options(*RECOGNITION)
 layout_option = click.option(
     "--layout",
-    type=click.Choice(["name", "address"]),
-    default="name",
+    type=click.Choice(LAYOUTS),
+    default=LAYOUTS[0],
     show_default=True,
-    help="Whether an image shows the town's name alone or a whole address.",
+    help="What an image shows: a town's name, an address, a postcode, or the whole face of a piece.",
 )
 postcode_option = click.option("--postcode", metavar="CODE", help="A hint: the postcode or its first digits.")
 

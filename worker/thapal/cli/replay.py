@@ -7,13 +7,13 @@ from typing import Any
 
 import click
 
-from thapal.broker.scans import LAYOUTS
 from thapal.cli.grids import grid
 from thapal.cli.options import BROKER, one_region, settings_options
 from thapal.cli.verdicts import print_json
 from thapal.cli.watching import Positive, plain_console, watch
 from thapal.errors import DataError
 from thapal.lexicon import Lexicon, bundled_regions
+from thapal.limits import LAYOUTS
 from thapal.presentation.printable import printable
 from thapal.presentation.report_page import new_plot
 from thapal.replay.plan import LIVE_BACKLOG, RAMP_GOAL_MS, STEP_SECONDS, Plan
@@ -69,7 +69,8 @@ _RECENT = 500  # pieces behind the running p99
 def command(source: Path, settings: Settings, as_json: bool, report: Path | None, **flags: Any) -> None:
     """Play SOURCE, a recording or a labelled set, to a region's workers, and time the verdicts.
 
-    They come back here alone, and steer no mail. It exits with 1 on a loss, a missed goal or an early stop.
+    They come back here alone, and steer no mail. It exits with 1 on a loss, late verdicts, a missed goal or
+    an early stop.
     """
     region, plan = one_region(settings), Plan(**flags)
     if report:

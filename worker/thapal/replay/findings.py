@@ -35,6 +35,8 @@ class Difference:
 class Findings:
     accepted: int = 0
     late: int = 0  # answered past the deadline
+    with_deadline: int = 0  # but not those that were recorded already late
+    in_time: int = 0  # of those: read, and answered by the deadline
     reasons: Counter[str] = field(default_factory=Counter)
     models: set[str] = field(default_factory=set)
     lexicons: set[str] = field(default_factory=set)

@@ -92,6 +92,7 @@ class Player:
             headers["layout"] = self._plan.layout
         if allowance_ms is not None:
             headers["deadline_unix_ms"] = round((time.time() - lag) * 1000 + allowance_ms)
+            self.findings.with_deadline += allowance_ms > 0
         self.sent += 1
         self._waiting_bytes += len(item.image)
         number = stretch.add_sent(due - self._began, lag * 1000)
@@ -116,5 +117,8 @@ class Player:
         had_time = allowance_ms is not None and allowance_ms > 0  # some were recorded already late
         self.answered += 1
         self._waiting_bytes -= len(item.image)
-        stretch.add_answer(number, latency_ms, expired=had_time and verdict.reason is Reason.EXPIRED)
-        self.findings.add(item, verdict, late=allowance_ms is not None and latency_ms > allowance_ms)
+        expired = had_time and verdict.reason is Reason.EXPIRED
+        late = allowance_ms is not None and latency_ms > allowance_ms
+        stretch.add_answer(number, latency_ms, expired)
+        self.findings.add(item, verdict, late)
+        self.findings.in_time += had_time and not (expired or late)

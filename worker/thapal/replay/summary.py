@@ -15,7 +15,7 @@ from thapal.replay.findings import Change, Difference
 from thapal.replay.plan import Plan
 from thapal.replay.player import Player
 from thapal.replay.sources import Source
-from thapal.replay.timing import percentiles
+from thapal.replay.timing import GOAL_SHARE, percentiles
 from thapal.verdict import Verdict
 
 JSON_VERSION = 1
@@ -80,6 +80,9 @@ class Summary:
             found.append(
                 f"The goal is missed: {slow:,} of {player.sent:,} took over {goal:g} ms, or expired."
             )
+        timed, in_time = player.findings.with_deadline, player.findings.in_time
+        if not self.plan.ramp and in_time < GOAL_SHARE * timed:  # a ramp's last steps are meant to be late
+            found.append(f"Only {in_time:,} of {timed:,} pieces with a deadline were read in time.")
         return found
 
     @cached_property
@@ -102,6 +105,7 @@ class Summary:
             "answered": player.answered,
             "lost": self.lost,
             "past_deadline": findings.late,
+            **({"in_time": Rate(findings.in_time, findings.with_deadline)} if findings.with_deadline else {}),
             "seconds": round(self.seconds, 1),
             "a_second": self.throughput,
             "accepted": Rate(findings.accepted, player.answered),
@@ -139,6 +143,8 @@ class Summary:
             "answered": player.answered,
             "lost": self.lost,
             "late": findings.late,
+            "with_deadline": findings.with_deadline,
+            "in_time": findings.in_time,
             "seconds": round(self.seconds, 3),
             "throughput": self.throughput,
             "latency_ms": self.latency_ms,

@@ -56,7 +56,9 @@ class Finder:
         """Every place that scores at least `least`, best first. Raises `UnreadableScan` for a bad image."""
         grey = decode(image)
         try:
-            found = self._in_block(grey, least) if layout == "address" else self._as_name(grey, least)
+            found = (
+                self._in_block(grey, least) if layout in ("address", "piece") else self._as_name(grey, least)
+            )
         except UnreadableScan as error:
             if error.reason is not Reason.BLANK:
                 raise

@@ -10,6 +10,7 @@ from thapal.broker.answers import Answer
 from thapal.broker.scans import Scan
 from thapal.broker.subscription import Subscription
 from thapal.service.context import WorkerContext
+from thapal.service.deadlines import expiry
 from thapal.service.journal import JournalEntry
 from thapal.service.outbox import Outbox
 from thapal.service.pool.protocol import LoadedRegion
@@ -43,15 +44,15 @@ class Delivery:
         """A delivery dies with its channel: the broker hands the scan out again, under another tag."""
         return self._subscription.channel.is_open
 
-    def needs_reading(self) -> bool:
+    def needs_reading(self, ready_in: float | None = None) -> bool:
         """Answers the scan here and now if it is faulty or late."""
         scan, settings = self.scan, self._owner.context.settings
         if scan.fault:
             self.reject(scan.fault.reason, scan.fault.detail)
         elif scan.deadline_unix_ms and settings.deadlines:
-            late_ms = time.time() * 1000 - scan.deadline_unix_ms
-            if late_ms > settings.deadline_grace_ms:
-                self.reject(Reason.EXPIRED, f"its deadline passed {late_ms:,.0f} ms before it could be read")
+            left_ms = scan.deadline_unix_ms - time.time() * 1000
+            if detail := expiry(left_ms, settings.deadline_grace_ms, ready_in):
+                self.reject(Reason.EXPIRED, detail)
         return self.wanted and not self._answered
 
     def reject(self, reason: Reason, detail: str) -> None:

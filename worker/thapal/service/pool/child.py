@@ -8,6 +8,7 @@ import pkgutil
 import signal
 import socket
 import sys
+import time
 import traceback
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
@@ -36,6 +37,7 @@ def serve(link: socket.socket) -> None:
     for region, image, postcode, layout in requests:
         # The worker kills a process that hangs. Should the worker be dead too, this alarm does.
         signal.alarm(math.ceil(spec.scan_timeout) + _ORPHAN_GRACE_SECONDS)
+        began = time.monotonic()
         try:
             verdict = readers[region].read(image, postcode=postcode, layout=layout)
         except Exception as error:
@@ -44,7 +46,7 @@ def serve(link: socket.socket) -> None:
             detail = f"recognition raised {type(error).__name__}"
             verdict = ready.regions[region].rejection(region, Reason.FAILED, detail)
         signal.alarm(0)
-        link.sendall(framed(verdict))
+        link.sendall(framed((verdict, time.monotonic() - began)))
 
 
 def _load(spec: ReaderSpec) -> tuple[dict[str, "Reader"], Ready]:

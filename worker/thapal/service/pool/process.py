@@ -14,8 +14,7 @@ from typing import Any, cast
 import structlog
 
 from thapal.errors import ThapalError
-from thapal.service.pool.protocol import LENGTH, ReaderSpec, Ready, framed
-from thapal.verdict import Verdict
+from thapal.service.pool.protocol import LENGTH, ReaderSpec, Ready, TimedVerdict, framed
 
 log = structlog.get_logger()
 
@@ -28,7 +27,7 @@ class RecognitionProcess(asyncio.Protocol):
     """Verdicts come in the order the scans were sent. `on_end` is called after the last of them."""
 
     def __init__(self) -> None:
-        self.on_verdicts: Callable[[list[Verdict]], None] = lambda verdicts: None
+        self.on_readings: Callable[[list[TimedVerdict]], None] = lambda readings: None
         self.on_end: Callable[[], None] = lambda: None
         self.ended = False
         self._loop = asyncio.get_running_loop()
@@ -83,7 +82,7 @@ class RecognitionProcess(asyncio.Protocol):
         if values and not self._greeting.done():
             self._greeting.set_result(values.pop(0))
         if values:
-            self.on_verdicts(values)
+            self.on_readings(values)
 
     def connection_lost(self, error: Exception | None) -> None:
         self.ended = True

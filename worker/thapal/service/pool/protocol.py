@@ -12,6 +12,8 @@ from thapal.verdict import Reason, Verdict
 READER = "thapal.reader:Reader"
 LENGTH = struct.Struct("!I")
 
+TimedVerdict = tuple[Verdict, float]  # with the seconds that the process spent on the scan
+
 
 @dataclass(frozen=True, kw_only=True)
 class ReaderSpec:
