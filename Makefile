@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 DATA ?= ../shared/data
 
-.PHONY: help demo test lint soak models bench accuracy compare rabbitmq
+.PHONY: help demo test lint soak models bench accuracy addresses pieces compare rabbitmq
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "make %-9s %s\n", $$1, $$2}' Makefile
@@ -32,6 +32,12 @@ bench: .venv/has-test rabbitmq ## Measure speed, with and without the broker
 accuracy: .venv/has-test ## Measure accuracy on real words
 	$(BIN)/python -m benchmarks.accuracy
 
+addresses: .venv/has-mail ## Measure the routing of address blocks, codes and names
+	$(BIN)/python -m benchmarks.mail.addresses --data $(DATA) $(ARGS)
+
+pieces: .venv/has-mail ## Measure the routing of whole envelopes, cards and parcels
+	$(BIN)/python -m benchmarks.mail.pieces --data $(DATA) $(ARGS)
+
 compare: .venv/has-test ## Compare the engines
 	$(BIN)/python -m benchmarks.engines
 
@@ -52,6 +58,7 @@ $(BIN)/python:
 EXTRAS_test := [test]
 EXTRAS_lint := [lint]
 EXTRAS_train := [train]
+EXTRAS_mail := [mail]
 EXTRAS_deploy-checks := [deploy-checks]
 .PRECIOUS: .venv/has-%
 .venv/has-%: pyproject.toml | $(BIN)/python

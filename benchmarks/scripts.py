@@ -58,9 +58,9 @@ def main(data: Path, model: tuple[str, ...], rounds: int, parts: tuple[str, ...]
 def _latin(data: Path, models: Sequence[str]) -> list[list[object]]:
     german, towns = _words(data / "latin-places-dev.zip"), _words(data / "latin-towns")
     every_german = _labels(german) + [s.text for s in open_labelled(data / "latin-places-train.zip")]
-    indian = _indian_towns(data, _labels(towns))
+    indian = indian_towns(data, _labels(towns))
     sound = [word for number, word in enumerate(german) if number not in MISLABELLED]
-    unlike = _distinct([*_labels(towns), *_english_names()])[:TOWNS]
+    unlike = distinct([*_labels(towns), *_english_names()])[:TOWNS]
     return [
         _row("`latin-places-dev`, as labelled", german, _labels(german), models),
         _row("The same, less the mislabelled", sound, _labels(german), models),
@@ -71,7 +71,7 @@ def _latin(data: Path, models: Sequence[str]) -> list[list[object]]:
     ]
 
 
-def _indian_towns(data: Path, labels: Sequence[str]) -> list[str]:
+def indian_towns(data: Path, labels: Sequence[str]) -> list[str]:
     """The labels, their look-alikes, and the listed places that are spelt most like them."""
     lists = (load_lexicon(data / f"places/{region}.csv") for region in ("in-tn", "in-pb"))
     listed = sorted({place.name_en for lexicon in lists for place in lexicon.places if place.name_en})
@@ -80,7 +80,7 @@ def _indian_towns(data: Path, labels: Sequence[str]) -> list[str]:
     def likeness(name: str) -> float:
         return max(difflib.SequenceMatcher(None, letters_of(name), label).ratio() for label in true)
 
-    return _distinct([*labels, *LOOK_ALIKES, *sorted(listed, key=likeness, reverse=True)])[:TOWNS]
+    return distinct([*labels, *LOOK_ALIKES, *sorted(listed, key=likeness, reverse=True)])[:TOWNS]
 
 
 def _beside_latin(data: Path, models: Sequence[str], rounds: int) -> None:
@@ -117,7 +117,7 @@ def _strangers(data: Path, models: Sequence[str]) -> None:
 
 
 def _row(title: str, words: Sequence[Word], names: Iterable[str], models: Sequence[str]) -> list[object]:
-    lexicon = lexicon_of(_distinct(names))
+    lexicon = lexicon_of(distinct(names))
     return [title, len(words), f"{len(lexicon.places):,}", *_marks(words, lexicon, models)]
 
 
@@ -147,7 +147,7 @@ def _cpu_seconds(reader: Reader, words: Sequence[Word]) -> float:
 
 def _english_names() -> list[str]:
     regions = (bundled_lexicon(region) for region in ("in-tn", "in-pb"))
-    return _distinct(place.name_en for lexicon in regions for place in lexicon.places if place.name_en)
+    return distinct(place.name_en for lexicon in regions for place in lexicon.places if place.name_en)
 
 
 def _words(path: Path) -> list[Word]:
@@ -158,7 +158,7 @@ def _labels(words: Sequence[Word]) -> list[str]:
     return [text for _, text in words]
 
 
-def _distinct(names: Iterable[str]) -> list[str]:
+def distinct(names: Iterable[str]) -> list[str]:
     return list({letters_of(name): name for name in names}.values())
 
 

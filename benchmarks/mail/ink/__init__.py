@@ -1,0 +1,1 @@
+"""Words as pen strokes or as print."""

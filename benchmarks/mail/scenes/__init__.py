@@ -1,0 +1,1 @@
+"""Ink on paper, as a camera sees it."""

@@ -1,0 +1,1 @@
+"""What an address says, and where it really goes."""
