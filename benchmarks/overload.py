@@ -69,10 +69,10 @@ class Line:
 
 
 async def measure(
-    url: str, worker: WorkerProcess, images: Sequence[bytes], layout: str, seconds: float
+    url: str, worker: WorkerProcess, region: str, images: Sequence[bytes], layout: str, seconds: float
 ) -> None:
     async with connect(Broker(url, "").settings, "sorters") as connection:
-        busy, quiet = [Line(await Sorter.open(connection, r), images, layout) for r in ("busy", "quiet")]
+        busy, quiet = [Line(await Sorter.open(connection, r), images, layout) for r in (region, "quiet")]
         capacity = await busy.capacity(seconds / 3)
 
         flood = await busy.send(2 * capacity * seconds, 2 * capacity, deadline=True)
@@ -113,14 +113,13 @@ async def measure(
 
 
 @contextlib.contextmanager
-def two_regions(node: Node, region: str | None) -> Iterator[WorkerProcess]:
-    """One recognition process: the real one with this region's lexicon, or else the tests' scripted one."""
+def two_regions(node: Node, region: str, real: bool) -> Iterator[WorkerProcess]:
+    """One recognition process: the real one, or else the tests' scripted one."""
     with tempfile.TemporaryDirectory() as folder, Floor(node.url, Path(folder)) as floor:
-        lexicon = bundled_lexicon(region).source if region else floor.lexicon
         (settings := floor.folder / "thapal.toml").write_text(
-            f"[lexicons]\nbusy = '{lexicon}'\nquiet = '{lexicon}'"
+            f"region = ['{region}', 'quiet']\n[lexicons]\nquiet = '{bundled_lexicon('lk').source}'"
         )
-        yield floor.start("--settings", settings, scripted=not region)
+        yield floor.start("--settings", settings, scripted=not real)
 
 
 @click.command(help=__doc__)
@@ -130,7 +129,7 @@ def two_regions(node: Node, region: str | None) -> Iterator[WorkerProcess]:
 @click.option(
     "--source", type=click.Path(exists=True, path_type=Path), help="A labelled set to read for real."
 )
-@click.option("--region", default="lk", show_default=True, help="Whose lexicon reads --source.")
+@click.option("--region", default="lk", show_default=True, help="The bundled region that is kept busy.")
 @click.option("--layout", default="address", show_default=True)
 @click.option("--seconds", type=click.FloatRange(1), default=20.0, show_default=True, help="Of each part.")
 def main(reading_ms: float, source: Path | None, region: str, layout: str, seconds: float) -> None:
@@ -138,8 +137,8 @@ def main(reading_ms: float, source: Path | None, region: str, layout: str, secon
         images = [f"slow {reading_ms / 1000} Jaffna".encode()]
         if source:
             images = [sample.read() for sample in itertools.islice(open_labelled(source), MAX_IMAGES)]
-        with Node() as node, two_regions(node, region if source else None) as worker:
-            asyncio.run(measure(node.url, worker, images, layout, seconds))
+        with Node() as node, two_regions(node, region, real=bool(source)) as worker:
+            asyncio.run(measure(node.url, worker, region, images, layout, seconds))
     except ThapalError as error:
         raise click.ClickException(str(error)) from error
 

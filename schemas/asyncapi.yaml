@@ -112,7 +112,7 @@ components:
   parameters:
     region:
       description: 1 to 32 lower-case letters, digits and hyphens.
-      examples: [lk, in-tn, in-pb]
+      examples: [in, lk, in-tn, in-pb]
   messages:
     imageScan:
       summary: An image file. The message_id property names the piece.

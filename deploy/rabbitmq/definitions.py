@@ -11,8 +11,8 @@ import click
 from thapal.broker import topology
 from thapal.cli.options import settings_options
 from thapal.errors import ThapalError
-from thapal.service.pool.protocol import region_lexicon
 from thapal.settings import Settings
+from thapal.settings.lexicons import region_lexicon
 
 DAY_MS = 24 * 3600 * 1000
 GIGABYTE = 10**9
@@ -30,8 +30,8 @@ EVERY_POLICY = {"overflow": "reject-publish", "delivery-limit": 1_000_000}
 
 def definitions(settings: Settings, vhost: str) -> dict[str, list[dict[str, Any]]]:
     queues = [*topology.SHARED_QUEUES, topology.JOURNAL_QUEUE]  # so that --journal needs no new import
-    for region, file in settings.regions().items():
-        route_keys = region_lexicon(region, file).route_keys
+    for region in settings.regions():
+        route_keys = region_lexicon(settings, region).route_keys
         queues += topology.region_queues(region, route_keys, settings.queue_per_route)
     lasting = {"vhost": vhost, "durable": True, "auto_delete": False}
     return {

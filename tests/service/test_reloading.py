@@ -73,3 +73,42 @@ from thapal.cli import main
 main()
 """
     assert subprocess.check_output([sys.executable, "-c", program, "work", "-h"]).startswith(b"sent")
+
+
+def test_a_plan_is_reloaded_but_a_half_copied_one_only_when_the_operator_allows_it(floor):
+    def route(town):
+        return floor.ask(town).routing_key.rpartition(".")[2]
+
+    (plan := floor.folder / "plan.csv").write_text("postcode,route\n4,North\n2,Centre\n")
+    worker = floor.start("--plan", plan)
+    assert (route(b"Jaffna"), route(b"Kandy")) == ("north", "centre")
+
+    plan.write_text("postcode,route\n4,Peninsula\n2,Centre\n")
+    worker.signal(signal.SIGHUP)
+    worker.wait_for_event("reloaded")
+    assert route(b"Jaffna") == "peninsula"
+
+    plan.write_text("postcode,route\n4,Peninsula\n")
+    worker.signal(signal.SIGHUP)
+    assert "SIGUSR1" in worker.wait_for_event("reload_failed")["error"]
+    os.kill(*worker.children(), signal.SIGKILL)
+    worker.wait_for_event("process_crashed")
+    assert route(b"Kandy") == "centre"
+
+    os.killpg(worker.process.pid, signal.SIGUSR1)
+    worker.wait_for_event("reloaded", count=2)
+    assert route(b"Kandy") == "hill-country"
+    assert worker.metric("thapal_process_restarts_total") == 1
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("flags", "event"), [((), "reload_failed"), (("--max-reload-loss", 0.5), "reloaded")]
+)
+def test_a_lexicon_that_lost_half_its_places_is_taken_only_if_the_setting_allows(floor, flags, event):
+    worker = floor.start(*flags)
+    floor.lexicon.write_text(TOWNS.rpartition("Kandy")[0])
+    worker.signal(signal.SIGHUP)
+    worker.wait_for_metric("thapal_reloads_total", 1)
+    worker.wait_for_event(event)
+    assert floor.ask(b"Kandy").json["status"] == ("rejected" if flags else "accepted")

@@ -31,6 +31,12 @@ def test_paths_start_from_the_files_folder(from_file, tmp_path):
     assert from_file(CLEAN).regions() == {"lk": None, "own": tmp_path / "towns.csv"}
 
 
+def test_each_region_has_its_own_plan_and_a_flag_replaces_it(from_file, tmp_path):
+    planned = f'{CLEAN}\n[plans]\nlk = "plan.csv"\n'
+    assert [from_file(planned).plan_for(region) for region in ("lk", "own")] == [tmp_path / "plan.csv", None]
+    assert from_file(planned, {"region": "lk", "plan": "other.csv"}).plan_for("lk").name == "other.csv"
+
+
 @pytest.mark.parametrize(
     "saved",
     [
@@ -64,6 +70,9 @@ def test_a_file_as_people_save_it_means_the_same(from_file, saved):
         ("scan-timeout = 1\nscan_timeout = 2", "scan_timeout twice"),
         ('[lexicons]\nown = "a.csv"\nprocesses = 2', r"move it above the \[lexicons\]"),
         ('[lexicons]\nown = "a.csv"\nengine = "mqdf"', r"move it above the \[lexicons\]"),
+        ('[plans]\nlk = "a.csv"\nprocesses = 2', r"move it above the \[plans\]"),
+        ('region = "in"\n[plans]\nind = "a.csv"', "names ind, which is not a region"),
+        ('region = ["in", "lk"]\nplan = "a.csv"', "--plan goes with a single region"),
         ('region = "Sri Lanka"', "such as 'sri-lanka'"),
     ],
 )
@@ -89,7 +98,7 @@ def test_the_password_is_hidden_when_settings_are_printed():
 
 
 def test_every_setting_has_a_flag_and_the_manual_lists_each_setting_and_metric():
-    assert set(EVERY_SETTING) == set(Settings.model_fields) - {"lexicons"}
+    assert set(EVERY_SETTING) == set(Settings.model_fields) - {"lexicons", "plans"}
     named = set(re.findall(r"`(\w+)`", (REPOSITORY / "docs" / "worker.md").read_text()))
     families = [family for family in Metrics(["lk"]).registry.collect() if family.name.startswith("thapal_")]
     metrics = {family.name + "_total" * (family.type == "counter") for family in families}

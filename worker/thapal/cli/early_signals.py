@@ -1,8 +1,9 @@
-"""Imported before anything slow: a SIGHUP that comes while the worker is starting must not kill it."""
+"""Imported before anything slow: a signal to reload must not kill a worker that is still starting."""
 
 import signal
 import sys
 import threading
 
 if sys.argv[1:2] == ["work"] and threading.current_thread() is threading.main_thread():
-    signal.signal(signal.SIGHUP, signal.SIG_IGN)  # nothing is lost, as the files have yet to be read
+    for number in (signal.SIGHUP, signal.SIGUSR1):  # nothing is lost, as the files have yet to be read
+        signal.signal(number, signal.SIG_IGN)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from thapal.cli.options import layout_option, make_reader, recognition_options
+from thapal.cli.options import layout_option, make_reader, recognition_options, with_plan
 from thapal.errors import DataError
 from thapal.settings import Settings
 
@@ -89,8 +89,8 @@ def _lexicon(settings: Settings, data: Path, samples: "list[Sample]") -> "Lexico
     if settings.region or settings.lexicon:
         return make_reader(settings).lexicon
     if (data / "lexicon.csv").is_file():
-        return load_lexicon(data / "lexicon.csv")
-    return lexicon_of(dict.fromkeys(sample.text for sample in samples), "labels")
+        return with_plan(load_lexicon(data / "lexicon.csv"), settings)
+    return with_plan(lexicon_of(dict.fromkeys(sample.text for sample in samples), "labels"), settings)
 
 
 def _chosen(samples: "list[Sample]", conditions: tuple[str, ...]) -> "list[Sample]":

@@ -39,8 +39,9 @@ def _switch(name: str, help: str) -> Decorator:
 
 
 _FLAGS = {
-    "region": _value("region", "NAME", "A bundled region (lk, in-tn, in-pb) or your own.", multiple=True),
+    "region": _value("region", "NAME", "A bundled region (in, lk, in-tn, in-pb) or your own.", multiple=True),
     "lexicon": _value("lexicon", "FILE", "Your own list of places."),
+    "plan": _value("plan", "FILE", "A sort plan: postcodes, prefixes and ranges, each with its route."),
     "engine": _value("engine", "NAME", "The recognition method.  [default: fused]"),
     "model": _value("model", "FILE", "A model in place of the bundled one; one a script.", multiple=True),
     "max_error_rate": _value(
@@ -62,6 +63,9 @@ _FLAGS = {
     "prefetch": _value("prefetch", "N", "Scans held at once, a region.  [default: 64 a process]"),
     "scan_timeout": _value("scan_timeout", "SECONDS", "Reject a scan that takes longer."),
     "drain_timeout": _value("drain_timeout", "SECONDS", "Time to finish the scans in hand on SIGTERM."),
+    "max_reload_loss": _value(
+        "max_reload_loss", "P", "The share of places or routes that a reload may lose."
+    ),
     "metrics_host": _value("metrics_host", "HOST", "Where /metrics, /healthz and /readyz listen."),
     "metrics_port": _value("metrics_port", "PORT", "Their port; 0 takes any free one."),
     "log_level": _value("log_level", "LEVEL", "debug, info, warning or error."),
@@ -80,7 +84,10 @@ EVERY_SETTING = tuple(_FLAGS)
 
 
 def settings_options(*names: str) -> Decorator:
-    """Adds the flags of the named settings, and `--settings`."""
+    """Adds the flags of the named settings, and `--settings`. `--lexicon` always brings `--plan`."""
+    if "lexicon" in names and "plan" not in names:
+        after = names.index("lexicon") + 1
+        names = (*names[:after], "plan", *names[after:])
 
     def decorate(function: Command) -> Command:
         @functools.wraps(function)
@@ -115,13 +122,19 @@ def one_region(settings: Settings) -> str:
 
 
 def chosen_lexicon(settings: Settings) -> "Lexicon":
-    from thapal.lexicon import bundled_lexicon, load_lexicon
+    from thapal.lexicon import load_lexicon
+    from thapal.settings.lexicons import region_lexicon
 
     if settings.lexicon and not settings.region:
-        return load_lexicon(settings.lexicon)
-    region = one_region(settings)
-    file = settings.regions()[region]
-    return load_lexicon(file, region) if file else bundled_lexicon(region)
+        return with_plan(load_lexicon(settings.lexicon), settings)
+    return region_lexicon(settings, one_region(settings))
+
+
+def with_plan(lexicon: "Lexicon", settings: Settings) -> "Lexicon":
+    from thapal.lexicon import apply_plan
+
+    plan = settings.plan_for(lexicon.region)
+    return apply_plan(lexicon, plan) if plan else lexicon
 
 
 def make_reader(settings: Settings) -> "Reader":

@@ -22,8 +22,8 @@ from thapal.replay.run import replay
 from thapal.replay.sources import open_source
 from thapal.replay.summary import Summary
 from thapal.replay.timing import percentiles
-from thapal.service.pool.protocol import region_lexicon
 from thapal.settings import Settings
+from thapal.settings.lexicons import region_lexicon
 
 _BAR = 20  # characters
 _RECENT = 500  # pieces behind the running p99
@@ -106,7 +106,7 @@ def _check_report(report: Path, source: Path) -> None:
 
 def _lexicon(settings: Settings, region: str) -> Lexicon | None:
     file = settings.regions()[region]
-    return region_lexicon(region, file) if file or region in bundled_regions() else None
+    return region_lexicon(settings, region) if file or region in bundled_regions() else None
 
 
 def _progress(player: Player, expected: int) -> str:

@@ -10,8 +10,8 @@ from thapal.broker.topology import Queue
 from thapal.cli.options import BROKER, settings_options
 from thapal.cli.verdicts import print_json
 from thapal.presentation.printable import printable
-from thapal.service.pool.protocol import region_lexicon
 from thapal.settings import Settings
+from thapal.settings.lexicons import region_lexicon
 
 _LAYOUT = ("region", "lexicon", "queue_per_route", "journal")
 
@@ -57,9 +57,9 @@ def switch(settings: Settings) -> None:
     """
     other = [
         queue
-        for region, file in settings.regions().items()
+        for region in settings.regions()
         for queue in topology.accepted_queues(
-            region, region_lexicon(region, file).route_keys, not settings.queue_per_route
+            region, region_lexicon(settings, region).route_keys, not settings.queue_per_route
         )
     ]
     asyncio.run(_apply(settings, other))
@@ -77,9 +77,9 @@ async def _apply(settings: Settings, obsolete: list[Queue]) -> None:
 def _queues(settings: Settings) -> list[Queue]:
     return ([topology.JOURNAL_QUEUE] if settings.journal else []) + [
         queue
-        for region, file in settings.regions().items()
+        for region in settings.regions()
         for queue in topology.region_queues(
-            region, region_lexicon(region, file).route_keys, settings.queue_per_route
+            region, region_lexicon(settings, region).route_keys, settings.queue_per_route
         )
     ]
 

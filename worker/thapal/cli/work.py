@@ -10,6 +10,7 @@ from thapal.settings import Settings
 def command(settings: Settings) -> None:
     """Answer scans from RabbitMQ, whose address is THAPAL_AMQP_URL.
 
-    SIGTERM finishes the scans in hand and stops. SIGHUP reloads the lexicons and models.
+    SIGTERM finishes the scans in hand and stops. SIGHUP reloads the lexicons, plans and models.
+    SIGUSR1 does so even if the new files lose many places or routes.
     """
     run_worker(settings)

@@ -83,7 +83,7 @@ class Metrics:
         self.connection_losses = counter("connection_losses", "Connections that ended.", ["connection"])
         self.processes = gauge("processes", "Recognition processes that can take a scan.")
         self.process_restarts = counter("process_restarts", "Recognition processes replaced.", ["cause"])
-        self.reloads = counter("reloads", "Reloads of lexicons and models.", ["result"])
+        self.reloads = counter("reloads", "Reloads of lexicons, plans and models.", ["result"])
         self.reload_failed = gauge(
             "last_reload_failed", "1 if older files serve, as the new ones are broken."
         )

@@ -6,6 +6,7 @@ import gc
 import signal
 import time
 from collections.abc import Coroutine
+from dataclasses import replace
 from http import HTTPStatus
 from typing import Any
 
@@ -55,6 +56,8 @@ class Worker:
         self.settings = settings
         self._spec = ReaderSpec(
             regions=settings.regions(),
+            plans={region: settings.plan_for(region) for region in settings.regions()},
+            max_loss=settings.max_reload_loss,
             engine=settings.engine,
             models=settings.model,
             max_error_rate=settings.max_error_rate,
@@ -75,6 +78,8 @@ class Worker:
         self._tasks: list[asyncio.Task[None]] = []
         self._stop, self._reload = asyncio.Event(), asyncio.Event()
         self._stops_asked = 0
+        self._allow_loss = False  # in the next reload
+        self._serving_snapshot: bytes | None = None
         self._failure: BaseException | None = None
         self._status = StatusPage(metrics, self.hindrances)
         metrics.ready.set_function(lambda: not self.hindrances())
@@ -112,6 +117,7 @@ class Worker:
         loop.add_signal_handler(signal.SIGTERM, self._ask_to_stop)
         loop.add_signal_handler(signal.SIGINT, self._ask_to_stop)
         loop.add_signal_handler(signal.SIGHUP, self._reload.set)
+        loop.add_signal_handler(signal.SIGUSR1, self._ask_to_reload_despite_losses)
         loop.set_exception_handler(self._on_loop_error)
         with (
             contextlib.closing(await serve_pages(self.pages(), self.settings)),
@@ -125,9 +131,9 @@ class Worker:
             for task in self._tasks:
                 task.cancel()
             await asyncio.gather(*(connection.close() for connection in self._connections))
-        # Closing the loop would give SIGHUP back its power to kill.
-        loop.remove_signal_handler(signal.SIGHUP)
-        signal.signal(signal.SIGHUP, signal.SIG_IGN)
+        for number in (signal.SIGHUP, signal.SIGUSR1):  # closing the loop would let them kill again
+            loop.remove_signal_handler(number)
+            signal.signal(number, signal.SIG_IGN)
         if self._failure:
             raise self._failure
         log.info("stopped")
@@ -161,6 +167,7 @@ class Worker:
 
     def _switch_to(self, generation: Generation) -> None:
         self._pool.switch_to(generation)
+        self._serving_snapshot = generation.spec.snapshot
         self.metrics.show_versions(generation.regions)
         for region in self.regions:
             loaded = region.loaded = generation.regions[region.name]
@@ -177,25 +184,27 @@ class Worker:
     async def _reload_on_request(self) -> None:
         while await self._reload.wait():
             self._reload.clear()
+            error, allow_loss, self._allow_loss = None, self._allow_loss, False
             try:
-                with contextlib.ExitStack() as on_failure:
-                    generation = await start_generation(self._spec, self._pool.size)
-                    on_failure.callback(generation.stop)
-                    for region in self.regions:
-                        if generation.regions[region.name].route_keys != region.loaded.route_keys:
-                            await region.prepare(generation.regions[region.name])
-                    on_failure.pop_all()
-            except ThapalError as error:
-                log.error("reload_failed", error=str(error))
-                self._status.reload_error = str(error)
-                failed = True
-            else:
-                self._switch_to(generation)
+                self._switch_to(await self._next_generation(allow_loss))
                 log.info("reloaded")
-                self._status.reload_error = None
-                failed = False
-            self.metrics.reloads.labels("failed" if failed else "ok").inc()
-            self.metrics.reload_failed.set(failed)
+            except ThapalError as failure:
+                log.error("reload_failed", error=(error := str(failure)))
+            self._status.reload_error = error
+            self.metrics.reloads.labels("failed" if error else "ok").inc()
+            self.metrics.reload_failed.set(error is not None)
+
+    async def _next_generation(self, allow_loss: bool) -> Generation:
+        """From the files as they are now, with every queue that they need in place."""
+        spec = replace(self._spec, replaces=None if allow_loss else self._serving_snapshot)
+        with contextlib.ExitStack() as on_failure:
+            generation = await start_generation(spec, self._pool.size)
+            on_failure.callback(generation.stop)
+            for region in self.regions:
+                if generation.regions[region.name].route_keys != region.loaded.route_keys:
+                    await region.prepare(generation.regions[region.name])
+            on_failure.pop_all()
+        return generation
 
     async def _drain(self) -> None:
         log.info("draining")
@@ -221,6 +230,10 @@ class Worker:
         for job in jobs:
             self._tasks.append(task := asyncio.create_task(job))
             task.add_done_callback(lambda task: None if task.cancelled() else self._fail(task.exception()))
+
+    def _ask_to_reload_despite_losses(self) -> None:
+        self._allow_loss = True
+        self._reload.set()
 
     def _ask_to_stop(self) -> None:
         self._stops_asked += 1

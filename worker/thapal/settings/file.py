@@ -9,7 +9,17 @@ from typing import Any
 from thapal.errors import SettingsError
 from thapal.tables import read_text
 
-_PATHS = {"lexicon", "lexicons", "model", "amqp_password_file", "tls_ca", "tls_cert", "tls_key"}
+_PATHS = {
+    "lexicon",
+    "lexicons",
+    "plan",
+    "plans",
+    "model",
+    "amqp_password_file",
+    "tls_ca",
+    "tls_cert",
+    "tls_key",
+}
 _PLURALS = {"regions": "region", "models": "model", "amqp_urls": "amqp_url"}
 _BACKSLASHES = "write a path that has backslashes in single quotes"
 
@@ -22,10 +32,10 @@ def read_settings_file(file: Path, known: Collection[str]) -> dict[str, Any]:
         if name in values:
             raise SettingsError(f"{file} sets {name} twice; keep one")
         values[name] = _beside(file, name, value) if name in _PATHS else value
-    if isinstance(lexicons := values.get("lexicons"), dict):
-        for key in lexicons:
+    for table in ("lexicons", "plans"):
+        for key in values[table] if isinstance(values.get(table), dict) else ():
             if _setting_named(key) in known:
-                raise SettingsError(f"{key} in {file} is not a region; move it above the [lexicons] line")
+                raise SettingsError(f"{key} in {file} is not a region; move it above the [{table}] line")
     return values
 
 

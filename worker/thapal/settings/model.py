@@ -38,6 +38,12 @@ def _region_name(name: str) -> str:
     return name
 
 
+def _is_bundled(name: str) -> bool:
+    from thapal.lexicon import bundled_regions
+
+    return name in bundled_regions()
+
+
 def _engine_name(name: str) -> str:
     from thapal.engines import ENGINES
 
@@ -58,6 +64,8 @@ class Settings(BaseModel):
     region: Annotated[tuple[RegionName, ...], BeforeValidator(_as_list)] = ()
     lexicon: Path | None = None
     lexicons: dict[RegionName, Path] = {}
+    plan: Path | None = None
+    plans: dict[RegionName, Path] = {}
     engine: Annotated[str, AfterValidator(_engine_name)] | None = None
     model: Annotated[tuple[Path, ...], BeforeValidator(_as_list)] = ()
     max_error_rate: float | None = Field(None, gt=0, le=1)
@@ -81,6 +89,7 @@ class Settings(BaseModel):
     prefetch: int | None = Field(None, ge=1, le=2000)  # a quorum queue gives a consumer no more
     scan_timeout: Seconds = 5.0
     drain_timeout: Seconds = 10.0
+    max_reload_loss: float = Field(0.2, ge=0, le=1)
 
     metrics_host: str = "127.0.0.1"
     metrics_port: int = Field(9754, ge=0, le=65535)
@@ -94,6 +103,7 @@ class Settings(BaseModel):
         "prefetch",
         "scan_timeout",
         "drain_timeout",
+        "max_reload_loss",
         "metrics_port",
         mode="before",
     )
@@ -109,6 +119,13 @@ class Settings(BaseModel):
             raise ValueError(
                 "--lexicon goes with a single region; list several under [lexicons] in a settings file"
             )
+        if self.plan and len(self.region or self.lexicons) > 1:
+            raise ValueError(
+                "--plan goes with a single region; list several under [plans] in a settings file"
+            )
+        for name in self.plans:  # a misspelt name would leave its region on the wrong routes
+            if name not in (*self.region, *self.lexicons) and not _is_bundled(name):
+                raise ValueError(f"[plans] names {name}, which is not a region; check its spelling")
         if self.tls_key and not self.tls_cert:
             raise ValueError("--tls-key needs its certificate; give --tls-cert too")
         return self
@@ -120,3 +137,6 @@ class Settings(BaseModel):
         if not self.region and not self.lexicons:
             raise SettingsError("no region is set; give one, such as --region lk")
         return {name: self.lexicon or self.lexicons.get(name) for name in self.region or self.lexicons}
+
+    def plan_for(self, region: str) -> Path | None:
+        return self.plan or self.plans.get(region)

@@ -13,9 +13,11 @@ import traceback
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from thapal.errors import ThapalError
+from thapal.errors import LexiconError, ThapalError
+from thapal.lexicon import Lexicon, losses
 from thapal.model import load_model
-from thapal.service.pool.protocol import LENGTH, LoadedRegion, ReaderSpec, Ready, framed, region_lexicon
+from thapal.service.pool.protocol import LENGTH, LoadedRegion, ReaderSpec, Ready, framed
+from thapal.settings.lexicons import RegionFiles, read_region_files
 from thapal.verdict import Reason
 
 if TYPE_CHECKING:
@@ -52,7 +54,10 @@ def serve(link: socket.socket) -> None:
 def _load(spec: ReaderSpec) -> tuple[dict[str, "Reader"], Ready]:
     # A replacement must read as the process before it did, whatever has happened to the files since.
     snapshot = spec.snapshot or _read_files(spec)
-    lexicons, models = pickle.loads(snapshot)
+    files, models = pickle.loads(snapshot)
+    lexicons = {one.region: one.lexicon() for one in files}
+    if spec.replaces:
+        _check_losses(pickle.loads(spec.replaces)[0], lexicons, spec.max_loss)
     make_reader = pkgutil.resolve_name(spec.reader)
     readers, regions = {}, {}
     for region, lexicon in lexicons.items():
@@ -68,8 +73,19 @@ def _load(spec: ReaderSpec) -> tuple[dict[str, "Reader"], Ready]:
 
 
 def _read_files(spec: ReaderSpec) -> bytes:
-    lexicons = {region: region_lexicon(region, file) for region, file in spec.regions.items()}
-    return pickle.dumps((lexicons, [load_model(path) for path in spec.models]))
+    files = [read_region_files(region, file, spec.plans[region]) for region, file in spec.regions.items()]
+    return pickle.dumps((files, [load_model(path) for path in spec.models]))
+
+
+def _check_losses(serving: list[RegionFiles], lexicons: dict[str, Lexicon], max_loss: float) -> None:
+    """A file that is half copied is still a sound file, and would reject or missort half of the mail."""
+    for files in serving:
+        lost = losses(files.lexicon(), lexicons[files.region])
+        if round(max(lost), 9) > max_loss:
+            raise LexiconError(
+                f"the new lexicon or plan of {files.region} would lose {lost.places:.0%} of the places and "
+                f"{lost.routes:.0%} of the routes. Is a file cut short? If the loss is meant, send SIGUSR1"
+            )
 
 
 def _requests(link: socket.socket) -> Iterator[Any]:

@@ -24,10 +24,13 @@ async def start_generation(spec: ReaderSpec, size: int) -> Generation:
     processes: list[RecognitionProcess] = []
     try:
         processes.extend(RecognitionProcess() for _ in range(size))
-        first, *others = await asyncio.gather(*(process.load(spec) for process in processes))
+        plain = replace(spec, replaces=None)  # one process is enough to compare the old files with the new
+        first, *others = await asyncio.gather(
+            processes[0].load(spec), *(process.load(plain) for process in processes[1:])
+        )
         if any(other.regions != first.regions for other in others):
             raise ThapalError("a lexicon or model changed while it was being loaded; try again")
     except BaseException:
         Generation(processes, {}, spec).stop()
         raise
-    return Generation(processes, first.regions, replace(spec, snapshot=first.snapshot))
+    return Generation(processes, first.regions, replace(plain, snapshot=first.snapshot))

@@ -20,7 +20,7 @@ log = structlog.get_logger()
 
 LOAD_SECONDS = 600  # compiling with no cache, on a starved machine, with a national lexicon
 _ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
-_WORKER_SIGNALS = {signal.SIGINT, signal.SIGTERM, signal.SIGHUP}
+_WORKER_SIGNALS = {signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGUSR1}
 
 
 class RecognitionProcess(asyncio.Protocol):

@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from thapal.lexicon import Lexicon, bundled_lexicon, load_lexicon
 from thapal.verdict import Reason, Verdict
 
 READER = "thapal.reader:Reader"
@@ -19,13 +18,16 @@ TimedVerdict = tuple[Verdict, float]  # with the seconds that the process spent 
 class ReaderSpec:
     """How to make the readers. It is the first thing a recognition process is sent."""
 
-    regions: Mapping[str, Path | None]
+    regions: Mapping[str, Path | None]  # with their lexicon files
+    plans: Mapping[str, Path | None]
     engine: str | None
     models: tuple[Path, ...]
     max_error_rate: float | None
     scan_timeout: float
     reader: str = READER  # module:name of anything that is called as `Reader` is
-    snapshot: bytes | None = None  # the lexicons and models as first read, in place of the files
+    snapshot: bytes | None = None  # the files as first read, in their place
+    replaces: bytes | None = None  # the snapshot that now serves, if this is a reload
+    max_loss: float = 1.0  # of the places or routes in that one
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,3 @@ class Ready:
 def framed(value: object) -> bytes:
     content = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
     return LENGTH.pack(len(content)) + content
-
-
-def region_lexicon(region: str, file: Path | None) -> Lexicon:
-    return load_lexicon(file, region) if file else bundled_lexicon(region)
