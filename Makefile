@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 DATA ?= ../shared/data
 
-.PHONY: help demo test lint soak models bench accuracy addresses pieces compare rabbitmq
+.PHONY: help demo desk test lint soak models bench accuracy addresses pieces compare rabbitmq
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "make %-9s %s\n", $$1, $$2}' Makefile
 
 demo: .venv/has-thapal rabbitmq ## Sort the sample scans through a private RabbitMQ
 	@$(BIN)/thapal demo
+
+desk: .venv/has-desk rabbitmq ## Try the keying desk, with a private RabbitMQ, a worker and sample mail
+	@$(BIN)/thapal demo --desk $(ARGS)
 
 test: .venv/has-test rabbitmq ## Run the tests; ARGS=--slow adds the slow ones
 	$(BIN)/python -m pytest $(ARGS)
@@ -19,8 +22,9 @@ lint: .venv/has-lint ## Run ruff, mypy and the check of the layers
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
-soak: .venv/has-test rabbitmq ## Send 50,000 scans through a three-node cluster, with faults
+soak: .venv/has-test rabbitmq ## Send 50,000 scans through a three-node cluster, then key mail at the desk, with faults
 	$(BIN)/python -m benchmarks.soak $(ARGS)
+	$(BIN)/python -m benchmarks.desk.soak
 
 models: .venv/has-train ## Train the bundled models again, from the data sets in DATA
 	$(BIN)/python -m thapal.training.bundled --data $(DATA)
@@ -56,6 +60,7 @@ $(BIN)/python:
 
 # A stamp for each extra, so that pip runs only when pyproject.toml has changed.
 EXTRAS_test := [test]
+EXTRAS_desk := [desk]
 EXTRAS_lint := [lint]
 EXTRAS_train := [train]
 EXTRAS_mail := [mail]

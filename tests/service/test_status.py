@@ -3,6 +3,7 @@ import time
 
 import pytest
 
+from tests.support.browser import QUIET
 from tests.support.needs import need_module, need_tool
 from tests.support.waiting import PATIENCE
 from thapal.broker.answers import Answer
@@ -12,13 +13,6 @@ from thapal.service.status import SAMPLE_SECONDS, StatusPage
 from thapal.verdict import Destination, Reason, Verdict
 
 JAFFNA = Destination("Jaffna", None, None, None, "Jaffna", "jaffna")
-# With these, Chromium asks for nothing but the page.
-QUIET = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--disable-background-networking",
-    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-]
 
 
 class Shift:

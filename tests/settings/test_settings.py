@@ -3,7 +3,7 @@ import re
 import pytest
 
 from tests.support.needs import REPOSITORY
-from thapal.cli.options import EVERY_SETTING
+from thapal.cli.options import DESK, EVERY_SETTING
 from thapal.errors import SettingsError
 from thapal.service.metrics import Metrics
 from thapal.settings import Settings, load_settings
@@ -98,8 +98,8 @@ def test_the_password_is_hidden_when_settings_are_printed():
 
 
 def test_every_setting_has_a_flag_and_the_manual_lists_each_setting_and_metric():
-    assert set(EVERY_SETTING) == set(Settings.model_fields) - {"lexicons", "plans"}
+    assert {*EVERY_SETTING, *DESK} == set(Settings.model_fields) - {"lexicons", "plans"}
     named = set(re.findall(r"`(\w+)`", (REPOSITORY / "docs" / "worker.md").read_text()))
     families = [family for family in Metrics(["lk"]).registry.collect() if family.name.startswith("thapal_")]
     metrics = {family.name + "_total" * (family.type == "counter") for family in families}
-    assert set(Settings.model_fields) | metrics <= named
+    assert set(Settings.model_fields) - set(DESK) | metrics <= named

@@ -17,8 +17,10 @@ from tests.support.waiting import PATIENCE, wait_until
 class WorkerProcess:
     """With `scripted`, it reads scans with `tests.support.scripted.ScriptedReader`."""
 
+    command = "work"
+
     def __init__(self, url, arguments, log_file, scripted=False, environment=None, stderr=None):
-        program = ["tests.support.scripted"] if scripted else ["thapal", "work"]
+        program = ["tests.support.scripted"] if scripted else ["thapal", self.command]
         defaults = {"THAPAL_AMQP_URL": url, "THAPAL_METRICS_PORT": "0", "THAPAL_PROCESSES": "1"}
         defaults |= {"THAPAL_SCAN_TIMEOUT": "600", "THAPAL_DRAIN_TIMEOUT": "100"}  # for a loaded machine
         defaults |= {

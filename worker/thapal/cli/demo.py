@@ -3,13 +3,15 @@ import signal
 
 import click
 
+from thapal.cli.desk_extra import needs_desk_extra
 from thapal.cli.verdicts import print_verdict
 from thapal.demo.finder import NoBroker, find_broker
 from thapal.demo.sorting import Sorted, samples, sort_directly, sort_through
 
 
 @click.command()
-def command() -> None:
+@click.option("--desk", is_flag=True, help="Open the keying desk on a trickle of sample mail, until Ctrl-C.")
+def command(desk: bool) -> None:
     """Sort the bundled sample scans through a throwaway broker and worker.
 
     It uses THAPAL_TEST_AMQP_URL, else a private node of the installed rabbitmq-server, else Docker.
@@ -17,6 +19,12 @@ def command() -> None:
     """
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # cleans up, as Ctrl-C does
     click.echo("Finding a broker...")
+    if desk:
+        with needs_desk_extra():
+            from thapal.demo.desk import open_desk
+        with contextlib.suppress(KeyboardInterrupt), find_broker() as broker:
+            open_desk(broker, click.echo)
+        return
     with contextlib.ExitStack() as stack:
         try:
             broker = stack.enter_context(find_broker())

@@ -70,6 +70,18 @@ _FLAGS = {
     "metrics_port": _value("metrics_port", "PORT", "Their port; 0 takes any free one."),
     "log_level": _value("log_level", "LEVEL", "debug, info, warning or error."),
 }
+_DESK_FLAGS = {
+    "database": _value("database", "URL", "The desk's store.  [default: ~/.local/share/thapal/desk.db]"),
+    "host": _value("host", "HOST", "Where the desk listens."),
+    "port": _value("port", "PORT", "Its port; 0 takes any free one."),
+    "https_cert": _value("https_cert", "FILE", "A certificate, to serve HTTPS."),
+    "https_key": _value("https_key", "FILE", "That certificate's key."),
+    "undo_seconds": _value("undo_seconds", "SECONDS", "How long an answer waits, so that it can be undone."),
+    "foreign_route": _value("foreign_route", "ROUTE", "For pieces keyed as foreign.  [default: list them]"),
+    "unreadable_route": _value("unreadable_route", "ROUTE", "For unreadable pieces.  [default: list them]"),
+    "image_days": _value("image_days", "DAYS", "Delete images after this long."),
+    "ledger_days": _value("ledger_days", "DAYS", "Delete histories after this long.  [default: never]"),
+}
 _SETTINGS_FILE = click.option(
     "--settings",
     "settings_file",
@@ -81,6 +93,7 @@ _SETTINGS_FILE = click.option(
 RECOGNITION = ("region", "lexicon", "engine", "model", "max_error_rate")
 BROKER = ("amqp_url", "amqp_password_file", "tls_ca", "tls_cert", "tls_key")
 EVERY_SETTING = tuple(_FLAGS)
+DESK = tuple(_DESK_FLAGS)
 
 
 def settings_options(*names: str) -> Decorator:
@@ -97,7 +110,7 @@ def settings_options(*names: str) -> Decorator:
 
         decorated: Command = _SETTINGS_FILE(command)
         for name in reversed(names):
-            decorated = _FLAGS[name](decorated)
+            decorated = (_FLAGS | _DESK_FLAGS)[name](decorated)
         return decorated
 
     return decorate

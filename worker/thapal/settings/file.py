@@ -19,6 +19,8 @@ _PATHS = {
     "tls_ca",
     "tls_cert",
     "tls_key",
+    "https_cert",
+    "https_key",
 }
 _PLURALS = {"regions": "region", "models": "model", "amqp_urls": "amqp_url"}
 _BACKSLASHES = "write a path that has backslashes in single quotes"

@@ -53,6 +53,8 @@ def _engine_name(name: str) -> str:
 
 
 RegionName = Annotated[str, AfterValidator(_region_name)]
+RouteName = Annotated[str, Field(pattern=r"\S", max_length=100)]
+Days = Annotated[float, Field(gt=0, le=36500)]
 Seconds = Annotated[float, Field(gt=0, le=3600)]
 
 
@@ -91,6 +93,18 @@ class Settings(BaseModel):
     drain_timeout: Seconds = 10.0
     max_reload_loss: float = Field(0.2, ge=0, le=1)
 
+    # The desk's own, which `docs/supervising.md` explains.
+    database: SecretStr | None = None
+    host: str = Field("127.0.0.1", min_length=1)
+    port: int = Field(9755, ge=0, le=65535)
+    https_cert: Path | None = None
+    https_key: Path | None = None
+    undo_seconds: float = Field(3.0, ge=0, le=60)
+    foreign_route: RouteName | None = None
+    unreadable_route: RouteName | None = None
+    image_days: Days = 14
+    ledger_days: Days | None = None
+
     metrics_host: str = "127.0.0.1"
     metrics_port: int = Field(9754, ge=0, le=65535)
     log_level: Annotated[Literal["debug", "info", "warning", "error"], BeforeValidator(_lower_case)] = "info"
@@ -105,6 +119,7 @@ class Settings(BaseModel):
         "drain_timeout",
         "max_reload_loss",
         "metrics_port",
+        *("port", "undo_seconds", "image_days", "ledger_days"),
         mode="before",
     )
     @classmethod
@@ -128,6 +143,8 @@ class Settings(BaseModel):
                 raise ValueError(f"[plans] names {name}, which is not a region; check its spelling")
         if self.tls_key and not self.tls_cert:
             raise ValueError("--tls-key needs its certificate; give --tls-cert too")
+        if self.https_key and not self.https_cert:
+            raise ValueError("--https-key needs its certificate; give --https-cert too")
         return self
 
     def regions(self) -> dict[str, Path | None]:

@@ -1,0 +1,1 @@
+"""The keying desk under load, and under faults."""

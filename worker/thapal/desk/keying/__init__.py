@@ -1,0 +1,1 @@
+"""A piece's way across the desk: taken in, leased to one person, answered, and settled."""

@@ -1,0 +1,1 @@
+"""What became of every piece: writing it down, tracing one piece, and reporting on a period."""
