@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
+from click.core import ParameterSource
 
-from thapal.cli.options import layout_option, make_reader, recognition_options, with_plan
+from thapal.cli.options import chosen_lexicon, layout_option, recognition_options, with_plan
 from thapal.errors import DataError
 from thapal.settings import Settings
 
@@ -39,20 +40,21 @@ def command(
 ) -> None:
     """Measure accuracy on DATA, a labelled folder or zip.
 
-    With no region or lexicon, the names are those of DATA/lexicon.csv, or else the labels themselves.
+    A label is a name, a postcode or a route. With no region or lexicon, the names are those of DATA/lexicon.csv,
+    or else the labels themselves.
     """
     from rich.console import Console
     from rich.progress import Progress
 
     from thapal.evaluation.report import write_report
-    from thapal.evaluation.run import SIZE_STEPS, evaluate
+    from thapal.evaluation.run import SIZE_STEPS, evaluate, is_read_by_size
     from thapal.labelled import open_labelled
     from thapal.presentation.report_page import new_plot
     from thapal.reader import Reader
 
     if report:
         new_plot("", "", "")
-    samples = open_labelled(data)
+    samples = open_labelled(data, for_scoring=True)
     lexicon = _lexicon(settings, data, samples)
     samples = _chosen(samples, where)
 
@@ -64,13 +66,16 @@ def command(
             max_error_rate=settings.max_error_rate,
         )
 
-    for problem in reader(lexicon).problems:
+    is_given = click.get_current_context().get_parameter_source("layout") is not ParameterSource.DEFAULT
+    whole = reader(lexicon)
+    for problem in whole.problems:
         click.echo(f"Warning: {problem}", err=True)
     console = Console(stderr=True)
     with Progress(console=console, transient=True, disable=not console.is_terminal) as progress:
-        task = progress.add_task("Reading", total=SIZE_STEPS * len(samples))
+        readings = len(samples) * (SIZE_STEPS if is_read_by_size(samples, lexicon) else 1)
+        task = progress.add_task("Reading", total=readings)
         evaluation = evaluate(
-            samples, lexicon, reader, layout=layout, by=by, advance=lambda: progress.advance(task)
+            samples, lexicon, lambda part: whole if part is lexicon else reader(part), layout=layout if is_given else None, by=by, advance=lambda: progress.advance(task)
         )
     if as_json:
         tables = {table.key: table.to_list() for table in evaluation.tables}
@@ -84,12 +89,15 @@ def command(
 
 
 def _lexicon(settings: Settings, data: Path, samples: "list[Sample]") -> "Lexicon":
+    from thapal.alphabets import has_letters
     from thapal.lexicon import lexicon_of, load_lexicon
 
     if settings.region or settings.lexicon:
-        return make_reader(settings).lexicon
+        return chosen_lexicon(settings)
     if (data / "lexicon.csv").is_file():
         return with_plan(load_lexicon(data / "lexicon.csv"), settings)
+    if not all(has_letters(sample.text) for sample in samples if sample.truth.postcode or sample.truth.route):
+        raise DataError("the labels give postcodes or routes, so say whose they are with --region or --lexicon")
     return with_plan(lexicon_of(dict.fromkeys(sample.text for sample in samples), "labels"), settings)
 
 

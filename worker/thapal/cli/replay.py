@@ -32,6 +32,11 @@ _RECENT = 500  # pieces behind the running p99
 @click.command()
 @click.argument("source", type=click.Path(exists=True, path_type=Path))
 @settings_options("region", "lexicon", *BROKER)
+@click.option(
+    "--labels",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    help="For a recording: a table of id, and the true text, postcode or route.",
+)
 @click.option("--speed", type=Positive(), metavar="X", help="Times the recorded pace.")
 @click.option("--rate", type=Positive(), metavar="N", help="Pieces a second, evenly; where a ramp starts.")
 @click.option("--ramp", is_flag=True, help="Find the highest rate that holds the goal.")
@@ -66,7 +71,7 @@ _RECENT = 500  # pieces behind the running p99
 )
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object in place of the tables.")
 @click.option("--report", type=click.Path(dir_okay=False, path_type=Path), help="Also write an HTML page.")
-def command(source: Path, settings: Settings, as_json: bool, report: Path | None, **flags: Any) -> None:
+def command(source: Path, settings: Settings, labels: Path | None, as_json: bool, report: Path | None, **flags: Any) -> None:
     """Play SOURCE, a recording or a labelled set, to a region's workers, and time the verdicts.
 
     They come back here alone, and steer no mail. It exits with 1 on a loss, late verdicts, a missed goal or
@@ -75,7 +80,7 @@ def command(source: Path, settings: Settings, as_json: bool, report: Path | None
     region, plan = one_region(settings), Plan(**flags)
     if report:
         _check_report(report, source)
-    pieces = open_source(source, region)
+    pieces = open_source(source, region, labels)
     lexicon = _lexicon(settings, region) if pieces.labelled else None
     player, expected = Player(plan), plan.expected(pieces)
     gc.freeze()  # a collection that walked every imported module would show as latency

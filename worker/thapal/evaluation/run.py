@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from thapal.errors import DataError
-from thapal.evaluation import tables
+from thapal.evaluation import destinations, tables
 from thapal.evaluation.outcomes import AnswerKey, Outcome
 from thapal.evaluation.rates import Rate
 from thapal.labelled import Sample
@@ -30,11 +30,14 @@ def evaluate(
     lexicon: Lexicon,
     make_reader: MakeReader,
     *,
-    layout: str = "name",
+    layout: str | None = None,
     by: str | None = None,
     advance: Callable[[], None] = lambda: None,
 ) -> Evaluation:
-    """Calls `advance` `SIZE_STEPS` times a sample. `by` names a column of the labels to summarise by."""
+    """Calls `advance` up to `SIZE_STEPS` times a sample. `by` names a column of the labels to summarise by.
+
+    With no `layout`, each sample has the one in its `layout` column, or else `name`.
+    """
     labels = [column_of(sample, by) for sample in samples] if by else []
     reader = make_reader(lexicon)
     outcomes = _read(reader, samples, layout, advance)
@@ -43,17 +46,26 @@ def evaluate(
         groups[f"{by} {label}"] = [o for o, own in zip(outcomes, labels, strict=True) if own == label]
 
     sizes = [-(-len(lexicon.places) * step // SIZE_STEPS) for step in range(1, SIZE_STEPS)]
+    sizes = sizes if is_read_by_size(samples, lexicon) else []
     accuracies = {size: _among(size, samples, lexicon, make_reader, layout, advance) for size in sizes}
     accuracies[len(lexicon.places)] = tables.top_1(outcomes)
     found = [
         tables.summary(groups),
+        destinations.by_route(groups),
+        destinations.by_postcode(groups),
         tables.by_choices(outcomes),
         tables.by_lexicon_size(accuracies),
         *(make(outcomes) for make in (tables.by_length, tables.by_reliability, tables.by_error_rate)),
-        *(make(outcomes) for make in (tables.reasons, tables.confusions)),
+        *(make(outcomes) for make in (tables.reasons, destinations.causes, tables.confusions, destinations.missorts)),
     ]
     title = f"{len(samples)} images, lexicon {lexicon.version}, model {' '.join(reader.model_versions)}"
     return Evaluation(title, samples, outcomes, found)
+
+
+def is_read_by_size(samples: Sequence[Sample], lexicon: Lexicon) -> bool:
+    """Parts of a lexicon can be tried only on names, and a part of a country or of a plan means nothing."""
+    are_names = not any(sample.truth.postcode or sample.truth.route for sample in samples)
+    return are_names and not lexicon.is_directory and lexicon.planned is None
 
 
 def column_of(sample: Sample, column: str) -> str:
@@ -65,11 +77,13 @@ def column_of(sample: Sample, column: str) -> str:
 
 
 def _read(
-    reader: Reader, samples: Sequence[Sample], layout: str, advance: Callable[[], None]
+    reader: Reader, samples: Sequence[Sample], layout: str | None, advance: Callable[[], None]
 ) -> list[Outcome]:
     key, outcomes = AnswerKey(reader.lexicon), []
     for sample in samples:
-        outcomes.append(key.mark(sample.text, reader.read(sample.read(), layout=layout)))
+        own_layout, hint = sample.fields.get("layout") or "name", sample.fields.get("hint") or None
+        verdict = reader.read(sample.read(), postcode=hint, layout=layout or own_layout)
+        outcomes.append(key.mark(sample.truth or sample.text, verdict))
         advance()
     return outcomes
 
@@ -79,7 +93,7 @@ def _among(
     samples: Sequence[Sample],
     lexicon: Lexicon,
     make_reader: MakeReader,
-    layout: str,
+    layout: str | None,
     advance: Callable[[], None],
 ) -> Rate:
     """Top-1 when each word is read against `size` random places, its own among them."""

@@ -126,7 +126,8 @@ def reasons(outcomes: Sequence[Outcome]) -> Table:
 
 def operating_points(outcomes: Sequence[Outcome]) -> tuple[Floats, Ints, Ints]:
     """Each threshold of confidence from the strictest down, with the pieces it accepts and missorts."""
-    open_to_accept = [o for o in outcomes if o.verdict.candidates and o.verdict.reason != Reason.AMBIGUOUS]
+    answered = (o for o in outcomes if o.verdict.candidates)
+    open_to_accept = [o for o in answered if o.verdict.reason != Reason.AMBIGUOUS and not o.verdict.cause]
     confidences = np.array([outcome.verdict.confidence for outcome in open_to_accept])
     wrong = np.array([not outcome.right_route for outcome in open_to_accept], float)
     levels, level_of = np.unique(-confidences, return_inverse=True)

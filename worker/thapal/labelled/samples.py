@@ -10,6 +10,7 @@ from pathlib import Path
 from thapal.alphabets import normalise
 from thapal.errors import DataError
 from thapal.labelled.stores import Store, leads_outside, store_at
+from thapal.labelled.truth import COLUMNS, Truth
 from thapal.limits import MAX_BYTES
 from thapal.tables import Headings, Row, parse_table
 
@@ -19,11 +20,12 @@ _IMAGE_SUFFIX = re.compile(r"\.(png|jpe?g|tiff?|jp2|j2k|bmp|webp|gif|p[bgp]m)$",
 _HEADINGS = Headings(
     synonyms={
         "file": ("file name", "image", "image name", "path", "image path", "file path"),
-        "text": ("label", "transcription", "word", "name", "town", "city"),
+        "text": COLUMNS["text"],
         "writer": ("writer id", "author"),
     },
     required=("file", "text"),
 )
+_SCORING_HEADINGS = Headings({**_HEADINGS.synonyms, **COLUMNS}, required=("file",), plain_list=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,22 +36,27 @@ class Sample:
     fields: Mapping[str, str] = field(compare=False)  # every column of its row
     _store: Store = field(repr=False)
     _folder: str = field(default="", repr=False)  # of the labels, within the store
+    truth: Truth = field(default=Truth(), compare=False)  # its text alone, unless opened for scoring
 
     def read(self) -> bytes:
         return self._store.read(self._folder + self.file, MAX_BYTES)
 
 
-def open_labelled(path: Path | str) -> list[Sample]:
-    """The samples of a folder or zip that has a `labels.tsv`, or a folder of images for each name."""
+def open_labelled(path: Path | str, *, for_scoring: bool = False) -> list[Sample]:
+    """The samples of a folder or zip that has a `labels.tsv`, or a folder of images for each name.
+
+    For scoring, a sample may have a postcode or a route in place of its text.
+    """
     path = Path(path)
     if path.name.lower() in _LABEL_FILES and path.is_file():
         path = path.parent
     store = store_at(path)
     names = store.names()
     labels = _labels_among(names, path)
-    samples = (
-        _from_labels(store, names, labels, f"{path}/{labels}") if labels else _from_folders(store, names)
-    )
+    if labels:
+        samples = _from_labels(store, names, labels, f"{path}/{labels}", for_scoring)
+    else:
+        samples = _from_folders(store, names)
     if not samples:
         raise DataError(
             f"{path} holds no labelled images: it needs a labels.tsv with the columns file and text, "
@@ -80,17 +87,21 @@ def _labels_among(names: Collection[str], path: Path) -> str | None:
     return labels
 
 
-def _from_labels(store: Store, names: Collection[str], labels: str, source: str) -> list[Sample]:
+def _from_labels(store: Store, names: Collection[str], labels: str, source: str, scoring: bool) -> list[Sample]:
     folder = labels[: labels.rfind("/") + 1]
     samples: dict[str, Sample] = {}
-    for row in parse_table(store.read(labels, _MAX_LABELS_BYTES), source, _HEADINGS):
-        text = normalise(row.cells["text"])
-        if not text:
+    for row in parse_table(store.read(labels, _MAX_LABELS_BYTES), source, _SCORING_HEADINGS if scoring else _HEADINGS):
+        try:
+            truth = Truth.of(row.cells) if scoring else Truth(normalise(row.cells["text"]))
+        except ValueError as error:
+            raise DataError(f"{source}, line {row.line}: {error}") from error
+        if not truth:
             continue  # not keyed yet, or a note under the table
         file = _file_of(row, folder, names, source)
-        sample = Sample(file, text, row.cells.get("writer") or None, row.cells, store, folder)
-        if (earlier := samples.setdefault(file, sample).text) != text:
-            raise DataError(f"{source}, line {row.line}: {file} is labelled both {earlier!r} and {text!r}")
+        sample = Sample(file, truth.text, row.cells.get("writer") or None, row.cells, store, folder, truth)
+        if (earlier := samples.setdefault(file, sample).truth) != truth:
+            both = f"both {str(earlier)!r} and {str(truth)!r}" if earlier.text != truth.text else "in two ways"
+            raise DataError(f"{source}, line {row.line}: {file} is labelled {both}")
     return list(samples.values())
 
 
@@ -115,5 +126,6 @@ def _from_folders(store: Store, names: Collection[str]) -> list[Sample]:
         parts = name.split("/")
         if len(parts) > 1 and is_image_name(name):
             text = normalise(parts[-2])
-            samples.append(Sample(name, text, None, {"file": name, "text": text}, store))
+            fields = {"file": name, "text": text}
+            samples.append(Sample(name, text, None, fields, store, truth=Truth.of(fields)))
     return samples

@@ -3,22 +3,26 @@
 from collections.abc import Sequence
 
 from thapal.evaluation.outcomes import AnswerKey, Outcome
-from thapal.lexicon import Lexicon, Place
+from thapal.labelled import Truth
+from thapal.lexicon import Lexicon, Place, route_key
 from thapal.verdict import Verdict
 
 
-def mark(labelled: Sequence[tuple[str, Verdict]], lexicon: Lexicon | None) -> list[Outcome]:
-    """Without the workers' lexicon, a label is known only as a name that some verdict spells out."""
+def mark(labelled: Sequence[tuple[Truth, Verdict]], lexicon: Lexicon | None) -> list[Outcome]:
+    """Without the workers' lexicon, a name or a postcode is known only if some verdict spells it out."""
     key = AnswerKey(lexicon or _as_seen(labelled))
     return [key.mark(label, verdict) for label, verdict in labelled]
 
 
-def _as_seen(labelled: Sequence[tuple[str, Verdict]]) -> Lexicon:
-    names: set[tuple[str, str | None, str]] = set()
-    for label, verdict in labelled:
-        names.add((label, None, ""))  # a name that is never read must still count as a miss
-        names.update((candidate.name, None, candidate.route) for candidate in verdict.candidates)
-        if (place := verdict.place) and place.name:
-            names.add((place.name, place.name_en, place.route))
-    places = tuple(Place(name, name_en, None, None, route, "", (), None, 0) for name, name_en, route in names)
+def _as_seen(labelled: Sequence[tuple[Truth, Verdict]]) -> Lexicon:
+    seen: set[tuple[str, str | None, str | None, str]] = set()  # name, English name, postcode, route
+    for truth, verdict in labelled:
+        seen.add((truth.text, None, None, truth.route or ""))  # what is never read must still count as a miss
+        seen.update((one.name, None, one.postcode, one.route) for one in verdict.candidates)
+        if place := verdict.place:
+            seen.add((place.name or "", place.name_en, place.postcode, place.route))
+    places = tuple(
+        Place(name, name_en, postcode, None, route, route_key(route), (), None, 0)
+        for name, name_en, postcode, route in seen
+    )
     return Lexicon("seen", "seen", places, (), "the verdicts")

@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from thapal.labelled import Truth
 from thapal.replay.sources import Item
 from thapal.verdict import Reason, Verdict
 
@@ -19,6 +20,7 @@ class Change(StrEnum):
     NOW_ACCEPTED = "now_accepted"
     NOW_REJECTED = "now_rejected"
     OTHER_PLACE = "other_place"
+    OTHER_CODE_READ = "other_code_read"
     OTHER_REASON = "other_reason"
 
 
@@ -40,7 +42,7 @@ class Findings:
     reasons: Counter[str] = field(default_factory=Counter)
     models: set[str] = field(default_factory=set)
     lexicons: set[str] = field(default_factory=set)
-    labelled: list[tuple[str, Verdict]] = field(default_factory=list)
+    labelled: list[tuple[Truth, Verdict]] = field(default_factory=list)
     compared: int = 0
     changes: Counter[Change] = field(default_factory=Counter)
     differences: list[Difference] = field(default_factory=list)
@@ -51,8 +53,8 @@ class Findings:
         self.reasons.update([verdict.reason.value] if verdict.reason else [])
         self.models.update(filter(None, [verdict.model]))
         self.lexicons.update(filter(None, [verdict.lexicon]))
-        if item.label is not None and verdict.reason is not Reason.EXPIRED:
-            self.labelled.append((item.label, verdict))
+        if item.truth and verdict.reason is not Reason.EXPIRED:
+            self.labelled.append((item.truth, verdict))
         if item.recorded and item.recorded.reason not in _NOT_READ and verdict.reason not in _NOT_READ:
             self.compared += 1
             if change := change_between(item.recorded, verdict):
@@ -70,7 +72,11 @@ def change_between(recorded: Verdict, replayed: Verdict) -> Change | None:
     if before and now:
         if before.route_key != now.route_key:
             return Change.REROUTED
-        return Change.OTHER_PLACE if (before.name, before.postcode) != (now.name, now.postcode) else None
-    if before or now:
+        if (before.name, before.postcode) != (now.name, now.postcode):
+            return Change.OTHER_PLACE
+    elif before or now:
         return Change.NOW_ACCEPTED if now else Change.NOW_REJECTED
+    # An older worker read no codes at all.
+    if recorded.postcode_read and recorded.postcode_read != replayed.postcode_read:
+        return Change.OTHER_CODE_READ
     return Change.OTHER_REASON if recorded.reason != replayed.reason else None

@@ -1,11 +1,12 @@
 """What came of a replay: as one JSON object, and as tables for a terminal or a report."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
 from typing import Any
 
-from thapal.evaluation import tables
+from thapal.evaluation import destinations, tables
 from thapal.evaluation.outcomes import Outcome
 from thapal.evaluation.rates import Rate
 from thapal.evaluation.tables import Row, Table
@@ -95,7 +96,7 @@ class Summary:
         if self.outcomes and not self.lexicon:
             found.append("Labels were matched by name, so an alias counts as wrong. Give the --lexicon.")
         elif self.outcomes and self.lexicon and theirs != {self.lexicon.version}:
-            found.append(f"Labels were matched in {self.lexicon.version}. Give the workers' own --lexicon.")
+            found.append(f"Labels were matched in {self.lexicon.version}. Give the workers' own --lexicon and --plan.")
         return found
 
     def tables(self) -> list[Table]:
@@ -119,7 +120,9 @@ class Summary:
             Table("latency", f"Latency in ms from the scheduled time{at}", [dict(self.latency_ms)]),
             Table("reasons", "Rejections", reasons),
             Table("accuracy", "Accuracy against the labels", self._accuracy().rows),
+            *self._destinations().values(),
             tables.confusions(self.outcomes),
+            destinations.missorts(self.outcomes),
             Table("changes", "Against the recorded verdicts", [changes] if findings.compared else []),
         ]
         return [table for table in found if table.rows]
@@ -157,6 +160,7 @@ class Summary:
             "models": sorted(findings.models),
             "lexicons": sorted(findings.lexicons),
             "accuracy": next(iter(self._accuracy().to_list()), None),
+            **{key: next(iter(table.to_list()), None) for key, table in self._destinations().items()},
             "compared": findings.compared,
             "differences": [
                 {
@@ -177,10 +181,14 @@ class Summary:
         ]
 
     def _accuracy(self) -> Table:
-        (row,) = tables.summary({"all": self.outcomes}).rows
-        return Table(
-            "accuracy", "", [{k: v for k, v in row.items() if k != "group"}] if self.outcomes else []
-        )
+        return self._overall(tables.summary)
+
+    def _destinations(self) -> dict[str, Table]:
+        return {table.key: table for table in map(self._overall, (destinations.by_route, destinations.by_postcode))}
+
+    def _overall(self, make: Callable[[Mapping[str, Sequence[Outcome]]], Table]) -> Table:
+        table = make({"all": self.outcomes} if self.outcomes else {})
+        return replace(table, rows=[{k: v for k, v in row.items() if k != "group"} for row in table.rows])
 
 
 def difference_row(difference: Difference) -> Row:
