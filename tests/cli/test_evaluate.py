@@ -87,3 +87,24 @@ def test_a_bad_selection_says_why(labelled, flags, cause):
 def test_intervals_are_wilsons():
     assert Rate(81, 263).interval == pytest.approx((0.2553, 0.3662), abs=1e-4)  # Newcombe's example, 1998
     assert Rate(0, 20).interval == pytest.approx((0, 0.1611), abs=1e-4)
+
+
+def test_a_label_may_be_a_postcode_or_a_route(labelled):
+    rows = (
+        "jaffna.png\t40000\t\ntrincomalee.png\t\tTRINCOMALEE\nvavuniya.png\t20000\t\ncut-short.png\t20000\t\n"
+    )
+    (labelled / "labels.tsv").write_text("file\tPIN\troute\n" + rows)
+    tables = json.loads(evaluate(labelled, "--region", "lk", "--json").stdout)
+    (routes,), (codes,) = tables["by_route"], tables["by_postcode"]
+    assert (routes["pieces"], routes["routed_rightly"]["count"], routes["routed_wrongly"]["count"]) == (
+        4,
+        2,
+        1,
+    )
+    assert (codes["postcode_right"]["count"], codes["postcode_right"]["total"], codes["postcode_wrong"]) == (
+        1,
+        3,
+        1,
+    )
+    assert tables["missorts"] == [{"label": "20000", "sent_to": "Vavuniya", "pieces": 1}]
+    assert "--region or --lexicon" in evaluate(labelled).stderr

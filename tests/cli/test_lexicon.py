@@ -63,3 +63,49 @@ def test_a_long_list_is_cut_short_unless_all_is_asked_for(tmp_path):
 def test_a_file_that_cannot_load_fails_with_its_cause(tmp_path):
     result = check(tmp_path / "none.csv")
     assert result.exit_code == 1 and "cannot read" in result.output
+
+
+def test_findings_that_touch_most_mail_come_first(tmp_path):
+    rows = "Aa,X,1,\nAa,Y,1,\nBb,X,50,\nBb,Y,1,\nCc,X,1,many\nDd,X,46,few\n"
+    (tmp_path / "towns.csv").write_text("name,district,volume,population\n" + rows)
+    report = json.loads(check(tmp_path / "towns.csv", "--json").output)
+    assert [(name["name"], name["mail"]) for name in report["homonyms"]] == [("Bb", 0.51), ("Aa", 0.02)]
+    assert [problem["line"] for problem in report["problems"]] == [7, 6]
+    assert "[51.00% of mail]" in check(tmp_path / "towns.csv").output
+
+
+@pytest.fixture
+def plans(tmp_path):
+    (tmp_path / "old.csv").write_text("postcode,route\n00100-01500,City\n")
+    (tmp_path / "new.csv").write_text(
+        "postcode,route\n00100-00500,Fort\n00400-00600,South\n00800-01500,City\n"
+    )
+    return tmp_path / "old.csv", tmp_path / "new.csv"
+
+
+def test_a_plan_is_checked_with_its_lexicon_or_alone(plans):
+    old, new = plans
+    for arguments in (("lk", "--plan", new), (new,), ("--plan", new)):
+        result = check(*arguments, "--strict")
+        assert result.exit_code == 1
+        assert "00400-00600 (South, line 3) crosses one end of 00100-00500 (Fort, line 2)" in result.output
+        assert "00677-00779 (4 postcodes), beside codes that the plan covers -> Colombo" in result.output
+    assert check("lk", "--plan", old, "--strict").exit_code == 0
+
+
+def test_it_shows_what_changes_between_plans_and_between_lexicons(plans, towns, tmp_path):
+    old, new = plans
+    report = json.loads(check("lk", "--plan", new, "--against-plan", old, "--json").output)
+    assert report["routes_added"] == ["Fort", "South"] and report["places_added"] == []
+    assert {move["after"] for move in report["moves"] if move["before"] == "City"} == {
+        "Fort",
+        "South",
+        "Colombo",
+    }
+    (tmp_path / "next.csv").write_text(TOWNS.replace("Matale", "Kandy"), encoding="utf-8")
+    assert "Matale -> Kandy: மாத்தளை" in check(tmp_path / "next.csv", "--against", towns).output
+
+
+def test_a_faulty_plan_is_not_mistaken_for_a_faulty_lexicon(tmp_path):
+    (tmp_path / "plan.csv").write_text("postcode,route\n600039-600001,A\n")
+    assert "line 2: the range 600039-600001 runs backwards" in check(tmp_path / "plan.csv").output

@@ -1,6 +1,6 @@
 import pytest
 
-from thapal.lexicon import load_lexicon
+from thapal.lexicon import load_lexicon, load_plan
 
 
 @pytest.fixture(scope="session")
@@ -13,3 +13,14 @@ def load(tmp_path_factory):
         return load_lexicon(file)
 
     return load
+
+
+@pytest.fixture
+def plan(tmp_path):
+    """Loads text as the sort plan plan.csv."""
+
+    def plan(content):
+        (tmp_path / "plan.csv").write_text(content, "utf-8")
+        return load_plan(tmp_path / "plan.csv")
+
+    return plan

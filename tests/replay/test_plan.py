@@ -1,5 +1,6 @@
 import itertools
 import math
+from pathlib import Path
 
 import pytest
 
@@ -125,3 +126,15 @@ def test_an_expired_or_lost_piece_holds_no_goal():
 def test_percentiles_are_of_the_answered():
     assert percentiles([*range(1, 101), math.inf]) == {"p50": 50, "p90": 90, "p99": 99, "max": 100}
     assert percentiles([math.inf])["p50"] is None
+
+
+def test_a_recording_takes_its_labels_from_a_table_of_ids(tmp_path):
+    recording, labels = Path(__file__).parent / "kept" / "version-1.jsonl", tmp_path / "labels.csv"
+    first = next(open_source(recording, "lk").items()).id
+    labels.write_text(f"id,postcode,route\n{first},40000,Jaffna\n")
+    source = open_source(recording, "lk", labels)
+    assert [item.truth.postcode for item in source.items() if item.truth] == ["40000"]
+    assert source.labelled and any("Only 1 of" in note for note in source.notes)
+    labels.write_text("id,route\nanother,Jaffna\n")
+    with pytest.raises(DataError, match="no piece of"):
+        open_source(recording, "lk", labels)

@@ -1,9 +1,9 @@
 import io
 import zipfile
 
-import openpyxl
 import pytest
 
+from tests.support.workbooks import workbook
 from thapal.errors import DataError
 from thapal.tables import Headings, grids, parse_table, read_text
 
@@ -13,17 +13,6 @@ TABLE = [["name", "postcode"], ["Salem", 636001.0]]
 
 def rows(data):
     return [(row.line, row.cells) for row in parse_table(data, "file", HEADINGS)]
-
-
-def workbook(*sheets, hidden=()):
-    book, file = openpyxl.Workbook(), io.BytesIO()
-    for index, lines in enumerate(sheets):
-        sheet = book.create_sheet()
-        sheet.sheet_state = "hidden" if index in hidden else "visible"
-        for line in lines:
-            sheet.append(line)
-    book.save(file)
-    return file.getvalue()
 
 
 def test_rows_carry_the_line_an_editor_shows():

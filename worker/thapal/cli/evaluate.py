@@ -40,8 +40,8 @@ def command(
 ) -> None:
     """Measure accuracy on DATA, a labelled folder or zip.
 
-    A label is a name, a postcode or a route. With no region or lexicon, the names are those of DATA/lexicon.csv,
-    or else the labels themselves.
+    A label is a name, a postcode or a route. With no region or lexicon, the names are those of
+    DATA/lexicon.csv, or else the labels themselves.
     """
     from rich.console import Console
     from rich.progress import Progress
@@ -75,7 +75,12 @@ def command(
         readings = len(samples) * (SIZE_STEPS if is_read_by_size(samples, lexicon) else 1)
         task = progress.add_task("Reading", total=readings)
         evaluation = evaluate(
-            samples, lexicon, lambda part: whole if part is lexicon else reader(part), layout=layout if is_given else None, by=by, advance=lambda: progress.advance(task)
+            samples,
+            lexicon,
+            lambda part: whole if part is lexicon else reader(part),
+            layout=layout if is_given else None,
+            by=by,
+            advance=lambda: progress.advance(task),
         )
     if as_json:
         tables = {table.key: table.to_list() for table in evaluation.tables}
@@ -97,7 +102,9 @@ def _lexicon(settings: Settings, data: Path, samples: "list[Sample]") -> "Lexico
     if (data / "lexicon.csv").is_file():
         return with_plan(load_lexicon(data / "lexicon.csv"), settings)
     if not all(has_letters(sample.text) for sample in samples if sample.truth.postcode or sample.truth.route):
-        raise DataError("the labels give postcodes or routes, so say whose they are with --region or --lexicon")
+        raise DataError(
+            "the labels give postcodes or routes, so say whose they are with --region or --lexicon"
+        )
     return with_plan(lexicon_of(dict.fromkeys(sample.text for sample in samples), "labels"), settings)
 
 

@@ -71,7 +71,9 @@ _RECENT = 500  # pieces behind the running p99
 )
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object in place of the tables.")
 @click.option("--report", type=click.Path(dir_okay=False, path_type=Path), help="Also write an HTML page.")
-def command(source: Path, settings: Settings, labels: Path | None, as_json: bool, report: Path | None, **flags: Any) -> None:
+def command(
+    source: Path, settings: Settings, labels: Path | None, as_json: bool, report: Path | None, **flags: Any
+) -> None:
     """Play SOURCE, a recording or a labelled set, to a region's workers, and time the verdicts.
 
     They come back here alone, and steer no mail. It exits with 1 on a loss, late verdicts, a missed goal or

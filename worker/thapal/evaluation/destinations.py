@@ -54,4 +54,6 @@ def missorts(outcomes: Sequence[Outcome]) -> Table:
 
 def causes(outcomes: Sequence[Outcome]) -> Table:
     counts = Counter(str(outcome.verdict.cause) for outcome in outcomes if outcome.verdict.cause)
-    return Table("causes", "Causes of rejection", [{"cause": c, "pieces": n} for c, n in counts.most_common()])
+    return Table(
+        "causes", "Causes of rejection", [{"cause": c, "pieces": n} for c, n in counts.most_common()]
+    )

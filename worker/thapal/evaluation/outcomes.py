@@ -36,8 +36,8 @@ class AnswerKey:
         self._lexicon = lexicon
         self._places: dict[str, list[Place]] = defaultdict(list)
         for place in () if lexicon.is_directory else lexicon.places:
-            for name in {letters_of(form) for name in place.names for form in written_forms(name)} - {""}:
-                self._places[name].append(place)
+            for key in {letters_of(form) for name in place.names for form in written_forms(name)} - {""}:
+                self._places[key].append(place)
 
     def places(self, text: str) -> list[Place]:
         if self._lexicon.is_directory:

@@ -56,7 +56,10 @@ def evaluate(
         tables.by_choices(outcomes),
         tables.by_lexicon_size(accuracies),
         *(make(outcomes) for make in (tables.by_length, tables.by_reliability, tables.by_error_rate)),
-        *(make(outcomes) for make in (tables.reasons, destinations.causes, tables.confusions, destinations.missorts)),
+        *(
+            make(outcomes)
+            for make in (tables.reasons, destinations.causes, tables.confusions, destinations.missorts)
+        ),
     ]
     title = f"{len(samples)} images, lexicon {lexicon.version}, model {' '.join(reader.model_versions)}"
     return Evaluation(title, samples, outcomes, found)

@@ -87,10 +87,14 @@ def _labels_among(names: Collection[str], path: Path) -> str | None:
     return labels
 
 
-def _from_labels(store: Store, names: Collection[str], labels: str, source: str, scoring: bool) -> list[Sample]:
+def _from_labels(
+    store: Store, names: Collection[str], labels: str, source: str, scoring: bool
+) -> list[Sample]:
     folder = labels[: labels.rfind("/") + 1]
     samples: dict[str, Sample] = {}
-    for row in parse_table(store.read(labels, _MAX_LABELS_BYTES), source, _SCORING_HEADINGS if scoring else _HEADINGS):
+    for row in parse_table(
+        store.read(labels, _MAX_LABELS_BYTES), source, _SCORING_HEADINGS if scoring else _HEADINGS
+    ):
         try:
             truth = Truth.of(row.cells) if scoring else Truth(normalise(row.cells["text"]))
         except ValueError as error:
@@ -100,7 +104,9 @@ def _from_labels(store: Store, names: Collection[str], labels: str, source: str,
         file = _file_of(row, folder, names, source)
         sample = Sample(file, truth.text, row.cells.get("writer") or None, row.cells, store, folder, truth)
         if (earlier := samples.setdefault(file, sample).truth) != truth:
-            both = f"both {str(earlier)!r} and {str(truth)!r}" if earlier.text != truth.text else "in two ways"
+            both = (
+                f"both {str(earlier)!r} and {str(truth)!r}" if earlier.text != truth.text else "in two ways"
+            )
             raise DataError(f"{source}, line {row.line}: {file} is labelled {both}")
     return list(samples.values())
 

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from decimal import Decimal
+from functools import lru_cache
 
 from thapal.alphabets import normalise
 from thapal.tables.workbooks import UNCALCULATED
@@ -44,6 +45,8 @@ def is_formula_error(text: str) -> bool:
 
 def postcode_in(cell: str) -> str | None:
     """600001.0, 600 001 and 6.00001E+05 are all 600001. A code with letters is kept as it is."""
+    if cell.isascii() and cell.isdigit():
+        return cell
     text = text_in(cell)
     if text is None:
         return None
@@ -84,6 +87,7 @@ def volume_in(cell: str) -> float | None:
     return volume / 100 if text.endswith("%") else volume
 
 
+@lru_cache(maxsize=1024)  # a district or a state fills thousands of rows in a run
 def name_in(cell: str) -> str | None:
     name = text_in(cell)
     if name and (garbling := garbling_of(name)):

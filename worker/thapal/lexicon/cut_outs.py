@@ -1,13 +1,13 @@
 """What a name means when it is all there is to read, in a region that is a whole country."""
 
 from collections.abc import Sequence
-from typing import overload
 
 import numpy as np
 
 from thapal.alphabets import Alphabet
 from thapal.arrays import Floats, Ints
 from thapal.lexicon.gazetteer import Gazetteer
+from thapal.lexicon.lazy import Lazy
 from thapal.lexicon.merging import SORTING_DISTRICT_DIGITS
 from thapal.lexicon.names import Role
 from thapal.lexicon.trie import Trie
@@ -17,24 +17,15 @@ NEGLIGIBLE_SHARE = 0.01
 _ALONE = 0.1  # mail for a village or a quarter mostly names a town after it, and that town is what is cut out
 
 
-class Groups(Sequence[tuple[int, ...]]):
+class Groups(Lazy[tuple[int, ...]]):
     """Many short tuples, held in two arrays: group i is `members[first[i] : first[i + 1]]`."""
 
     def __init__(self, first: Ints, members: Ints) -> None:
+        super().__init__(len(first) - 1, self._group)
         self.first, self.members = first, members
 
-    def __len__(self) -> int:
-        return len(self.first) - 1
-
-    @overload
-    def __getitem__(self, at: int) -> tuple[int, ...]: ...
-    @overload
-    def __getitem__(self, at: slice) -> list[tuple[int, ...]]: ...
-    def __getitem__(self, at: int | slice) -> tuple[int, ...] | list[tuple[int, ...]]:
-        group = range(len(self))[at]
-        if isinstance(group, range):
-            return [self[one] for one in group]
-        return tuple(self.members[self.first.item(group) : self.first.item(group + 1)].tolist())
+    def _group(self, at: int) -> tuple[int, ...]:
+        return tuple(self.members[self.first.item(at) : self.first.item(at + 1)].tolist())
 
 
 def spell_cut_outs(gazetteer: Gazetteer, alphabet: Alphabet) -> tuple[Trie, Sequence[str], Groups]:

@@ -4,13 +4,13 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import overload
 
 import numpy as np
 
 from thapal.alphabets import Alphabet
 from thapal.arrays import Floats, Ints
 from thapal.lexicon.directory import Directory
+from thapal.lexicon.lazy import Lazy
 from thapal.lexicon.names import Names, Role, SpelledNames
 from thapal.lexicon.office_names import Kind
 from thapal.lexicon.places import Place
@@ -84,7 +84,7 @@ class Gazetteer(Directory):
             _text(self.route_keys, route) or "",
             tuple(other for other in dict.fromkeys(others) if other != name) if others else (),
             (self.city_population.item(city) or None) if is_seat else None,
-            row + 1,
+            0,
             _text(self.states, self.state.item(row)),
             _text(self.cities, city),
             self.weight.item(row),
@@ -113,22 +113,12 @@ class Gazetteer(Directory):
         return self.names.of_each(Role.CITY)
 
 
-class Offices(Sequence[Place]):
+class Offices(Lazy[Place]):
     """A whole country as a lexicon's places. Each is made when it is asked for, as few ever are."""
 
     def __init__(self, gazetteer: Gazetteer) -> None:
+        super().__init__(gazetteer.own, gazetteer.place)
         self.gazetteer = gazetteer
-
-    def __len__(self) -> int:
-        return self.gazetteer.own
-
-    @overload
-    def __getitem__(self, at: int) -> Place: ...
-    @overload
-    def __getitem__(self, at: slice) -> tuple[Place, ...]: ...
-    def __getitem__(self, at: int | slice) -> Place | tuple[Place, ...]:
-        rows = range(len(self))[at]
-        return self.gazetteer.place(rows) if isinstance(rows, int) else tuple(map(self.gazetteer.place, rows))
 
 
 def _text(texts: Sequence[str], index: int) -> str | None:

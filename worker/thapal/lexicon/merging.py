@@ -17,7 +17,7 @@ from thapal.lexicon.directory import (
 )
 from thapal.lexicon.gazetteer import OUTSIDE, UNROUTED, Gazetteer
 from thapal.lexicon.names import Name, Names, Role
-from thapal.lexicon.office_names import loose_forms, name_key, written_forms
+from thapal.lexicon.office_names import bare_forms, loose_forms, name_key
 from thapal.lexicon.places import Place
 from thapal.lexicon.postcodes import in_order, plain_postcode, usual_length
 
@@ -119,7 +119,7 @@ class _Areas:
             self.texts.append(text)
         return likely if likely in ids else ids[0]
 
-    def is_called(self, number: int, keys: set[str]) -> bool:
+    def is_called(self, number: int, keys: list[str]) -> bool:
         return any(number in self.ids.get(key, ()) for key in keys)
 
     def added(self) -> Iterator[Name]:
@@ -134,8 +134,8 @@ class _OwnRows:
         self.cities = _Areas(directory.cities, directory.names, Role.CITY)
         self.districts = _Areas(directory.districts, directory.names, Role.DISTRICT)
         self.states = _Areas(directory.states, directory.names, Role.STATE)
-        self._forms = [[form for name in place.names for form in written_forms(name)] for place in places]
-        self._keys = [set(map(name_key, forms)) for forms in self._forms]
+        self._forms = [[form for name in place.names for form in bare_forms(name)] for place in places]
+        self._keys = [list(map(name_key, forms)) for forms in self._forms]
         index = {code: at for at, code in enumerate(directory.postcodes)}
         self.postcode = np.array([index.get(code, -1) for code in codes], np.int32)
         self.office = self._same_offices()
@@ -162,8 +162,8 @@ class _OwnRows:
             row = nearby.id.item(at)
             by_name[directory.postcode.item(row), name_key(nearby.texts[at])].append(row)
         offices, taken = [], set()
-        for code, forms in zip(self.postcode.tolist(), self._forms, strict=True):
-            rows = (row for form in forms for row in by_name.get((code, name_key(form)), ()))
+        for code, keys in zip(self.postcode.tolist(), self._keys, strict=True):
+            rows = (row for key in keys for row in by_name.get((code, key), ()))
             offices.append(office := next((row for row in rows if row not in taken), -1))
             taken.add(office)
         return np.array(offices, np.int32)
@@ -201,9 +201,8 @@ class _OwnRows:
             yield from ((short, Role.OFFICE, row, True) for form in forms for short in loose_forms(form))
             # சேலம் is listed as a town, and so it names Salem's city and district too.
             for areas, number in ((self.cities, self.city[row]), (self.districts, self.district[row])):
-                if areas.is_called(number, self._keys[row]):
-                    for name in self.places[row].names:
-                        yield written_forms(name)[-1] if name.isascii() else name, areas.role, number, False
+                if areas.is_called(number, self._keys[row]) and not forms[0][-1].isdigit():  # not a zone
+                    yield from ((form, areas.role, number, False) for form in forms)
         for areas in (self.cities, self.districts, self.states):
             yield from areas.added()
 

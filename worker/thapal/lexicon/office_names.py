@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from enum import IntEnum
+from functools import lru_cache
 
 
 class Kind(IntEnum):
@@ -47,6 +48,7 @@ def without_mark(name: str) -> tuple[str, Kind]:
     return name, Kind.UNKNOWN
 
 
+@lru_cache(maxsize=64)
 def kind_named(text: str) -> Kind:
     """The kind that a cell such as "S.O" or "Head office" names."""
     return _KIND_BY_LETTERS.get(name_key(text), Kind.UNKNOWN)
@@ -54,6 +56,8 @@ def kind_named(text: str) -> Kind:
 
 def written_forms(name: str) -> list[str]:
     """The name as listed, then without its mark, then without its brackets."""
+    if name.isalpha():
+        return [name]
     forms = [name, unmarked := without_mark(name)[0]]
     if bracket := _BRACKET.search(unmarked):
         forms.append(bare := _BRACKET.sub("", unmarked).strip())
@@ -62,14 +66,24 @@ def written_forms(name: str) -> list[str]:
     return [form for form in dict.fromkeys(forms) if form]
 
 
+def bare_forms(name: str) -> list[str]:
+    """`written_forms`, but for the one with the mark."""
+    return written_forms(without_mark(name)[0])
+
+
 def loose_forms(name: str) -> list[str]:
     """The town that an office is named after: "Ambala Cantt R.S." gives Ambala Cantt and Ambala."""
-    forms = []
-    while (shorter := _QUARTER.sub("", name)) != name and len(name_key(shorter)) >= _SHORTEST:
+    forms: list[str] = []
+    while (
+        not name.isalpha()
+        and (shorter := _QUARTER.sub("", name)) != name
+        and len(name_key(shorter)) >= _SHORTEST
+    ):
         forms.append(name := shorter)
     return forms
 
 
+@lru_cache(maxsize=1024)
 def name_key(name: str) -> str:
     """Its letters alone, in lower case and without accents, to tell whether two lists mean one name."""
     return _NOT_LETTERS.sub("", name if name.isascii() else unicodedata.normalize("NFD", name)).lower()

@@ -15,7 +15,7 @@ class Place:
     route_key: str
     aliases: tuple[str, ...]
     population: int | None
-    line: int = field(compare=False)  # in the lexicon file
+    line: int = field(compare=False)  # in the lexicon file; 0 for an office of the directory
     state: str | None = None
     city: str | None = None
     volume: float | None = None  # its share of the mail, in any unit

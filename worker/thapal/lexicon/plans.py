@@ -12,6 +12,7 @@ import numpy as np
 from thapal.arrays import Ints
 from thapal.errors import DataError, LexiconError
 from thapal.lexicon.cells import name_in, postcode_in, text_in
+from thapal.lexicon.columns import HEADINGS as LEXICON_HEADINGS
 from thapal.lexicon.gazetteer import Gazetteer, Offices
 from thapal.lexicon.lexicon import VERSION_BYTES, Lexicon
 from thapal.lexicon.places import Problem
@@ -103,6 +104,17 @@ def load_plan(path: Path | str) -> Plan:
     _check_keys(rules, source)
     problems = tuple(Problem(line, message, source) for line, message in table.notes)
     return Plan(_ranked(rules, source), source, problems)
+
+
+def looks_like_a_plan(path: Path | str) -> bool:
+    """Whether its header has a route and postcodes, and no names."""
+    try:
+        table = read_table(read_bytes(path), str(path), HEADINGS)
+        columns = next(table.rows).cells
+    except (DataError, StopIteration):
+        return False
+    has_names = LEXICON_HEADINGS.suffice(LEXICON_HEADINGS.known_in(list(table.unread.values())))
+    return not has_names and ("postcode" in columns or "from" in columns)
 
 
 def apply_plan(lexicon: Lexicon, plan: Plan | Path | str) -> Lexicon:

@@ -109,8 +109,12 @@ def _place_with_details(name: str, row: Row, faults: list[str]) -> Place:
     postcode = read(postcode_in, cells.get("postcode"))
     district = read(name_in, cells.get("district"))
     route = read(name_in, cells.get("route")) or district or postcode or name
-    listed = [read(_alias, alias) for alias in cells.get("aliases", "").split("|")]
-    listed += [read(name_in, text) for column in LOCAL_NAMES for text in cells.get(column, "").split("|")]
+    listed = [
+        read(_alias if column == "aliases" else name_in, text)
+        for column in ("aliases", *LOCAL_NAMES)
+        if column in cells
+        for text in cells[column].split("|")
+    ]
     aliases = tuple(dict.fromkeys(alias for alias in listed if alias and alias not in (name, name_en)))
     population = read(population_in, cells.get("population"))
     key = normalised_route_key(route)

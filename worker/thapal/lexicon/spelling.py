@@ -1,6 +1,6 @@
 """A lexicon as one model sees it: the names in that model's script, spelled in its units."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from thapal.alphabets import Alphabet, UnspellableText, has_letters, script_of
@@ -19,7 +19,10 @@ class SpelledLexicon:
     problems: tuple[Problem, ...]  # the names that could not be spelled
 
 
-def spell_lexicon(lexicon: Lexicon, alphabet: Alphabet) -> SpelledLexicon:
+def spell_lexicon(
+    lexicon: Lexicon, alphabet: Alphabet, forms: Callable[[str], Sequence[str]] = written_forms
+) -> SpelledLexicon:
+    """`forms` gives the ways in which a listed name may be written."""
     if lexicon.is_directory:
         return SpelledLexicon(*spell_cut_outs(lexicon.gazetteer, alphabet), ())
     entries: dict[tuple[int, ...], int] = {}
@@ -27,23 +30,32 @@ def spell_lexicon(lexicon: Lexicon, alphabet: Alphabet) -> SpelledLexicon:
     places: list[tuple[int, ...]] = []
     problems = []
     for index, place in enumerate(lexicon.places):
-        for name in (form for listed in place.names for form in written_forms(listed)):
+        for name in place.names:
             if not has_letters(name, alphabet.script):
                 continue
-            try:
-                spelling = alphabet.spell_normalised(name)
-            except UnspellableText as error:
-                # A mixed name is reported once, and so is a name with several forms.
-                if script_of(name) == alphabet.script and name in place.names:
-                    problems.append(Problem(place.line, str(error), lexicon.source))
-                continue
-            if not spelling:
-                problems.append(Problem(place.line, f"{name!r} has no letters to read", lexicon.source))
-            elif (entry := entries.setdefault(spelling, len(texts))) == len(texts):
-                texts.append(name)
-                places.append((index,))
-            else:
-                texts[entry] = min(texts[entry], name, key=len)
+            spelt, fault = _spellings(forms(name), alphabet)
+            if fault and not spelt and script_of(name) == alphabet.script:  # a mixed name is reported once
+                problems.append(Problem(place.line, fault, lexicon.source))
+            for spelling, text in spelt:
+                if (entry := entries.setdefault(spelling, len(texts))) == len(texts):
+                    texts.append(text)
+                    places.append((index,))
+                    continue
+                texts[entry] = min(texts[entry], text, key=len)
                 if places[entry][-1] != index:
                     places[entry] += (index,)
     return SpelledLexicon(build_trie(list(entries)), texts, places, tuple(problems))
+
+
+def _spellings(forms: Sequence[str], alphabet: Alphabet) -> tuple[list[tuple[tuple[int, ...], str]], str]:
+    """Those that can be spelled, and why the first that cannot be is left out."""
+    spelt, fault = [], ""
+    for form in forms:
+        try:
+            if spelling := alphabet.spell_normalised(form):
+                spelt.append((spelling, form))
+            else:
+                fault = fault or f"{form!r} has no letters to read"
+        except UnspellableText as error:
+            fault = fault or str(error)
+    return spelt, fault

@@ -96,7 +96,9 @@ class Summary:
         if self.outcomes and not self.lexicon:
             found.append("Labels were matched by name, so an alias counts as wrong. Give the --lexicon.")
         elif self.outcomes and self.lexicon and theirs != {self.lexicon.version}:
-            found.append(f"Labels were matched in {self.lexicon.version}. Give the workers' own --lexicon and --plan.")
+            found.append(
+                f"Labels were matched in {self.lexicon.version}. Give the workers' own --lexicon and --plan."
+            )
         return found
 
     def tables(self) -> list[Table]:
@@ -184,7 +186,10 @@ class Summary:
         return self._overall(tables.summary)
 
     def _destinations(self) -> dict[str, Table]:
-        return {table.key: table for table in map(self._overall, (destinations.by_route, destinations.by_postcode))}
+        return {
+            table.key: table
+            for table in map(self._overall, (destinations.by_route, destinations.by_postcode))
+        }
 
     def _overall(self, make: Callable[[Mapping[str, Sequence[Outcome]]], Table]) -> Table:
         table = make({"all": self.outcomes} if self.outcomes else {})

@@ -145,13 +145,13 @@ def _rows_under(
 ) -> Iterator[Row]:
     titles = header.cells
     columns = _columns(titles, header.line, headings, source)
-    known = {cell.casefold() for cell in titles if headings.column_for(cell)}
+    seen = {cell.casefold() for cell in titles if cell}
     for line, cells in header.grid():
         if line < header.line and _is_like_a_row(line, cells, header):
             notes.append(Note(line, f"{_quoted(cells)} stands above the header, and is not read"))
         if line <= header.line or cells == titles:  # joined files repeat their header
             continue
-        if not known.isdisjoint(map(str.casefold, cells)) and _is_header(cells, headings):
+        if not seen.isdisjoint(map(str.casefold, cells)) and _is_header(cells, seen, headings):
             titles, columns = cells, _columns(cells, line, headings, source)  # and may order it differently
             continue
         # A comma too many shifts cells to just past the last heading. A note stands further off.
@@ -166,7 +166,10 @@ def _rows_under(
         yield Row(line, dict(zip(columns, padded, strict=False)), overflows)
 
 
-def _is_header(cells: list[str], headings: Headings) -> bool:
+def _is_header(cells: list[str], seen: set[str], headings: Headings) -> bool:
+    """Every cell must be a heading: India Post has an office called Village, whose status is Delivery."""
+    if not all(cell.casefold() in seen or headings.column_for(cell) for cell in cells if cell):
+        return False
     known = headings.known_in(cells)
     return len(known) > 1 and headings.suffice(known)
 
