@@ -22,7 +22,7 @@ def without_rules(ink: Mask, darkness: Grey, *, headline: bool) -> tuple[Mask, B
     """The ink less its rules, and the band of what is left. Strokes that cross a rule stay whole."""
     height, width = ink.shape
     _, faint = cv2.threshold(darkness, FAINT_RULE, 1, cv2.THRESH_BINARY)
-    level, longest = _straight_lengths(cv2.transpose(faint))
+    level, longest = straight_lengths(cv2.transpose(faint))
     suspect = max(int(SUSPECT_SHARE * cv2.boundingRect(ink)[2]), 24)
     if longest >= suspect:
         level = cv2.transpose(level)
@@ -44,7 +44,7 @@ def without_rules(ink: Mask, darkness: Grey, *, headline: bool) -> tuple[Mask, B
     if headline:  # the stem of a sihari runs from edge to edge of a tight crop
         shortest = int(UPRIGHT_RULE_SPREADS * band.spread)
     if shortest <= height:
-        upright, tallest = _straight_lengths(faint)
+        upright, tallest = straight_lengths(faint)
         if tallest >= shortest:
             kept = cv2.transpose(_erase_level(cv2.transpose(kept), cv2.transpose(upright), shortest))
     return kept, band if kept is rest else find_band(kept)
@@ -57,7 +57,7 @@ def _spare_headline(lengths: Lengths, band: Band) -> None:
 
 
 @kernel
-def _straight_lengths(ink: Mask) -> tuple[Lengths, int]:
+def straight_lengths(ink: Mask) -> tuple[Lengths, int]:
     """For each ink pixel, the length of the longest nearly vertical path of ink through it; and the most."""
     height, width = ink.shape
     down = np.zeros((height + 2, width + 2), np.int16)

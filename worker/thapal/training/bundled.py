@@ -9,6 +9,7 @@ import numpy as np
 
 from thapal.engines import DEFAULT_ENGINE
 from thapal.errors import ThapalError
+from thapal.image.marks.strikes import NETWORK_FILE
 from thapal.model import bundled_path, load_model
 from thapal.recognition.name_finder.weighing import WEIGHTS_FILE
 from thapal.training.addresses.exercises import BLOCKS_A_LEXICON, Exercise, batch_by, exercises_of
@@ -16,9 +17,10 @@ from thapal.training.addresses.fitting import fit
 from thapal.training.material import Material
 from thapal.training.plan import TrainingPlan
 from thapal.training.progress import progress_bars
-from thapal.training.recipes import addresses
+from thapal.training.recipes import addresses, strikes
 from thapal.training.recipes.library import Library
 from thapal.training.run import train
+from thapal.training.strikes import fitting as strike_fitting
 
 CHECKPOINTS = Path("build/checkpoints")
 
@@ -33,20 +35,8 @@ MODELS: dict[str, tuple[int, str | None]] = {
     "tamil-edm": (10_000, None),
 }
 ADDRESS_BLOCKS = 24_000  # built last, since the networks read them
+STRIKE_LINES = 65_000
 RECIPES = {"tamil-holistic": "tamil_towns"}  # the rest use their script's
-
-
-@click.command()
-@click.option("--data", required=True, type=click.Path(exists=True, file_okay=False, path_type=Path))
-@click.argument("names", nargs=-1, type=click.Choice([*MODELS, "addresses"]))
-def command(data: Path, names: tuple[str, ...]) -> None:
-    """Rebuild the named models, or all of them. A run that is interrupted resumes."""
-    CHECKPOINTS.mkdir(parents=True, exist_ok=True)
-    try:
-        for name in names or (*MODELS, "addresses"):
-            click.echo(f"Wrote {_build(name, data) if name in MODELS else _build_address_weights(data)}")
-    except ThapalError as error:
-        raise click.ClickException(str(error)) from error
 
 
 def _build(name: str, data: Path) -> Path:
@@ -78,10 +68,36 @@ def _build_address_weights(data: Path) -> Path:
     return WEIGHTS_FILE
 
 
+def _build_strike_network(data: Path) -> Path:
+    stocks, rng, examples = strikes.stocks(Library(data)), np.random.default_rng(1), []
+    with progress_bars() as progress:
+        for number in range(STRIKE_LINES):
+            examples.append(strike_fitting.example_from(stocks[number % len(stocks)], rng))
+            progress("Lines", number + 1, STRIKE_LINES, "")
+        NETWORK_FILE.write_bytes(strike_fitting.fit(examples, progress))
+    return NETWORK_FILE
+
+
 @cache
 def _material(script: str, data: Path) -> Material:
     material: Material = importlib.import_module(f"thapal.training.recipes.{script}").material(Library(data))
     return material
+
+
+_SHARED = {"strikes": _build_strike_network, "addresses": _build_address_weights}  # by every script
+
+
+@click.command()
+@click.option("--data", required=True, type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.argument("names", nargs=-1, type=click.Choice([*MODELS, *_SHARED]))
+def command(data: Path, names: tuple[str, ...]) -> None:
+    """Rebuild the named models, or all of them. A run that is interrupted resumes."""
+    CHECKPOINTS.mkdir(parents=True, exist_ok=True)
+    try:
+        for name in names or (*MODELS, *_SHARED):
+            click.echo(f"Wrote {_build(name, data) if name in MODELS else _SHARED[name](data)}")
+    except ThapalError as error:
+        raise click.ClickException(str(error)) from error
 
 
 if __name__ == "__main__":

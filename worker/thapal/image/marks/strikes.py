@@ -1,0 +1,124 @@
+"""Finds where a line of writing has been struck out.
+
+A strike may be straight, slanting, doubled, wavy, a cross or a scribble, and must be told from an underline,
+a ruled line, a postmark and a Gurmukhi headline. A very small network does that, and
+`thapal.training.strikes` fits it.
+"""
+
+import math
+from functools import cache
+from pathlib import Path
+
+import cv2
+import numpy as np
+import onnxruntime
+
+from thapal.arrays import Floats, Grey
+from thapal.errors import ModelError, UnreadableScan
+from thapal.image.band import Band
+from thapal.image.cleaning import clean
+from thapal.image.pieces import find_pieces
+from thapal.image.rules import straight_lengths
+from thapal.image.word import Word
+
+NETWORK_FILE = Path(__file__).parent.parent.parent / "data" / "models" / "strikes.onnx"
+NETWORK_FORMAT = "1"  # changes with `_strip`
+
+ROWS, SPREAD, STEP = 40, 5.0, 4  # the strip's height, its pixels to a spread, and its columns to an answer
+CHANNELS = 3
+FAINTEST_STROKE = 36  # darkness
+LONG_PATH = 25 * SPREAD
+EDGE_TO_EDGE = 0.97  # of the width
+MOST_PIXELS, MOST_ROWS, MOST_COLUMNS = 200_000, 192, 6000  # a larger crop is shrunk first
+
+SURE, LIKELY = 2.0, 0.0  # log odds: a strike is sure on average, and extends as far as it is likely
+SHORTEST_STRIKE = 4.0  # spreads: about two letters
+JOINED_SPREADS, JOINED_SHARE = 10.0, 0.45
+
+
+def struck_spans(grey: Grey) -> list[tuple[int, int]]:
+    """The first column and the column after the last of each stretch that is struck out, from the left.
+
+    `grey` is one line of text, dark on light, roughly level, of any size and not cleaned. Leave some paper
+    at its ends: a straight line that runs off both sides is most likely a rule.
+    """
+    strip = strip_of(grey)
+    return [] if strip is None else _spans_in(strip, grey.shape[1])
+
+
+def is_struck(word: Word) -> bool:
+    """`struck_spans` for a word that is already cleaned, and so at a fraction of its cost."""
+    if word.scan.shape != word.darkness.shape:  # it was cut from a larger scan, which shows where lines end
+        return bool(struck_spans(word.scan))
+    return bool(_spans_in(_strip(word.darkness, word.band), word.scan.shape[1]))
+
+
+def may_be_struck(word: Word) -> bool:
+    """A quick test that most plain words fail: a strike joins the letters that it crosses."""
+    boxes = find_pieces(cv2.threshold(word.darkness, FAINTEST_STROKE, 1, cv2.THRESH_BINARY)[1]).boxes
+    widest = int((boxes[:, 2] - boxes[:, 0]).max(initial=0))
+    return widest >= min(JOINED_SPREADS * word.band.spread, JOINED_SHARE * cv2.boundingRect(word.ink)[2])
+
+
+def strip_of(grey: Grey, *, headline: bool = False) -> Grey | None:
+    """What the network sees of a line, or None if it has no writing."""
+    if min(grey.shape) < STEP:
+        return None
+    shrink = min(math.sqrt(MOST_PIXELS / grey.size), MOST_ROWS / len(grey), MOST_COLUMNS / grey.shape[1])
+    try:
+        cleaned = clean(_scaled(grey, shrink) if shrink < 1 else grey, headline)
+    except UnreadableScan:
+        return None
+    return _strip(cleaned.darkness, cleaned.band)
+
+
+def _spans_in(strip: Grey, columns: int) -> list[tuple[int, int]]:
+    log_odds: Floats = _network().run(None, {"strip": strip[None]})[0].ravel()
+    if log_odds.max() <= SURE:
+        return []
+    edges = np.flatnonzero(np.diff(log_odds > LIKELY, prepend=False, append=False)).tolist()
+    step = STEP * columns / strip.shape[2]
+    return [
+        (round(first * step), round(end * step))
+        for first, end in zip(edges[::2], edges[1::2], strict=True)
+        if (end - first) * STEP >= SHORTEST_STRIKE * SPREAD and log_odds[first:end].mean() > SURE
+    ]
+
+
+def _strip(darkness: Grey, band: Band) -> Grey:
+    """[channel, row, column], level and of a standard size.
+
+    The channels are the darkness, with rules and strays left in; how long a straight path runs through each
+    pixel; and whether that path runs from edge to edge.
+    """
+    scale = SPREAD / band.spread
+    width = STEP * max(round(min(darkness.shape[1] * scale, MOST_COLUMNS) / STEP), 1)
+    across = width / darkness.shape[1]
+    if scale < 0.7:  # or a thin strike falls between the samples
+        darkness = cv2.blur(darkness, (round(1 / scale + 0.2),) * 2)
+    levelling = np.array([[across, 0, 0], [-band.skew * scale, scale, ROWS / 2 - band.middle * scale]])
+    line = cv2.warpAffine(darkness, levelling, (width, ROWS))
+
+    faint = cv2.threshold(line, FAINTEST_STROKE, 1, cv2.THRESH_BINARY)[1]
+    lengths = cv2.transpose(straight_lengths(cv2.transpose(faint))[0])
+    spanning = (lengths >= EDGE_TO_EDGE * width) * np.uint8(255)
+    return np.stack([line, cv2.convertScaleAbs(lengths, alpha=255 / LONG_PATH), spanning])
+
+
+def _scaled(grey: Grey, scale: float) -> Grey:
+    size = max(round(grey.shape[1] * scale), 1), max(round(len(grey) * scale), 1)
+    return cv2.resize(grey, size, interpolation=cv2.INTER_AREA)
+
+
+@cache
+def _network() -> onnxruntime.InferenceSession:
+    options = onnxruntime.SessionOptions()
+    options.intra_op_num_threads = options.inter_op_num_threads = 1
+    options.enable_mem_pattern = False
+    try:
+        session = onnxruntime.InferenceSession(NETWORK_FILE.read_bytes(), options, ["CPUExecutionProvider"])
+    except Exception as error:  # onnxruntime's errors share no base class
+        raise ModelError(f"{NETWORK_FILE} is missing or damaged ({error}). Install Thapal again") from error
+    if (format := session.get_modelmeta().custom_metadata_map.get("format")) != NETWORK_FORMAT:
+        raise ModelError(f"{NETWORK_FILE} has format {format}, and this release reads {NETWORK_FORMAT}")
+    return session
