@@ -108,23 +108,18 @@ async def measure(bench: Bench, rounds: int) -> None:
     share = statistics.median(shares)
     spread = f"{share:.0%} ({shares[0]:.0%} to {shares[-1]:.0%})"
     figures = [
-        ["Scans a second with no broker", f"{alone:,.0f}", "", ""],
-        ["Scans a second through the broker", f"{through:,.0f}", "", ""],
-        ["The one as a share of the other", spread, "at least 75%", _met(share >= 0.75)],
-        _latency(SORTER_RATE, at_sorter, 50),
-        _latency(through * sizing.LOAD, at_half, 100),
-        [
-            "Connection process's CPU a scan, flat out",
-            f"{costs.connection:.2f} ms",
-            "at most 0.3 ms",
-            _met(costs.connection <= 0.3),
-        ],
-        [f"The same at {SORTER_RATE:g} a second, with its timers", f"{idling:.2f} ms", "", ""],
+        ["Scans a second with no broker", f"{alone:,.0f}"],
+        ["Scans a second through the broker", f"{through:,.0f}"],
+        ["The one as a share of the other", spread],
+        _latency(SORTER_RATE, at_sorter),
+        _latency(through * sizing.LOAD, at_half),
+        ["Connection process's CPU a scan, flat out", f"{costs.connection:.2f} ms"],
+        [f"The same at {SORTER_RATE:g} a second, with its timers", f"{idling:.2f} ms"],
         *(
-            [f"Two workers' shares, {pace}", f"{less:.1%}, {1 - less:.1%}", "45% to 55%", _met(less >= 0.45)]
+            [f"Two workers' shares, {pace}", f"{less:.1%}, {1 - less:.1%}"]
             for pace, less in zip(("at half the rate", "flat out"), splits, strict=True)
         ),
-        ["Scans a second with no recognition", f"{unread:,.0f}", "", ""],
+        ["Scans a second with no recognition", f"{unread:,.0f}"],
     ]
     _print(bench, figures, costs, unread_costs, unread)
 
@@ -132,7 +127,7 @@ async def measure(bench: Bench, rounds: int) -> None:
 def _print(bench: Bench, figures: list[list[str]], costs: Costs, unread_costs: Costs, unread: float) -> None:
     size = statistics.mean(map(len, bench.images))
     print(f"{bench.cores} cores in all; {len(bench.images)} images of {size / 1000:.1f} kB on average.\n")
-    print_table(["Measured", "Figure", "Target", "Met"], figures)
+    print_table(["Measured", "Figure"], figures)
     print_table(
         [
             "Measured: ms of CPU a scan",
@@ -161,18 +156,12 @@ async def _split(workers: list[WorkerProcess], sending: Awaitable[object]) -> fl
     return min(done) / sum(done)
 
 
-def _latency(rate: float, milliseconds: list[float], target: int) -> list[str]:
+def _latency(rate: float, milliseconds: list[float]) -> list[str]:
     found = percentiles(milliseconds)
     return [
         f"Publish to verdict at {rate:,.0f} a second, {len(milliseconds):,} scans",
         f"p50 {found['p50']:.1f} ms, p99 {found['p99']:.1f} ms",
-        f"p99 at most {target} ms",
-        _met(found["p99"] <= target),
     ]
-
-
-def _met(met: bool) -> str:
-    return "yes" if met else "NO"
 
 
 def _cpu_seconds(pid: int) -> float:

@@ -22,4 +22,4 @@ def test_a_short_run_prints_every_table():
     output = subprocess.run(command, cwd=REPOSITORY, capture_output=True, text=True, timeout=1500)
     assert output.returncode == 0, output.stderr
     assert output.stdout.count("\n| --- |") == 4
-    assert output.stdout.count("| yes |") + output.stdout.count("| NO |") == 6
+    assert output.stdout.count("| Publish to verdict at ") == 2
