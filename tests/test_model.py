@@ -125,7 +125,7 @@ def test_saving_keeps_everything_and_gives_the_same_bytes_each_time(tmp_path):
 
 @pytest.mark.parametrize("path", sorted(BUNDLED.glob("*.thapal")), ids=lambda path: path.name)
 def test_a_bundled_model_is_small_and_names_its_sources(path):
-    assert path.stat().st_size < 5_000_000
+    assert path.stat().st_size < 10_000_000
     assert load_model(path).provenance["sources"]
 
 

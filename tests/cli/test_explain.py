@@ -9,8 +9,10 @@ from tests.support.blocks import block
 from tests.support.samples import SAMPLES
 from thapal import Reader
 from thapal.cli import main
+from thapal.engines.lines import LineNetworks
 from thapal.explanation.sheet import ACCENT, CAPTION_WIDTH, COLOURS
 from thapal.recognition.recogniser import Recogniser
+from thapal.recognition.trace import Trace
 
 
 def explain(name, output, *flags):
@@ -42,16 +44,27 @@ def test_an_output_that_cannot_be_written_is_named(tmp_path):
 
 @pytest.mark.parametrize("layout", ["name", "address"])
 def test_it_reads_no_more_often_than_a_reader_does(tmp_path, monkeypatch, layout):
-    reads, read = [], Recogniser.read
-    monkeypatch.setattr(Recogniser, "read", lambda *arguments: reads.append(1) or read(*arguments))
+    reads = []
+    for reader in (Recogniser, LineNetworks):
+        monkeypatch.setattr(reader, "read", lambda *given, read=reader.read: reads.append(1) or read(*given))
     Reader("lk").read(SAMPLES / "jaffna.png", layout=layout)
     once = len(reads)
     assert explain("jaffna.png", tmp_path / "out.png", "--layout", layout).exit_code == 0
     assert len(reads) == 2 * once > 0
 
 
-def test_each_line_of_an_address_has_its_colour(tmp_path):
-    Image.fromarray(block("To the Manager / 12 Temple Road / Nallur / Jaffna")).save(tmp_path / "in.png")
+def test_an_address_is_drawn_with_its_code_and_the_weight_of_each_name(tmp_path):
+    Image.fromarray(block("To the Manager / 12 Temple Road / Jaffna 40000")).save(tmp_path / "in.png")
+    trace = Trace()
+    Reader("lk").pipeline.read(tmp_path / "in.png", "address", None, trace)
+    strong = {(factor.kind, factor.text) for factor in trace.steps[-1].factors() if factor.ratio > 5}
+    assert strong == {("code", "40000"), ("name", "Jaffna")}
+    assert "Jaffna" in explain(tmp_path / "in.png", tmp_path / "out.png", "--layout", "address").stdout
+    assert pixels_of(COLOURS[0], tmp_path / "out.png") > 2000  # the code's underline, and the bars
+
+
+def test_each_line_of_a_tamil_address_has_its_colour(tmp_path):
+    Image.fromarray(block("திரு கணேசன் / கோவில் வீதி / நல்லூர் / யாழ்ப்பாணம்")).save(tmp_path / "in.png")
     assert "Jaffna" in explain(tmp_path / "in.png", tmp_path / "out.png", "--layout", "address").stdout
     assert min(pixels_of(colour, tmp_path / "out.png") for colour in COLOURS) > 200
 

@@ -5,7 +5,7 @@ import pytest
 from thapal.image.page.lines import Box
 from thapal.lexicon import load_lexicon
 from thapal.recognition.decision import Decider
-from thapal.recognition.evidence import Evidence, Match, PostcodeMatch
+from thapal.recognition.evidence import Evidence, Match
 
 PLACES = """name,postcode,district,aliases,population
 Trichy,620001,Tiruchirappalli,Tiruchi,
@@ -27,7 +27,7 @@ def decide(tmp_path):
 
     def decide(*odds, hint=None, rate=0.001):
         matches = [Match("", places, math.log(value)) for places, value in odds]
-        return Decider(load_lexicon(tmp_path / "places.csv"), rate).decide(Evidence(matches), hint)
+        return Decider(load_lexicon(tmp_path / "places.csv")).decide(Evidence(matches), rate, hint).verdict
 
     return decide
 
@@ -79,8 +79,23 @@ def test_a_hint_is_evidence_for_a_doubtful_reading(decide):
 
 
 def test_a_wrong_hint_cannot_override_a_clear_reading(decide):
-    assert decide((TRICHY, 1e9), (SATTUR, 1e3), hint="626203").place.name == "Trichy"
+    verdict = decide((TRICHY, 1e9), (SATTUR, 1e3), hint="626203")
+    assert (verdict.reason, verdict.cause, verdict.candidates[0].name) == ("ambiguous", "conflict", "Trichy")
     assert not decide((TRICHY, 1e9), (SATTUR, 1e9), hint="626203").accepted
+
+
+@pytest.mark.parametrize("hint", ["999999", "620901", "720001"], ids=["unlisted", "same district", "a slip"])
+def test_a_clear_name_stands_against_a_hint_that_is_plainly_mistaken(decide, hint):
+    assert decide((TRICHY, 1e9), hint=hint).place.name == "Trichy"
+
+
+def test_a_whole_code_helps_no_less_than_its_first_digits(decide):
+    odds = (TRICHY, 1e4), (SATTUR, 1e3)
+    assert (
+        decide(*odds, hint="620017").confidence
+        >= decide(*odds, hint="620").confidence
+        > decide(*odds).confidence
+    )
 
 
 @pytest.mark.parametrize("hint", [None, "00100"])
@@ -111,8 +126,10 @@ def test_population_tips_a_tie_but_never_settles_it(decide):
 def test_what_cannot_be_read_or_is_not_listed_is_never_presumed(tmp_path, rows, hint, outcome):
     (tmp_path / "places.csv").write_text(f"name,postcode,district\n{rows}\n")
     lexicon = load_lexicon(tmp_path / "places.csv")
-    verdict = Decider(lexicon, 0.001).decide(
-        Evidence([Match("", tuple(range(len(lexicon.places))), 20)]), hint
+    verdict = (
+        Decider(lexicon)
+        .decide(Evidence([Match("", tuple(range(len(lexicon.places))), 20)]), 0.001, hint)
+        .verdict
     )
     assert (verdict.reason or (verdict.place.route, verdict.place.postcode)) == outcome
 
@@ -120,7 +137,6 @@ def test_what_cannot_be_read_or_is_not_listed_is_never_presumed(tmp_path, rows, 
 def test_the_box_and_model_are_those_of_the_name_that_the_hint_put_first(tmp_path):
     (tmp_path / "places.csv").write_text(PLACES)
     names = [Match("", TRICHY, 5.0, Box(0, 0, 9, 9), "one"), Match("", SATTUR, 4.5, Box(9, 9, 9, 9), "two")]
-    codes = [PostcodeMatch("626208", 1.0), PostcodeMatch("626203", 4.0)]
-    verdict = Decider(load_lexicon(tmp_path / "places.csv"), 0.5).decide(Evidence(names, codes), "626")
-    assert (verdict.box, verdict.model, verdict.postcode_read) == ((9, 9, 9, 9), "two", "626203")
+    verdict = Decider(load_lexicon(tmp_path / "places.csv")).decide(Evidence(names), 0.5, "626").verdict
+    assert (verdict.box, verdict.model) == ((9, 9, 9, 9), "two")
     assert [candidate.route_key for candidate in verdict.candidates] == ["virudhunagar", "tiruchirappalli"]

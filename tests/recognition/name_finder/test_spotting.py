@@ -6,7 +6,7 @@ import pytest
 
 from thapal.engines.neural.ctc import log_probability
 from thapal.lexicon.trie import build_trie
-from thapal.recognition.name_finder.spotting import UNIT_SHARE, WORD_END, spot
+from thapal.recognition.lines.spotting import UNIT_SHARE, WORD_END, spot
 
 CLASSES = 8
 BLANK = CLASSES - 1

@@ -7,17 +7,21 @@ from pathlib import Path
 
 import cv2
 
+from thapal.engines.lines import bundled_networks
 from thapal.errors import SettingsError, UnreadableScan
 from thapal.image.sources import ImageSource, grey_from
 from thapal.lexicon import Lexicon
 from thapal.model import Model
 from thapal.recognition.decision import Decider
+from thapal.recognition.evidence import Evidence
 from thapal.recognition.layouts import LAYOUTS
 from thapal.recognition.name_finder.weighing import bundled_weights
 from thapal.recognition.recogniser import recognisers_for
-from thapal.recognition.trace import Decoded, Trace
+from thapal.recognition.trace import Decoded, Trace, Weighing
 from thapal.recognition.warm_up import scrawl
 from thapal.verdict import Verdict
+
+FIRST_LOOK_MARGIN = 4.0  # the quick first look decides alone only with this much less doubt than is allowed
 
 
 class Pipeline:
@@ -32,15 +36,13 @@ class Pipeline:
         self.lexicon = lexicon
         self.recognisers = recognisers_for(lexicon, engine, models)
         self._layouts = {name: layout(lexicon, self.recognisers) for name, layout in LAYOUTS.items()}
-        decider = Decider(lexicon, LAYOUTS["name"].usual_error_rate)
-        self._deciders = {
-            name: decider.allowing(max_error_rate or layout.usual_error_rate)
-            for name, layout in LAYOUTS.items()
+        self._decider, self._max_error_rate = Decider(lexicon), max_error_rate
+        suffix = bundled_weights().version_suffix
+        self._versions: dict[str | None, str] = {
+            r.model.version: r.version + suffix for r in self.recognisers
         }
-        self._suffix = bundled_weights().version_suffix
-        self.model_versions = tuple(
-            recogniser.model.version + self._suffix for recogniser in self.recognisers
-        )
+        self._versions[bundled_networks().version] = bundled_networks().version + suffix
+        self.model_versions = tuple(self._versions.values())
 
     def read(self, image: ImageSource, layout: str, hint: str | None, trace: Trace) -> Verdict:
         if not isinstance(layout, str) or layout not in LAYOUTS:
@@ -50,17 +52,38 @@ class Pipeline:
             trace.steps.append(Decoded(grey))
             trace.lap("decode")
             evidence = self._layouts[layout].read(grey, trace)
-            verdict = self._deciders[layout].decide(evidence, hint)
-            trace.lap("decide")
+            verdict = self._settle(
+                evidence, self._max_error_rate or LAYOUTS[layout].usual_error_rate, hint, trace
+            )
         except UnreadableScan as error:
             verdict = Verdict(region=self.lexicon.region, reason=error.reason, detail=error.detail)
         return replace(
             verdict,
-            model=verdict.model + self._suffix if verdict.model else self.model_versions[0],
+            model=self._versions.get(verdict.model, verdict.model) or self.model_versions[0],
             lexicon=self.lexicon.version,
             elapsed_ms=trace.elapsed_ms,
             stage_seconds=dict(trace.seconds),
         )
+
+    def _settle(self, evidence: Evidence, error_rate: float, hint: str | None, trace: Trace) -> Verdict:
+        """Takes closer looks while there is doubt. The look that made most sense of the scan decides."""
+        decision = self._decider.decide(evidence, error_rate, hint)
+        trace.lap("decide")
+        look, margin = evidence, FIRST_LOOK_MARGIN
+        while not decision.is_settled(error_rate / margin):
+            closer = look.closer_look and look.closer_look()
+            if closer is None:
+                break
+            look, margin = closer, 1.0
+            other = self._decider.decide(closer, error_rate, hint)
+            trace.lap("decide")
+            if other.outranks(decision):
+                evidence, decision = closer, other
+        if evidence.seen is not None:
+            trace.steps.insert(1, evidence.seen)
+        if decision.weighing is not None:
+            trace.steps.append(Weighing(decision.weighing.factors))
+        return decision.verdict
 
     def warm_up(self) -> None:
         self.read(cv2.imencode(".png", scrawl())[1].tobytes(), "name", None, Trace())

@@ -1,7 +1,8 @@
 """One script's model, engine and names: turns a word into the odds of each name that fits it."""
 
+import hashlib
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,16 +10,20 @@ import numpy as np
 
 from thapal.arrays import Floats
 from thapal.engines import load_engine
-from thapal.engines.base import Engine, LearnsNames
+from thapal.engines.base import CANDIDATES, Engine, LearnsNames, Reading
+from thapal.engines.lines import LineNetworks, bundled_networks
 from thapal.errors import ModelError, SettingsError
+from thapal.image.page.strips import strip_of_a_word
 from thapal.image.word import Word
 from thapal.image.word_geometry import WordGeometry
 from thapal.lexicon import Lexicon, Problem, SpelledLexicon, spell_lexicon
 from thapal.lexicon.trie import build_trie
 from thapal.model import Model, bundled_path, load_model
 from thapal.recognition.evidence import Match
+from thapal.recognition.lines.cut_outs import CAREFUL, QUICK, NameOpinions
 
 UNLISTED_SHARE = 0.02  # of mail is presumed to name no listed place, before its ink is seen
+SETTLED = 10.0  # a lead in log odds, past which a Latin name needs no second opinion
 SUREST = 200.0  # log odds; keeps their exponentials finite
 
 
@@ -36,6 +41,7 @@ class Recogniser:
     weights: Floats
     names: SpelledLexicon
     unlisted_share: float = UNLISTED_SHARE
+    lines: LineNetworks | None = None  # they read beside the bundled Latin model
 
     @classmethod
     def of(cls, model: Model, engine: str, lexicon: Lexicon) -> "Recogniser":
@@ -47,6 +53,14 @@ class Recogniser:
         learnt = _only_learnt(names, loaded.knows, lexicon, f"the {engine} model {model.version}")
         covered = len(set().union(*learnt.places)) / max(len(set().union(*names.places)), 1)
         return cls(model, loaded, weights, learnt, 1 - (1 - UNLISTED_SHARE) * covered)
+
+    @property
+    def version(self) -> str:
+        """Of all that it reads with."""
+        if self.lines is None:
+            return self.model.version
+        digest = hashlib.sha256(f"{self.model.version} {self.lines.version}".encode()).hexdigest()
+        return f"{self.model.alphabet.script}-{digest[:6]}"
 
     @property
     def geometry(self) -> WordGeometry:
@@ -63,16 +77,32 @@ class Recogniser:
 
     def read(self, word: Word) -> WordRead:
         reading, names = self.engine.read(word, self.names.trie), self.names
-        if not len(reading.entries):
-            return WordRead(word, self, [], reading.frames)
-        log_odds = (
-            reading.measures @ self.weights + log_prior(len(names.trie), self.unlisted_share)
-        ).tolist()
+        prior = log_prior(len(names.trie), self.unlisted_share)
+        odds = self.log_odds(reading)
+        if self.lines is not None:
+            odds = _with_line_networks(
+                NameOpinions(self.lines, strip_of_a_word(word), names.trie, odds), prior
+            )
         found = [
-            Match(names.texts[entry], names.places[entry], min(max(odds, -3 * SUREST), SUREST))
-            for entry, odds in zip(reading.entries.tolist(), log_odds, strict=True)
+            Match(names.texts[entry], names.places[entry], min(max(own + prior, -3 * SUREST), SUREST))
+            for entry, own in odds.items()
         ]
-        return WordRead(word, self, sorted(found, key=lambda match: -match.log_odds), reading.frames)
+        return WordRead(
+            word, self, sorted(found, key=lambda match: -match.log_odds)[:CANDIDATES], reading.frames
+        )
+
+    def log_odds(self, reading: Reading) -> dict[int, float]:
+        """By entry, before the number of names is allowed for."""
+        if not len(reading.entries):
+            return {}
+        return dict(zip(reading.entries.tolist(), (reading.measures @ self.weights).tolist(), strict=True))
+
+
+def _with_line_networks(opinions: NameOpinions, prior: float) -> dict[int, float]:
+    odds = opinions.log_odds(QUICK)
+    best, rival = [*sorted((own + prior for own in odds.values()), reverse=True), -SUREST, -SUREST][:2]
+    hopeless = opinions.first.transcript.foreign > 0.5 and best < -5
+    return odds if hopeless or best - max(rival, 0) > SETTLED else opinions.log_odds(CAREFUL)
 
 
 def log_prior(names: int, unlisted_share: float = UNLISTED_SHARE) -> float:
@@ -96,7 +126,9 @@ def recognisers_for(
         if script in given:
             found.append(Recogniser.of(given[script], engine, lexicon))
         elif bundled_path(script, engine).exists():
-            found.append(Recogniser.of(load_model(bundled_path(script, engine)), engine, lexicon))
+            bundled = Recogniser.of(load_model(bundled_path(script, engine)), engine, lexicon)
+            with_lines = script == "latin" and engine in ("fused", "neural")
+            found.append(replace(bundled, lines=bundled_networks()) if with_lines else bundled)
     if not any(len(recogniser.names.trie) for recogniser in found):
         raise ModelError(_why_unreadable(lexicon, engine, found))
     return sorted((r for r in found if len(r.names.trie)), key=lambda r: -_first_names(r, lexicon))

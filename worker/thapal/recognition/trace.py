@@ -1,12 +1,14 @@
 """A record of one reading as it happens: the time in each stage, and what each step saw."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from time import perf_counter
 from typing import NamedTuple
 
 from thapal.arrays import Grey
 from thapal.image.page.lines import Line
 from thapal.image.page.sheet import Sheet
+from thapal.recognition.evidence import Factor, LinesRead
 from thapal.recognition.recogniser import WordRead
 
 
@@ -20,7 +22,11 @@ class LinesFound(NamedTuple):
     lines: list[Line]
 
 
-Step = Decoded | LinesFound | WordRead
+class Weighing(NamedTuple):
+    factors: Callable[[], list[Factor]]  # worked out only if they are asked for
+
+
+Step = Decoded | LinesFound | LinesRead | WordRead | Weighing
 
 
 class Trace:

@@ -16,7 +16,7 @@ from scipy.special import logsumexp
 
 from thapal.arrays import Floats
 from thapal.engines import load_engine
-from thapal.engines.base import CANDIDATES, Engine
+from thapal.engines.base import Engine
 from thapal.errors import DataError, UnreadableScan
 from thapal.image.word import Word
 from thapal.lexicon.trie import Trie, build_trie
@@ -54,13 +54,16 @@ def calibrate(
     return {name: fit_weights(trials[name]) for name in engines}
 
 
-def fit_weights(trials: Sequence[Trial]) -> list[float]:
+def fit_weights(trials: Sequence[Trial], scores: Sequence[int] = (0,)) -> list[float]:
+    """`scores` are the columns in which a worse value must never make a name likelier."""
     trials = [trial for trial in trials if len(trial.measures)]
     if not trials:
         raise DataError(
             "no name fits any held-out word, so confidence cannot be calibrated. Train for longer"
         )
-    measures = np.zeros((len(trials), CANDIDATES + 1, trials[0].measures.shape[1]))
+    measures = np.zeros(
+        (len(trials), max(len(trial.measures) for trial in trials) + 1, trials[0].measures.shape[1])
+    )
     priors = np.full(measures.shape[:2], -np.inf)
     priors[:, -1] = 0  # none of them
     for row, trial in enumerate(trials):
@@ -72,12 +75,12 @@ def fit_weights(trials: Sequence[Trial]) -> list[float]:
     true_measures = measures[truths].sum(axis=0)
 
     def loss(weights: Floats) -> tuple[float, Floats]:
-        scores = measures @ weights + priors
-        scores -= logsumexp(scores, axis=1, keepdims=True)
-        slope = np.einsum("tc,tce->e", np.exp(scores), measures) - true_measures
-        return -scores[truths].sum() + RIDGE / 2 * weights @ weights, slope + RIDGE * weights
+        logs = measures @ weights + priors
+        logs -= logsumexp(logs, axis=1, keepdims=True)
+        slope = np.einsum("tc,tce->e", np.exp(logs), measures) - true_measures
+        return -logs[truths].sum() + RIDGE / 2 * weights @ weights, slope + RIDGE * weights
 
-    bounds = [(0, None)] + [(None, None)] * (len(scale) - 1)  # a worse score never makes a name likelier
+    bounds = [(0 if column in scores else None, None) for column in range(len(scale))]
     fitted = minimize(
         loss, np.zeros(len(scale)), jac=True, method="L-BFGS-B", bounds=bounds, options={"maxcor": 30}
     )

@@ -3,5 +3,12 @@
 from thapal.recognition.layouts.address import AddressLayout
 from thapal.recognition.layouts.base import Layout
 from thapal.recognition.layouts.name import NameLayout
+from thapal.recognition.layouts.piece import PieceLayout
+from thapal.recognition.layouts.postcode import PostcodeLayout
 
-LAYOUTS: dict[str, type[Layout]] = {"name": NameLayout, "address": AddressLayout}
+LAYOUTS: dict[str, type[Layout]] = {
+    "name": NameLayout,
+    "address": AddressLayout,
+    "postcode": PostcodeLayout,
+    "piece": PieceLayout,
+}

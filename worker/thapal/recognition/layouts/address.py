@@ -1,18 +1,26 @@
 """Layout `address`: the scan is one whole address block."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import cache
 from typing import ClassVar
 
 import cv2
 import numpy as np
 
 from thapal.arrays import Grey
+from thapal.image.page.sheet import sheet_of
 from thapal.lexicon import Lexicon
-from thapal.recognition.evidence import Evidence
-from thapal.recognition.name_finder.finder import NameFinder
+from thapal.recognition.address.blocks import BlockReader, not_struck_out, with_closer_looks
+from thapal.recognition.address.reader import turn_of
+from thapal.recognition.address.sections import sections_of, shares_in_a_block
+from thapal.recognition.address.wording import Wording
+from thapal.recognition.evidence import Evidence, LinesRead
 from thapal.recognition.recogniser import Recogniser
 from thapal.recognition.trace import Trace
-from thapal.recognition.warm_up import boxed_scrawl
+from thapal.recognition.warm_up import boxed_scrawl, printed_block
+from thapal.verdict import Cause
+
+NOT_FOUND = "no listed town or postcode was found in the address"
 
 
 class AddressLayout:
@@ -20,11 +28,40 @@ class AddressLayout:
     usual_error_rate: ClassVar[float] = 0.01
 
     def __init__(self, lexicon: Lexicon, recognisers: Sequence[Recogniser]) -> None:
-        self._names = NameFinder(lexicon, recognisers)
+        self._blocks = BlockReader(lexicon, recognisers)
 
     def read(self, grey: Grey, trace: Trace) -> Evidence:
-        return Evidence(self._names.find(grey, trace), if_unknown="no listed town was found in the address")
+        evidence = with_closer_looks(self._looks(grey, trace))
+        if evidence is None:
+            sheet_of(grey)  # raises if the scan is blank
+            return Evidence(self._blocks.other_names(grey, trace), if_unknown=NOT_FOUND)
+        return evidence
 
     def warm_up(self) -> None:
+        list(self._looks(printed_block(), Trace()))
         block = np.pad(boxed_scrawl(), 120, constant_values=255)
-        self.read(cv2.circle(block, (500, 160), 50, (0,), 2), Trace())  # with a postmark
+        self._blocks.other_names(cv2.circle(block, (500, 160), 50, (0,), 2), Trace())  # with a postmark
+
+    def _looks(self, grey: Grey, trace: Trace) -> Iterator[Evidence]:
+        blocks = self._blocks
+        other_names = cache(lambda: blocks.other_names(grey, trace))
+        for number, lines in enumerate(filter(None, blocks.lines.looks_at(grey, trace))):
+            sections = sections_of(lines)
+            chosen = [
+                (s, share) for s, share in zip(sections, shares_in_a_block(sections), strict=True) if share
+            ]
+            wording = Wording(blocks.lines.names, grey.shape)
+            addresses = [wording.address(section.lines, share) for section, share in chosen]
+            if addresses and blocks.wants_a_word_model(lines, in_doubt=number > 0):
+                addresses = [
+                    address._replace(names=not_struck_out(other_names(), lines)) for address in addresses
+                ]
+            trace.lap("recognise")
+            yield Evidence(
+                addresses=addresses,
+                model=blocks.lines.networks.version,
+                turn=turn_of(lines),
+                cause=Cause.STRUCK_OUT if any(section.has_a_strike for section, _ in chosen) else None,
+                if_unknown=NOT_FOUND,
+                seen=LinesRead(grey, lines),
+            )

@@ -17,8 +17,8 @@ from thapal.errors import UnreadableScan
 from thapal.image.page.lines import ROWS, SPREAD, Line
 from thapal.image.page.spaces import Clusters, Span, space_odds, words_of
 from thapal.image.word import prepare
+from thapal.recognition.lines.spotting import spot
 from thapal.recognition.name_finder.cues import cues_for
-from thapal.recognition.name_finder.spotting import spot
 from thapal.recognition.recogniser import Recogniser, log_prior
 
 LEAST_NAME_GAIN = -4.0  # low, for the word is read again by itself and may then do better

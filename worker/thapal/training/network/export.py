@@ -4,7 +4,7 @@ import logging
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, TypeVar, cast
 
 import numpy as np
 import onnx
@@ -14,23 +14,30 @@ from onnxruntime import quantization
 
 from thapal.arrays import Grey
 from thapal.errors import ModelError
-from thapal.image.word_geometry import PLAIN
 from thapal.model import Part
-from thapal.training.network.layers import Layer, Network
+from thapal.training.network.layers import Layer, LineNetwork, Network
 
 OPSET, IR_VERSION = 17, 8
 _WEIGHTS = "weights."
 
+AnyNetwork = TypeVar("AnyNetwork", Network, LineNetwork)
 
-def to_part(network: Network, lines: Sequence[Grey]) -> Part:
+
+def to_part(network: Network | LineNetwork, lines: Sequence[Grey]) -> Part:
     """`lines` are typical inputs, from which the range of each layer's output is taken."""
     weights = {_WEIGHTS + name: value.half().numpy() for name, value in _floats(network).items()}
-    return {"graph": np.frombuffer(_quantised(float_graph(network), lines), np.uint8), **weights}
+    return {
+        "graph": np.frombuffer(_quantised(float_graph(network, len(lines[0])), lines), np.uint8),
+        **weights,
+    }
 
 
 def from_part(part: Part, classes: int, *, keep_head: bool = True) -> Network:
     """With `keep_head` off, only the stroke detectors carry over: a start for another script."""
-    network = Network(classes)
+    return with_weights(Network(classes), part, keep_head=keep_head)
+
+
+def with_weights(network: AnyNetwork, part: Part, *, keep_head: bool = True) -> AnyNetwork:
     try:
         for name, value in _floats(network).items():
             if keep_head or not name.startswith("head"):
@@ -40,7 +47,7 @@ def from_part(part: Part, classes: int, *, keep_head: bool = True) -> Network:
     return network
 
 
-def float_graph(network: Network) -> onnx.ModelProto:
+def float_graph(network: Network | LineNetwork, rows: int) -> onnx.ModelProto:
     nodes: list[onnx.NodeProto] = []
     constants: list[onnx.TensorProto] = []
 
@@ -63,10 +70,9 @@ def float_graph(network: Network) -> onnx.ModelProto:
         return add("Relu", add("Conv", maps, kernel, bias, **shape))
 
     maps = add("Cast", "line", to=onnx.TensorProto.FLOAT)
-    for number, layer in enumerate(network.front):
-        maps = convolve(maps, cast(Layer, layer), 1.0 if number else 1 / 255)
-    for layer in network.context:
-        maps = add("Add", maps, convolve(maps, cast(Layer, layer)))
+    for number, (layer, adds_to_input) in enumerate(network.steps()):
+        found = convolve(maps, layer, 1.0 if number else 1 / 255)
+        maps = add("Add", maps, found) if adds_to_input else found
     # The head stays in float: rivals' small probabilities are what confidence is made of.
     frames = add(
         "Reshape", add("Transpose", maps, perm=(0, 2, 3, 1)), np.array([-1, network.head.in_channels])
@@ -74,7 +80,7 @@ def float_graph(network: Network) -> onnx.ModelProto:
     head = _array(network.head.weight[:, :, 0, 0].T), _array(cast(torch.Tensor, network.head.bias))
     chances = add("Softmax", add("Gemm", frames, *head), axis=1)
 
-    line = helper.make_tensor_value_info("line", onnx.TensorProto.UINT8, (1, 1, PLAIN.line_height, "width"))
+    line = helper.make_tensor_value_info("line", onnx.TensorProto.UINT8, (1, 1, rows, "width"))
     result = helper.make_tensor_value_info(chances, onnx.TensorProto.FLOAT, ("frames", len(head[1])))
     graph = helper.make_graph(nodes, "thapal", [line], [result], constants)
     return helper.make_model(graph, opset_imports=[helper.make_opsetid("", OPSET)], ir_version=IR_VERSION)
@@ -108,7 +114,7 @@ def _quantised(graph: onnx.ModelProto, lines: Sequence[Grey]) -> bytes:
         logging.disable(logging.NOTSET)
 
 
-def _floats(network: Network) -> dict[str, torch.Tensor]:
+def _floats(network: torch.nn.Module) -> dict[str, torch.Tensor]:
     return {name: value for name, value in network.state_dict().items() if value.is_floating_point()}
 
 

@@ -1,4 +1,4 @@
-"""The network: a line of ink in, a score for each class every four pixels out."""
+"""The networks: a line of ink in, a score for each class every four pixels out."""
 
 from typing import cast
 
@@ -6,12 +6,22 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
+from thapal.engines.lines.classes import BLANK, CLASSES
+from thapal.image.page.contrast import STRIP_ROWS
 from thapal.image.word_geometry import PLAIN
 
 Pair = tuple[int, int]
 
 CHANNELS = 160
 DILATIONS = (1, 2, 3, 1)  # with the front layers, a frame sees about four letters
+LINE_CHANNELS = 224
+LINE_DILATIONS = (
+    1,
+    2,
+    4,
+    1,
+    2,
+)  # a frame sees about eight letters: enough to tell a 0 among digits from an o
 
 
 class Layer(nn.Module):
@@ -61,9 +71,54 @@ class Network(nn.Module):
                 4.0  # most frames are blank; starting there saves an early stall
             )
 
+    def steps(self) -> list[tuple[Layer, bool]]:
+        """Each layer, and whether its output is added to its input."""
+        return [
+            (cast(Layer, layer), part is self.context)
+            for part in (self.front, self.context)
+            for layer in part
+        ]
+
     def forward(self, lines: Tensor) -> Tensor:
         """Lines (batch, 1, height, width) from 0 to 1, to scores (batch, classes, frames)."""
         maps = self.front(lines)
         for layer in self.context:
             maps = maps + layer(maps)
+        return cast(Tensor, self.head(maps).squeeze(2))
+
+
+class LineNetwork(nn.Module):
+    """Reads letters, digits and word breaks in a whole line of an address."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.layers = nn.ModuleList(
+            [
+                Layer(1, 32, (6, 6), stride=(2, 2), pad=(2, 2)),
+                Layer(32, 64, (4, 4), stride=(2, 2)),
+                Layer(64, 64, (3, 3)),
+                Layer(64, 96, (4, 3), stride=(2, 1)),
+                Layer(96, 96, (3, 3)),
+                Layer(96, LINE_CHANNELS, (STRIP_ROWS // 8, 1), pad=(0, 0)),
+                *(
+                    Layer(LINE_CHANNELS, LINE_CHANNELS, (1, 3), pad=(0, step), dilation=step)
+                    for step in LINE_DILATIONS
+                ),
+            ]
+        )
+        self.head = nn.Conv2d(LINE_CHANNELS, CLASSES, 1)
+        with torch.no_grad():
+            cast(Tensor, self.head.bias)[BLANK] = 3.0  # most frames are blank
+
+    def steps(self) -> list[tuple[Layer, bool]]:
+        layers = [cast(Layer, layer) for layer in self.layers]
+        return [
+            (layer, layer.stride == (1, 1) and layer.kernel.shape[1] == len(layer.kernel)) for layer in layers
+        ]
+
+    def forward(self, strips: Tensor) -> Tensor:
+        """Strips (batch, 1, rows, width) from 0 to 1, to scores (batch, classes, frames)."""
+        maps = strips
+        for layer, adds_to_input in self.steps():
+            maps = maps + layer(maps) if adds_to_input else layer(maps)
         return cast(Tensor, self.head(maps).squeeze(2))

@@ -17,15 +17,16 @@ ITERATIONS = 5
 
 
 class Muon(torch.optim.Optimizer):
-    def __init__(self, matrices: Sequence[Tensor]) -> None:
+    def __init__(self, matrices: Sequence[Tensor], bfloat16: bool = False) -> None:
         super().__init__(matrices, {"lr": 0.0})
+        self._precision = torch.bfloat16 if bfloat16 else torch.float32
 
     def step(self, closure: Any = None) -> Any:
         (group,) = self.param_groups
         for matrix in group["params"]:
             velocity = self.state[matrix].setdefault("velocity", torch.zeros_like(matrix))
             velocity.lerp_(matrix.grad, 1 - MOMENTUM)
-            direction = _orthogonal(matrix.grad.lerp(velocity, MOMENTUM))
+            direction = _orthogonal(matrix.grad.lerp(velocity, MOMENTUM).to(self._precision))
             matrix.data.mul_(1 - group["lr"] * WEIGHT_DECAY)
             matrix.data.sub_(direction, alpha=group["lr"] * ADAM_STEP_SIZE * max(matrix.shape) ** 0.5)
 

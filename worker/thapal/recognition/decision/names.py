@@ -1,22 +1,19 @@
-"""From evidence to a verdict: the probability of each route, and whether the best is sure enough."""
+"""The verdict on a name that stands alone: the probability of each route, and whether the best is sure."""
 
 import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from copy import copy
-from dataclasses import replace
-from typing import NamedTuple, Self, cast
+from dataclasses import dataclass, replace
+from typing import NamedTuple, cast
 
 from thapal.lexicon import Lexicon, Place
+from thapal.recognition.decision.priors import Priors, fits, fitting_part
+from thapal.recognition.decision.verdicts import KNOWN_ODDS, LISTED_CANDIDATES, rounded, short_of
 from thapal.recognition.evidence import Evidence, Match
-from thapal.recognition.priors import Priors, fits, plain_postcode
 from thapal.verdict import Candidate, Destination, Reason, Verdict
 
-LISTED_CANDIDATES = 8
-KNOWN_ODDS = 10.0  # below these, a name leads only because most mail is presumed to be listed
 PART_LOG_ODDS = 1.0  # the most that a name is believed when more writing went unread
-_DECIMALS = 10**6
 
 
 class _Option(NamedTuple):
@@ -28,29 +25,18 @@ class _Option(NamedTuple):
     homonyms: int  # routes that the name may mean
 
 
-class Decider:
-    def __init__(self, lexicon: Lexicon, max_error_rate: float) -> None:
-        self._lexicon, self._max_error_rate = lexicon, max_error_rate
-        self._priors = Priors(lexicon)
+@dataclass(frozen=True)
+class NameChoice:
+    _lexicon: Lexicon
+    _priors: Priors
+    _max_error_rate: float
 
-    def allowing(self, max_error_rate: float) -> Self:
-        """Another, which shares this one's priors."""
-        other = copy(self)
-        other._max_error_rate = max_error_rate
-        return other
-
-    def decide(self, evidence: Evidence, hint: str | None = None) -> Verdict:
-        """`hint` is the sorter's postcode, whole or its first digits."""
+    def verdict(self, evidence: Evidence, hint: str) -> Verdict:
         names = evidence.names
         verdict = self._on_a_part(names) if evidence.partial else self._on_names(names, hint)
-        box, model, detail = None, evidence.model, verdict.detail
-        if verdict.reason is Reason.UNKNOWN_NAME:
-            verdict, detail = replace(verdict, cause=evidence.cause), evidence.if_unknown or detail
-        elif located := self._located(names, verdict):
-            box, model = located.box, located.model
-        written = max(evidence.postcodes, key=lambda postcode: postcode.log_odds, default=None)
-        code = written.code if written and written.log_odds > 0 else None
-        return replace(verdict, detail=detail, box=box, model=model, postcode_read=code, turn=evidence.turn)
+        if verdict.reason is not Reason.UNKNOWN_NAME and (located := self._located(names, verdict)):
+            return replace(verdict, box=located.box, model=located.model)
+        return verdict
 
     def _located(self, matches: Sequence[Match], verdict: Verdict) -> Match | None:
         """The best name with a box on the leading route. A hint or a town's size may have put it first."""
@@ -58,8 +44,8 @@ class Decider:
         found = (m for m in matches if m.box and any(places[index].route == route for index in m.places))
         return max(found, key=lambda match: match.log_odds, default=None)
 
-    def _on_names(self, matches: Iterable[Match], hint: str | None = None) -> Verdict:
-        options = self._options(matches, plain_postcode(hint))
+    def _on_names(self, matches: Iterable[Match], hint: str = "") -> Verdict:
+        options = self._options(matches, hint)
         if not options:
             return self._rejection(Reason.UNKNOWN_NAME, "no listed name fits the writing")
         total = 1 + sum(option.odds for option in options)  # an unlisted word has odds of 1
@@ -68,7 +54,7 @@ class Decider:
             by_route[option.route] += option.odds
         best = max(options, key=lambda option: (by_route[option.route], option.odds))
         doubt = (1 + sum(odds for route, odds in by_route.items() if route != best.route)) / total
-        confidence = _rounded(1 - doubt)
+        confidence = rounded(1 - doubt)
         candidates = tuple(_candidate(option, total) for option in options[:LISTED_CANDIDATES])
 
         if best.homonyms == 1 and doubt <= self._max_error_rate:
@@ -83,7 +69,7 @@ class Decider:
             detail = f"{_name(best)} is on {best.homonyms} routes; a postcode hint can settle it"
         else:
             reason = Reason.LOW_CONFIDENCE
-            detail = f"the best route has confidence {confidence:g}; {1 - self._max_error_rate:g} is needed"
+            detail = short_of(confidence, self._max_error_rate)
         return self._rejection(reason, detail, confidence, candidates)
 
     def _on_a_part(self, matches: Sequence[Match]) -> Verdict:
@@ -105,10 +91,10 @@ class Decider:
         options = []
         for indices, odds in pooled.items():
             places = [self._lexicon.places[index] for index in indices]
-            odds *= max(map(self._priors.weight, places))
-            if any(fits(place, hint) for place in places):
-                odds *= self._priors.strength(hint)
-                places = _narrowed(places, hint)
+            odds *= max(map(self._priors.weight, indices))
+            if fitting := fitting_part(hint, places):
+                odds *= self._priors.strength(fitting)
+                places = _narrowed(places, fitting)
             routes: dict[str, list[Place]] = defaultdict(list)
             for place in sorted(places, key=lambda place: -(place.population or 0)):
                 routes[place.route].append(place)
@@ -126,11 +112,11 @@ class Decider:
             rest -= option.odds
             if rest <= self._max_error_rate * total:
                 break
-        fields = (_agreed(places, field) for field in ("name", "name_en", "postcode", "district"))
-        name, name_en, postcode, district = fields
+        fields = (_agreed(places, field) for field in ("name", "name_en", "postcode", "district", "state"))
+        name, name_en, postcode, district, state = fields
         if postcode and any(map(_numbers, places)):  # the number written may be that of a place not listed
             postcode = None
-        return Destination(name, name_en, postcode, district, places[0].route, places[0].route_key)
+        return Destination(name, name_en, postcode, district, places[0].route, places[0].route_key, state)
 
     def _rejection(
         self, reason: Reason, detail: str, confidence: float = 0.0, candidates: tuple[Candidate, ...] = ()
@@ -165,10 +151,5 @@ def _name(option: _Option) -> str:
 
 def _candidate(option: _Option, total: float) -> Candidate:
     postcode = _agreed(option.places, "postcode")
-    confidence = _rounded(option.odds / total)
+    confidence = rounded(option.odds / total)
     return Candidate(_name(option), postcode, option.route, confidence, option.places[0].route_key)
-
-
-def _rounded(probability: float) -> float:
-    """Down, and never to certainty."""
-    return min(math.floor(max(probability, 0.0) * _DECIMALS), _DECIMALS - 1) / _DECIMALS

@@ -16,20 +16,27 @@ from thapal.lexicon.trie import Trie
 WORD_END = 2.5  # nats that it takes to say where a word stops
 UNIT_SHARE = 0.65  # of a random unit's information, in a language's words
 BEAM = 17.0  # nats below chance at which a prefix is given up, less the log of the number of spellings
+SHORT_NAME = 4  # units
 MOST_FINDS = 256
 
 
-def spot(frames: Floats, edges: Floats, trie: Trie, least_gain: float) -> tuple[Ints, Floats]:
+def spot(
+    frames: Floats, edges: Floats, trie: Trie, least_gain: float, narrowing: float = 0.0
+) -> tuple[Ints, Floats]:
     """Rows of entry, first frame and end frame; and the gain of each: its log likelihood over any word's.
 
     `frames` is [class, frame], blank last. `edges` is the chance of a word's edge before each frame, and
-    after the last.
+    after the last. With `narrowing`, a prefix must gain that many nats more with each unit to be kept.
     """
     unit_gain = UNIT_SHARE * math.log(len(frames))
     floor = math.exp(min(math.log(len(trie)) - BEAM, -5.0))
     arrays = trie.unit, trie.first_child, trie.entry, trie.depth
-    found, ratios = _spot(frames, edges, *arrays, math.exp(unit_gain), floor, math.exp(least_gain - WORD_END))
-    return found, np.log(ratios) + WORD_END
+    if narrowing:
+        floor = math.exp(-5.0)
+    least = math.exp(least_gain - WORD_END - SHORT_NAME * narrowing)
+    found, ratios = _spot(frames, edges, *arrays, math.exp(unit_gain - narrowing), floor, least)
+    gains = np.log(ratios) + WORD_END + narrowing * trie.depth[trie.entry_node[found[:, 0]]]
+    return found[gains > least_gain], gains[gains > least_gain]
 
 
 @kernel

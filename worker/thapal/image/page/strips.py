@@ -1,0 +1,133 @@
+"""Cuts a line out of the scan, straight and at the line network's size. Nothing is erased from it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import cv2
+import numpy as np
+
+from thapal.arrays import Floats, Grey
+from thapal.image.marks.strikes import struck_spans
+from thapal.image.page.blobs import Course
+from thapal.image.page.contrast import STRIP_ROWS, strip_darkness
+from thapal.image.page.lines import Box
+from thapal.image.word import Word
+
+CUT_ROWS = 72  # of the first cut, which the strips are taken from
+CUT_HEIGHTS = 1.7  # that it spans
+END_MARGIN = 0.45  # heights; a detector often stops short of a first or last stroke
+STRIP_SPREAD = 5.3  # rows: the ink's vertical deviation, as the network learnt it
+SPREADS_A_HEIGHT = 5.0
+STROKE_PITCH = 6.6  # columns from one upright stroke to the next
+WIDEST_CUT = 6000
+
+
+@dataclass(frozen=True, eq=False)
+class Strip:
+    course: Course
+    cut: Grey  # the line with room above and below, dark on light
+    middles: Floats  # [column of the cut, xy] in the scan
+    middle: float  # the row of the cut that the ink is centred on
+    spread: float  # the ink's deviation about that row
+    stretch: float  # of narrow writing, so that each letter has frames of its own
+
+    def grey(self, rows: int, spread: float, stretch: float = 1.0) -> Grey:
+        """Scaled so that the ink has that spread."""
+        half = rows / 2 * self.spread / spread
+        top, bottom = round(self.middle - half), round(self.middle + half)
+        above, below = max(-top, 0), max(bottom - CUT_ROWS, 0)
+        part = cv2.copyMakeBorder(self.cut[top + above : bottom], above, below, 0, 0, cv2.BORDER_REPLICATE)
+        width = max(16, round(part.shape[1] * rows / len(part) * stretch))
+        return cv2.resize(part, (width, rows), interpolation=cv2.INTER_AREA)
+
+    def darkness(self, zoom: float = 1.0) -> Grey:
+        return strip_darkness(self.grey(STRIP_ROWS, STRIP_SPREAD * zoom, self.stretch))
+
+    @cached_property
+    def struck(self) -> list[tuple[float, float]]:
+        """The stretches that a pen has struck out, in shares of its length."""
+        grey = self.grey(48, 7.5)
+        return [(first / grey.shape[1], end / grey.shape[1]) for first, end in struck_spans(grey)]
+
+    def turned(self) -> "Strip":
+        """The other way up."""
+        cut, middle = cv2.flip(self.cut, -1), CUT_ROWS - self.middle
+        return Strip(self.course.reversed(), cut, self.middles[::-1], middle, self.spread, self.stretch)
+
+    def corners(self, start: float = 0.0, end: float = 1.0, heights: float = 1.0) -> Floats:
+        """Of the part between those shares of its length, in the scan."""
+        last = len(self.middles) - 1
+        first, final = (self.middles[min(max(round(share * last), 0), last)] for share in (start, end))
+        down = self.course.down * self.course.height * heights / 2
+        return np.array([first - down, final - down, final + down, first + down])
+
+
+def box_around(points: Floats, shape: tuple[int, ...]) -> Box:
+    limits = np.array(shape[1::-1])
+    left, top = np.clip(points.min(axis=0), 0, limits - 1).astype(int).tolist()
+    right, bottom = np.clip(np.ceil(points.max(axis=0)), 0, limits).astype(int).tolist()
+    return Box(left, top, max(right - left, 1), max(bottom - top, 1))
+
+
+def cut_strip(grey: Grey, course: Course) -> Strip:
+    step = course.height * CUT_HEIGHTS / CUT_ROWS
+    knots = course.points - course.points[0]
+    margin = END_MARGIN * course.height
+    xs = np.arange(-margin, course.length + margin, step)[:WIDEST_CUT]
+    ys = np.interp(xs, knots @ course.along, knots @ course.down)
+    middles = course.points[0] + np.outer(xs, course.along) + np.outer(ys, course.down)
+    cut = _sampled(grey, middles, course.down * step)
+    return _measured(course, cut, middles, CUT_ROWS / CUT_HEIGHTS / SPREADS_A_HEIGHT)
+
+
+def strip_of_a_word(word: Word) -> Strip:
+    """Along the band that cleaning found, but with all that cleaning set aside."""
+    left, _, width, _ = cv2.boundingRect(word.ink)
+    points = np.array([(x, word.band.middle + word.band.skew * x) for x in (left, left + width)])
+    return cut_strip(cv2.bitwise_not(word.darkness), Course(points, SPREADS_A_HEIGHT * word.band.spread))
+
+
+def _sampled(grey: Grey, middles: Floats, down: Floats) -> Grey:
+    """Large writing is shrunk first, or thin strokes would fall between the samples."""
+    reach = np.abs(down) * CUT_ROWS / 2 + 2
+    left, top, width, height = box_around(np.vstack([middles - reach, middles + reach]), grey.shape)
+    window, shrink = grey[top : top + height, left : left + width], max(1, round(float(np.hypot(*down))))
+    if shrink > 1 and min(window.shape) >= shrink:
+        window = window[: height // shrink * shrink, : width // shrink * shrink]
+        window = cv2.resize(window, (width // shrink, height // shrink), interpolation=cv2.INTER_AREA)
+    else:
+        shrink = 1
+    origins = ((middles - (left, top) + 0.5) / shrink - 0.5).astype(np.float32)
+    offsets = np.outer(np.arange(CUT_ROWS) - (CUT_ROWS - 1) / 2, down / shrink).astype(np.float32)
+    xs, ys = (origins[:, axis] + offsets[:, axis, None] for axis in (0, 1))
+    paper = (float(np.median(window[::3, ::3])),)
+    return cv2.remap(window, xs, ys, cv2.INTER_LINEAR, borderMode=cv2.BORDER_CONSTANT, borderValue=paper)
+
+
+def _measured(course: Course, cut: Grey, middles: Floats, expected_spread: float) -> Strip:
+    """The ink refines the detector's guess. Only changes along a row count, so level rules do not."""
+    core = cut[CUT_ROWS // 4 : -CUT_ROWS // 4, ::2].astype(np.float32)
+    around = core - cv2.blur(core, (31, 31))
+    if float((around * around * around).mean()) > 0.5 * float(around.std()) ** 3:
+        cut = cv2.bitwise_not(cut)  # light writing on a dark ground
+    smooth = cv2.blur(cut, (2, 2))
+    edges = cv2.absdiff(smooth[:, 2:], smooth[:, :-2]).astype(np.float32)
+    profile = np.maximum(edges - 2 * edges.mean(), 0).sum(axis=1) + 1e-3
+    profile = np.maximum(profile - profile.min(), 1e-3)
+    rows, middle, spread = np.arange(CUT_ROWS) + 0.5, CUT_ROWS / 2, expected_spread
+    for _ in range(2):
+        weights = profile * np.exp(-(((rows - middle) / (2.5 * spread)) ** 6))  # without the neighbours
+        middle = float(weights @ rows / weights.sum())
+        measured = float(np.sqrt(weights @ (rows - middle) ** 2 / weights.sum()))
+        spread = max(measured, expected_spread / 3) ** 0.75 * expected_spread**0.25
+    return Strip(course, cut, middles, middle, spread, _stretch(cut, middle, spread))
+
+
+def _stretch(cut: Grey, middle: float, spread: float) -> float:
+    rows = np.clip(middle + spread * np.array([-0.6, -0.2, 0.2, 0.6]), 0, CUT_ROWS - 1).astype(int)
+    ink = cv2.threshold(cut[rows], 0, 1, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)[1].astype(np.int8)
+    steps = np.diff(np.flatnonzero(np.diff(ink, axis=1) > 0))
+    if len(steps) < 12:
+        return 1.0
+    pitch = float(np.minimum(steps, 3 * spread).mean()) * STRIP_SPREAD / spread
+    return float(np.clip((STROKE_PITCH / pitch) ** 0.7, 0.85, 1.5))

@@ -1,0 +1,71 @@
+"""From the lines of a block to its addresses, with the names that only a word model can read."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+
+import cv2
+import numpy as np
+
+from thapal.arrays import Grey
+from thapal.engines.lines import bundled_networks
+from thapal.errors import UnreadableScan
+from thapal.image.page.lines import Box
+from thapal.lexicon import Lexicon
+from thapal.recognition.address.reader import LineReader
+from thapal.recognition.evidence import Evidence, Match
+from thapal.recognition.lines.finds import ReadLine
+from thapal.recognition.name_finder.finder import NameFinder
+from thapal.recognition.recogniser import Recogniser
+from thapal.recognition.trace import Trace
+
+FOREIGN_SHARE = 0.3  # of a block's length; past this, the word models of other scripts are asked
+
+
+class BlockReader:
+    def __init__(self, lexicon: Lexicon, recognisers: Sequence[Recogniser]) -> None:
+        self._lexicon, self._recognisers = lexicon, recognisers
+        # A user's own Latin model, or another engine, was chosen to read the names: it does.
+        self._word_models = [recogniser for recogniser in recognisers if recogniser.lines is None]
+        self._has_latin_model = any(r.model.alphabet.script == "latin" for r in self._word_models)
+        self._in_its_own_script = recognisers[0].model.alphabet.script != "latin"
+        self.lines = LineReader(lexicon, bundled_networks(), not self._has_latin_model)
+
+    def wants_a_word_model(self, lines: Sequence[ReadLine], *, in_doubt: bool) -> bool:
+        """In doubt, a region whose list is in another script tries that, whatever the lines look like."""
+        if not self._word_models or self._has_latin_model:
+            return self._has_latin_model
+        if in_doubt and (self._in_its_own_script or max(line.foreign for line in lines) > 0.3):
+            return True
+        foreign = sum(line.foreign * line.strip.course.length for line in lines)
+        return foreign >= FOREIGN_SHARE * sum(line.strip.course.length for line in lines)
+
+    def other_names(self, grey: Grey, trace: Trace) -> list[Match]:
+        with suppress(UnreadableScan):
+            versions = {recogniser.model.version for recogniser in self._word_models}
+            return [m for m in self._finder.find(grey, trace) if m.model in versions] if versions else []
+        return []
+
+    @cached_property
+    def _finder(self) -> NameFinder:
+        """It weighs a name by the words around it, so it reads the English ones too where they are few."""
+        every = [replace(recogniser, lines=None) for recogniser in self._recognisers]
+        return NameFinder(self._lexicon, every if self._in_its_own_script else self._word_models)
+
+
+def not_struck_out(names: Sequence[Match], lines: Sequence[ReadLine]) -> list[Match]:
+    """A word model reads a name after its strike has been erased as a rule."""
+    strikes = [line.strip.corners(*span) for line in lines for span, chance in line.strikes if chance > 0.5]
+
+    def is_struck(box: Box) -> bool:
+        middle = box.x + box.width / 2, box.y + box.height / 2
+        return any(cv2.pointPolygonTest(strike.astype(np.float32), middle, False) >= 0 for strike in strikes)
+
+    return [match for match in names if not (match.box and is_struck(match.box))]
+
+
+def with_closer_looks(looks: Iterator[Evidence]) -> Evidence | None:
+    """The first, which leads to the next on demand."""
+    evidence = next(looks, None)
+    return evidence and replace(evidence, closer_look=lambda: with_closer_looks(looks))

@@ -1,0 +1,197 @@
+"""What an address's wording says of each name and number in it.
+
+The shares are judgements of how Indian addresses are written, checked on made-up blocks. None is a count.
+"""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from thapal.arrays import Floats
+from thapal.image.page.lines import Box
+from thapal.image.page.strips import box_around
+from thapal.lexicon.names import Role, SpelledNames
+from thapal.recognition.evidence import Address, Mention, Standing, WrittenCode
+from thapal.recognition.lines.finds import Find, ReadLine
+from thapal.recognition.lines.markers import Marker
+from thapal.recognition.lines.transcript import Span
+
+MOST_NAMES = 24  # kept for one stretch of ink
+FAR_BEHIND = 13.0  # a name whose gain is this far behind the stretch's best can change nothing
+SURE_REGION_GAIN, CLEAR_NAME_GAIN = 6.0, 13.0
+INKED_HEIGHT = 0.8  # of the height that the detector gives a line
+PART_OF_A_WORD = 0.2  # Dhar in Dharampur; or else a break was missed
+
+# Of a clear number as long as a code: its odds of being the code, and how much rarer such a number is in
+# passing than the network presumes.
+CODE_ODDS = 130.0
+NUMBER_IN_PASSING = 0.02
+
+
+class Stretch(NamedTuple):
+    span: Span
+    finds: list[Find]  # best first
+
+
+@dataclass(frozen=True)
+class Wording:
+    names: SpelledNames | None
+    shape: tuple[int, ...]  # of the scan
+
+    def address(self, lines: Sequence[ReadLine], share: float) -> Address:
+        stretches = [_stretches(line.names) for line in lines]
+        plain = [self._plain_letters(line, found) for line, found in zip(lines, stretches, strict=True)]
+        mentions, office_named = [], 0.0
+        for number, line in enumerate(lines):
+            later = sum(map(len, plain[number + 1 :]))
+            written_later = sum(other.transcript.legible for other in lines[number + 1 :])
+            following = next((other for other in lines[number + 1 :] if other.transcript.text.strip()), None)
+            opening = (
+                len(lines) >= 3 and sum(o.transcript.legible for o in lines[:number]) < 5 < written_later
+            )
+            for stretch in stretches[number]:
+                rest = int(np.count_nonzero(plain[number] > stretch.span.end))
+                standing = _standing(line, stretch.span, rest, later, following, opening)
+                if _is_part_of_a_word(line, stretch.span, plain[number]):
+                    standing = standing.scaled(PART_OF_A_WORD)._replace(passing=standing.passing + 0.1)
+                if standing.district > 0.4:  # "P.O. Sadalpur, Dist. Dhar" is not for the town of Dhar
+                    kept = 1 - min(1.05 * office_named, 0.995)
+                    standing = standing._replace(office=standing.office * kept, city=standing.city * kept)
+                elif stretch.finds[0].gain > CLEAR_NAME_GAIN and line.ordinary(stretch.span) < 1:
+                    office_named = max(
+                        office_named,
+                        line.before(stretch.span, Marker.OFFICE),
+                        line.after(stretch.span, Marker.OFFICE),
+                    )
+                mentions.append(self._mention(line, stretch, standing))
+        return Address(share, [code for at in range(len(lines)) for code in self._codes(lines, at)], mentions)
+
+    def _mention(self, line: ReadLine, stretch: Stretch, standing: Standing) -> Mention:
+        assert self.names is not None
+        entries, gains = np.array([f.entry for f in stretch.finds]), np.array([f.gain for f in stretch.finds])
+        zone = re.match(r" ?(\d{1,3})( [a-z]|\s*$)", line.transcript.between(stretch.span.end, 2.0))
+        return Mention(
+            self.names.texts[entries[0]],
+            self.names,
+            entries,
+            np.exp(np.minimum(gains, 80)),
+            line.ordinary(stretch.span),
+            standing.scaled(line.standing(stretch.span) ** 2)
+            if max(standing.parts) * math.exp(gains[0]) > 30
+            else standing,
+            int(zone[1]) if zone else None,
+            self._box(line, stretch.span),
+        )
+
+    def _codes(self, lines: Sequence[ReadLine], number: int) -> Iterator[WrittenCode]:
+        line = lines[number]
+        for span, chances, whole, apart in line.codes:
+            odds = CODE_ODDS * apart * NUMBER_IN_PASSING * whole / (NUMBER_IN_PASSING * whole + 1 - whole)
+            odds *= 0.1 if len(lines) >= 4 and number < 2 else 1.0
+            yield WrittenCode(chances, odds * line.as_a_code(span), self._box(line, span))
+
+    def _plain_letters(self, line: ReadLine, stretches: Sequence[Stretch]) -> Floats:
+        """Where its letters are, but for those of markers, quarters, states and countries."""
+        transcript = line.transcript
+        spans = [
+            m.span for m in line.marked if m.chance > 0.5 and m.marker not in (Marker.STREET, Marker.PLAIN)
+        ]
+        spans += [
+            _with_the_word_before(line, m.span)
+            for m in line.marked
+            if m.chance > 0.5 and m.marker is Marker.STREET
+        ]
+        spans += [stretch.span for stretch in stretches if self._is_a_region(stretch.finds[0])]
+        spans += [code.span for code in line.codes if code.whole > 0.01]
+        kept = np.array([symbol.isalpha() for symbol in transcript.text], bool)
+        slack = 1 / len(transcript.frames)
+        for span in spans:
+            kept &= (transcript.places < span.start - slack) | (transcript.places > span.end + slack)
+        return np.asarray(transcript.places[kept])
+
+    def _is_a_region(self, find: Find) -> bool:
+        assert self.names is not None
+        roles = self.names.role[self.names.first[find.entry] : self.names.first[find.entry + 1]]
+        return find.gain > SURE_REGION_GAIN and bool((roles >= Role.STATE).any())
+
+    def _box(self, line: ReadLine, span: Span) -> Box:
+        letter = 0.13 * line.strip.course.height / line.strip.course.length
+        return box_around(
+            line.strip.corners(span.start - letter, span.end + letter, INKED_HEIGHT), self.shape
+        )
+
+
+def _stretches(finds: Sequence[Find]) -> list[Stretch]:
+    stretches: list[Stretch] = []
+    for find in sorted(finds, key=lambda find: -find.gain):
+        stretch = next((one for one in stretches if one.span.overlap(find.span) > 0.35), None)
+        if stretch is None:
+            stretches.append(Stretch(find.span, [find]))
+        elif len(stretch.finds) < MOST_NAMES and find.gain > stretch.finds[0].gain - FAR_BEHIND:
+            stretch.finds.append(find)
+    return sorted(stretches, key=lambda stretch: stretch.span)
+
+
+def _standing(
+    line: ReadLine, span: Span, rest: int, later: int, following: ReadLine | None, opening: bool
+) -> Standing:
+    """`rest` and `later` count the unexplained letters after it, in its own line and in the lines below."""
+
+    def beside(marker: Marker) -> float:
+        """A marker between two names may belong to either."""
+        return max(line.before(span, marker), line.after(span, marker) * (0.5 if rest > 2 else 1.0))
+
+    in_street = line.after(span, Marker.STREET)
+    if following is not None and rest <= 1 and len(following.transcript.text) <= 7:
+        in_street = max(in_street, 0.7 * following.opens_with(Marker.STREET))
+    aside = 1 - (1 - in_street) * (1 - line.before(span, Marker.TITLE))
+    last = rest <= 2 and later <= 3
+    code_follows = any(code.start > span.start for code in line.clear_codes)
+    before_code = rest <= 2 and (code_follows or (following is not None and _is_a_code(following)))
+
+    if last or before_code:
+        town, passing = 0.6, 0.004
+    elif rest + later <= 16:
+        town, passing = 0.25, 0.02 if rest <= 2 else 0.05
+    else:
+        town, passing = 0.1, 0.03 if rest <= 2 else 0.1
+    if opening:
+        town, passing = 0.15 * town, 3 * passing
+    office, city, taluk, district = map(beside, (Marker.OFFICE, Marker.CITY, Marker.TALUK, Marker.DISTRICT))
+    marked = max(office, city, taluk, district)
+    kept = 1 - 0.998 * aside
+    return Standing(
+        office=kept * (1 - 0.9 * district) * (town + 0.6 * office),
+        city=kept * (1 - 0.8 * district) * (1 - 0.7 * taluk) * (town + 0.6 * city + 0.2 * office),
+        nearby=kept * (0.1 * town + 0.7 * taluk),
+        district=kept * (0.15 * town + 0.7 * district + 0.2 * city),
+        state=kept
+        * max(0.6 if last or before_code else 0.2 if rest <= 2 else 0.02, line.before(span, Marker.STATE)),
+        quarter=line.ends_in(span, Marker.STREET) * (1 - office),
+        passing=min(passing, passing * (1 - marked) + 0.004) + aside,
+    )
+
+
+def _is_part_of_a_word(line: ReadLine, span: Span, plain: Floats) -> bool:
+    """Whether three or more unexplained letters run on from it, at either end."""
+    transcript = line.transcript
+    first, end = np.searchsorted(transcript.places, span).tolist()
+    sides = slice(max(first - 3, 0), first), slice(end, end + 3)
+    return any(np.isin(transcript.places[side], plain).sum() == 3 for side in sides)
+
+
+def _with_the_word_before(line: ReadLine, span: Span) -> Span:
+    before = line.transcript.between(0, span.start).rstrip()
+    return Span(line.transcript.places[before.rfind(" ") + 1], span.end) if before else span
+
+
+def _is_a_code(line: ReadLine) -> bool:
+    """Whether the line holds a code and no other word but its label."""
+    codes = line.clear_codes
+    return bool(codes) and (
+        line.opens_with(Marker.CODE) > 0.5 or len(line.transcript.between(0, codes[0].start)) < 3
+    )

@@ -1,0 +1,81 @@
+"""The destinations that an address chooses among: the offices, in groups that are routed alike."""
+
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from thapal.arrays import Floats, Ints
+from thapal.lexicon.gazetteer import OUTSIDE, Gazetteer
+
+OUTSIDE_SHARE = 0.12  # of a region's mail is presumed to be for the rest of the country
+
+
+class Cells:
+    """A cell is the rows that share a postcode, city, district, state and route. Its columns are theirs."""
+
+    def __init__(self, gazetteer: Gazetteer) -> None:
+        self.gazetteer = gazetteer
+        columns = gazetteer.postcode, gazetteer.city, gazetteer.district, gazetteer.state, gazetteer.route
+        order = np.lexsort((-gazetteer.weight, *columns))
+        starts = np.diff(np.stack(columns)[:, order], prepend=-9).any(axis=0)
+        self.of_row = np.empty(len(order), np.int32)
+        self.of_row[order] = np.cumsum(starts) - 1
+        self.main_row: Ints = order[starts]
+        self.postcode, self.city, self.district, self.state, self.route = (c[self.main_row] for c in columns)
+        self.row_weight = _with_less_outside(gazetteer)
+        self.weight: Floats = np.bincount(self.of_row, self.row_weight)
+        self.has_directory = len(gazetteer) > gazetteer.own or len(gazetteer.countries) > 0
+
+    def __len__(self) -> int:
+        return len(self.weight)
+
+    @cached_property
+    def postcode_weight(self) -> Floats:
+        """[postcode]"""
+        return self._totals(self.postcode, len(self.gazetteer.postcodes))
+
+    @cached_property
+    def city_weight(self) -> Floats:
+        return self._totals(self.city, len(self.gazetteer.cities))
+
+    @cached_property
+    def district_weight(self) -> Floats:
+        return self._totals(self.district, len(self.gazetteer.districts))
+
+    @cached_property
+    def digits(self) -> Ints:
+        """[position, postcode]. A code of letters, or of an unusual length, has 10 in every position."""
+        length = self.gazetteer.postcode_length
+        usual = (
+            code if len(code) == length and code.isdigit() else ":" * length
+            for code in self.gazetteer.postcodes
+        )
+        flat = np.frombuffer("".join(usual).encode(), np.uint8) - ord("0")
+        return np.ascontiguousarray(flat.reshape(len(self.gazetteer.postcodes), length).T, np.intp)
+
+    @cached_property
+    def zone(self) -> Ints:
+        """[cell] the last three digits of its postcode, as a number, or -1."""
+        last = self.digits[-3:]
+        zones = np.where(last[-1] < 10, 10 ** np.arange(len(last))[::-1] @ last, -1) if len(last) else []
+        return np.append(zones, -1).astype(np.int32)[self.postcode]
+
+    @cached_property
+    def on_the_outskirts(self) -> NDArray[np.bool_]:
+        """[cell] whether it is of a city, but in another sorting district than the city's main office."""
+        first = self.digits[:-3]
+        districts = np.append(10 ** np.arange(len(first)) @ first, -1)
+        seats = np.append(self.gazetteer.postcode[self.gazetteer.city_seat], -1)[self.city]
+        return np.asarray((seats >= 0) & (districts[self.postcode] != districts[seats]))
+
+    def _totals(self, ids: Ints, count: int) -> Floats:
+        return np.bincount(ids + 1, self.weight, count + 1)[1:]
+
+
+def _with_less_outside(gazetteer: Gazetteer) -> Floats:
+    weights, outside = gazetteer.weight.astype(np.float64) + 1e-12, gazetteer.route == OUTSIDE
+    if outside.any() and not outside.all():
+        weights[outside] *= OUTSIDE_SHARE / weights[outside].sum()
+        weights[~outside] *= (1 - OUTSIDE_SHARE) / weights[~outside].sum()
+    return np.asarray(weights / weights.sum())

@@ -1,0 +1,94 @@
+"""What a written code, or a sorter's hint, says of each cell. People get about one code in ten wrong."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from thapal.arrays import Floats
+from thapal.recognition.decision.cells import Cells
+from thapal.recognition.evidence import WrittenCode
+
+# The chances that a writer gives something other than the destination's code.
+SLIP = 0.003  # in each digit
+SAME_DISTRICT = 0.03  # any code that differs only in its last three digits
+ANOTHER_TOWNS = 0.005
+NO_CODE_AT_ALL = 0.01  # a number that merely looks like one
+LOCAL_DIGITS = 3
+HINT_ODDS = 1000.0  # that a hint is a reading of this piece's code
+
+
+class Likelihood(NamedTuple):
+    """Each against there being no evidence."""
+
+    cells: Floats
+    unlisted: float  # for a destination that is in no cell
+
+    def times(self, other: "Likelihood") -> "Likelihood":
+        return Likelihood(self.cells * other.cells, self.unlisted * other.unlisted)
+
+
+def of_codes(cells: Cells, codes: Sequence[WrittenCode], *, as_written: bool = False) -> Likelihood:
+    """At most one of them is the address's code."""
+    length = cells.gazetteer.postcode_length
+    usable = [code for code in codes if len(code.chances) == length and code.odds > 1e-6]
+    if not usable:
+        return Likelihood(np.ones(len(cells)), 1.0)
+    ratios = 1 + sum(code.odds * 10.0**length * _chances(cells, code.chances, as_written) for code in usable)
+    if not as_written:
+        return _by_cell(cells, np.asarray(ratios), 1 + sum(code.odds for code in usable))
+    unlisted = sum(code.odds * max(1 - exactly(cells, code.chances).sum(), 0) for code in usable)
+    return _by_cell(cells, np.asarray(ratios), 1 + unlisted)
+
+
+def of_hint(cells: Cells, hint: str) -> Likelihood:
+    """The hint may be a whole code or its first characters."""
+    length = cells.gazetteer.postcode_length
+    if not hint or not length:
+        return Likelihood(np.ones(len(cells)), 1.0)
+    if hint.isdigit() and len(hint) <= length and (cells.digits[0] < 10).all():
+        chances = np.full((length, 10), 0.1)
+        chances[: len(hint)] = np.eye(10)[list(map(int, hint))]
+        return of_codes(cells, [WrittenCode(chances, HINT_ODDS)])
+    fitting = np.zeros(len(cells.postcode_weight))
+    fitting[cells.gazetteer.postcodes_from(hint)] = 1
+    return _by_cell(cells, NO_CODE_AT_ALL + fitting / max(float(fitting @ cells.postcode_weight), 1e-9), 1.0)
+
+
+def as_written(cells: Cells, code: WrittenCode, by_names: Floats) -> str:
+    """What the ink says, with the names' help where a digit is unclear. `by_names` is each cell's chance."""
+    if len(code.chances) != cells.gazetteer.postcode_length:
+        return code.text
+    prior = np.bincount(cells.postcode + 1, by_names, len(cells.postcode_weight) + 1)[1:]
+    read, plain = exactly(cells, code.chances), np.eye(10)[code.chances.argmax(axis=1)]
+    listed = int(np.argmax(read * prior))
+    as_read = code.chances.max(axis=1).prod() * (_chances(cells, plain, False) @ prior + 1e-7)
+    return cells.gazetteer.postcodes[listed] if read[listed] * prior[listed] > as_read else code.text
+
+
+def exactly(cells: Cells, chances: Floats) -> Floats:
+    """[postcode] the chance that the digits begin it."""
+    product = np.ones(cells.digits.shape[1])
+    for digits, row in zip(cells.digits, chances, strict=False):
+        product *= np.append(row, 0.0)[digits]
+    return product
+
+
+def _chances(cells: Cells, chances: Floats, as_written: bool) -> Floats:
+    """[postcode] that mail for it bears this writing."""
+    read = exactly(cells, chances)
+    if as_written:
+        return read
+    slipped = (1 - SLIP) * chances + SLIP / 10
+    local = min(LOCAL_DIGITS, len(chances) - 1)
+    anywhere = ANOTHER_TOWNS * (read @ cells.postcode_weight) + NO_CODE_AT_ALL * 0.1 ** len(chances)
+    return np.asarray(
+        exactly(cells, slipped) + SAME_DISTRICT * 0.1**local * exactly(cells, slipped[:-local]) + anywhere
+    )
+
+
+def _by_cell(cells: Cells, ratios: Floats, unlisted: float) -> Likelihood:
+    """A place with no code, or one of another form, is neither helped nor harmed against the rest."""
+    weights = cells.postcode_weight
+    usual = max(float(ratios @ weights / weights.sum()), unlisted)
+    return Likelihood(np.append(ratios, usual)[cells.postcode], unlisted)

@@ -1,0 +1,149 @@
+"""What the names in an address say of each cell.
+
+Nearly every word of a street or a person is also some village, and a street may be named for any city. So a
+name counts only as far as it is likelier to be the destination's than to be there in passing.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from thapal.arrays import Floats, Ints
+from thapal.image.page.lines import Box
+from thapal.lexicon.names import Role
+from thapal.recognition.decision.cells import Cells
+from thapal.recognition.decision.codes import Likelihood
+from thapal.recognition.evidence import Match, Mention
+
+NO_TOWN_READ = 0.12  # of addresses have no office or city that is both legible and listed
+VILLAGE_IN_PASSING = 2e-5  # the chance that a word in passing is any one office's name, whatever its size
+QUARTER_IN_PASSING = 3e-4
+STATE_IN_PASSING = 3e-4
+ABROAD_IN_PASSING = 1e-4
+LOOSE_NAME = 0.2  # how often a place goes by the name of something wider
+BY_ITS_DISTRICT = 0.15  # how often a place outside the city gives the district as if it were the town
+SERVING_OFFICE = 0.5  # of the names nearby, the share that are of the office with the same postcode
+OUTSKIRTS = 0.03  # how often a place beyond the sorting district of its city goes by that name alone
+SAME_ZONE, OTHER_ZONE = 20.0, 0.5
+WORD_MODEL_IN_PASSING = 2e-3  # a word model's odds already allow for passing names, but not to this degree
+FAINTEST = 0.02  # a mention that gives no cell better odds is left out
+
+
+class Weighed(NamedTuple):
+    """One mention's odds for each cell: as its town, and as something wider."""
+
+    text: str
+    box: Box | None
+    town: Floats
+    wider: Floats
+    abroad: float
+    rows: Ints  # the offices, and the seats of the cities, that it may name
+    row_odds: Floats
+    model: str | None = None
+
+
+def of_names(cells: Cells, mentions: Sequence[Weighed]) -> Likelihood:
+    every, without_a_town = np.ones(len(cells)), np.ones(len(cells))
+    for mention in mentions:
+        every *= 1 + mention.town + mention.wider
+        without_a_town *= 1 + mention.wider
+    return Likelihood(every - (1 - NO_TOWN_READ) * without_a_town, 1.0)
+
+
+def weigh(cells: Cells, mention: Mention) -> Weighed | None:
+    names, standing, gazetteer = mention.names, mention.standing, cells.gazetteer
+    counts = names.first[mention.entries + 1] - names.first[mention.entries]
+    meanings = np.repeat(names.first[mention.entries + 1] - np.cumsum(counts), counts) + np.arange(
+        counts.sum()
+    )
+    roles, ids = names.role[meanings], names.id[meanings]
+    ratios = np.repeat(mention.ratios, counts) * np.where(names.loose[meanings], LOOSE_NAME, 1.0)
+    offices, cities, districts, states, abroad, home = (
+        (ids[roles == role], ratios[roles == role]) for role in Role
+    )
+
+    size = cells.row_weight[offices[0]] @ offices[1] + cells.city_weight[cities[0]] @ cities[1]
+    size += BY_ITS_DISTRICT * (cells.district_weight[districts[0]] @ districts[1])
+    in_passing = (
+        standing.passing * size
+        + (VILLAGE_IN_PASSING * min(standing.passing + 0.06, 0.4) + QUARTER_IN_PASSING * standing.quarter)
+        * offices[1].sum()
+    )
+    in_passing += (
+        STATE_IN_PASSING * (states[1].sum() + 30 * home[1].sum()) + ABROAD_IN_PASSING * abroad[1].sum()
+    )
+    otherwise = 1 + mention.ordinary + in_passing
+    if mention.ratios.max() * max(standing.parts) < FAINTEST * otherwise:
+        return None
+
+    town, wider = np.zeros(len(cells)), np.zeros(len(cells))
+    rows, mail = offices[0], cells.row_weight[offices[0]] * offices[1]
+    if len(rows):
+        town += standing.office * np.bincount(cells.of_row[rows], mail, len(cells)) / cells.weight
+        served = _spread(gazetteer.postcode[rows], mail, cells.postcode, cells.postcode_weight)
+        in_district = _spread(gazetteer.district[rows], mail, cells.district, cells.district_weight)
+        town += standing.nearby * SERVING_OFFICE * served
+        wider += standing.nearby * (1 - SERVING_OFFICE) * in_district
+    if len(cities[0]):
+        in_city = standing.city * _spread(*cities, cells.city, np.ones(len(gazetteer.cities)))
+        in_city *= np.where(cells.on_the_outskirts, OUTSKIRTS, 1.0)
+        town += (
+            in_city
+            if mention.zone is None
+            else in_city * np.where(cells.zone == mention.zone, SAME_ZONE, OTHER_ZONE)
+        )
+        seats = gazetteer.city_seat[cities[0]]
+        around = _spread(
+            gazetteer.district[seats],
+            cells.city_weight[cities[0]] * cities[1],
+            cells.district,
+            cells.district_weight,
+        )
+        wider += standing.nearby * (1 - SERVING_OFFICE) * around
+    if len(districts[0]):
+        wider += standing.district * _spread(*districts, cells.district, np.ones(len(gazetteer.districts)))
+    if len(states[0]):
+        wider += standing.state * _spread(*states, cells.state, np.ones(len(gazetteer.states)))
+    return Weighed(
+        mention.text,
+        mention.box,
+        town / otherwise,
+        wider / otherwise,
+        float(standing.state * abroad[1].sum() / otherwise),
+        np.concatenate([rows, gazetteer.city_seat[cities[0]]]),
+        np.concatenate([standing.office * mail, standing.city * cells.city_weight[cities[0]] * cities[1]])
+        / otherwise,
+    )
+
+
+def weigh_matches(cells: Cells, matches: Sequence[Match]) -> Weighed:
+    """A word model's choice among the lexicon's own names. It has weighed their surroundings already."""
+    gazetteer, town = cells.gazetteer, np.zeros(len(cells))
+    odds = np.exp([match.log_odds for match in matches])
+    odds *= NO_TOWN_READ / (1 + WORD_MODEL_IN_PASSING * odds.sum())
+    rows, row_odds = [], []
+    for match, share in zip(matches, odds.tolist(), strict=True):
+        for row in match.places:
+            city, district, route = gazetteer.city[row], gazetteer.district[row], gazetteer.route[row]
+            reach = 0.01 * ((cells.district == district) & (district >= 0) & (cells.route == route))
+            reach[(cells.city == city) & (city >= 0) & (cells.route == route)] = 1
+            reach[cells.of_row[row]] = 1
+            town += reach * (share / len(match.places) / (reach @ cells.weight))
+            rows.append(row)
+            row_odds.append(share / len(match.places))
+    best = matches[int(odds.argmax())]
+    return Weighed(
+        best.text, best.box, town, np.zeros(len(cells)), 0.0, np.array(rows), np.array(row_odds), best.model
+    )
+
+
+def abroad(mentions: Sequence[Weighed]) -> float:
+    return math.prod(1 + mention.abroad for mention in mentions)
+
+
+def _spread(ids: Ints, values: Floats, cell_ids: Ints, totals: Floats) -> Floats:
+    """[cell] the sum of the values that have its id, over that id's total."""
+    sums = np.bincount(ids + 1, values, len(totals) + 1)[1:]
+    return np.asarray(np.append(sums / np.maximum(totals, 1e-12), 0.0)[cell_ids])

@@ -1,0 +1,123 @@
+"""The chance of each destination, given all that one address and the sorter's hint say."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from thapal.arrays import Floats
+from thapal.lexicon.gazetteer import OUTSIDE, UNROUTED
+from thapal.recognition.decision import codes, mentions
+from thapal.recognition.decision.cells import Cells
+from thapal.recognition.decision.codes import Likelihood
+from thapal.recognition.decision.mentions import Weighed
+from thapal.recognition.evidence import Address, WrittenCode
+
+# Shares of mail that are presumed to be for no cell.
+UNLISTED, UNLISTED_IN_A_DIRECTORY, ABROAD = 0.01, 1e-4, 0.004
+NOT_IN_THE_LIST = 0.02  # of cut-out codes
+
+
+class Chances(NamedTuple):
+    """They add up to 1."""
+
+    cells: Floats
+    unlisted: float
+    abroad: float
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    cells: Cells
+    address: Address
+    mentions: list[Weighed]
+    by_codes: Likelihood
+    by_names: Likelihood
+
+    @classmethod
+    def of(cls, cells: Cells, address: Address, hint: str) -> "Posterior":
+        weighed = [found for mention in address.mentions if (found := mentions.weigh(cells, mention))]
+        if address.names:
+            weighed.append(mentions.weigh_matches(cells, address.names))
+        # A hint that only repeats the written code is the same ink read again, and no second witness.
+        others = [code for code in address.codes if code.text != hint]
+        by_codes = codes.of_codes(
+            cells,
+            others if len(others) < len(address.codes) else address.codes,
+            as_written=address.as_written,
+        )
+        if hint and not any(
+            c.odds > 1 and c.text.startswith(hint) and c.chances.max(axis=1).min() > 0.99 for c in others
+        ):
+            by_codes = by_codes.times(codes.of_hint(cells, hint))
+        return cls(cells, address, weighed, by_codes, mentions.of_names(cells, weighed))
+
+    @cached_property
+    def chances(self) -> Chances:
+        return self._normalised(self.by_codes.times(self.by_names), mentions.abroad(self.mentions))
+
+    @cached_property
+    def codes_alone(self) -> Chances:
+        return self._normalised(self.by_codes, 1.0)
+
+    @cached_property
+    def names_alone(self) -> Chances:
+        return self._normalised(self.by_names, mentions.abroad(self.mentions))
+
+    @cached_property
+    def strength(self) -> float:
+        """How much likelier all this is from an address than from writing that is none."""
+        return float(self.by_codes.times(self.by_names).cells @ self.cells.weight) / mentions.NO_TOWN_READ
+
+    @cached_property
+    def code(self) -> WrittenCode | None:
+        """The one that is likelier to be the address's than not."""
+
+        def odds(code: WrittenCode) -> float:
+            by_code = codes.of_codes(self.cells, [code], as_written=self.address.as_written)
+            return max(float(by_code.cells @ self.names_alone.cells) - 1, code.odds / 10)
+
+        scored = [(odds(code), code) for code in self.address.codes if code.odds > 1e-4]
+        best, code = max(scored, key=lambda pair: pair[0], default=(0.0, None))
+        return code if best > 1 else None
+
+    @property
+    def postcode_read(self) -> str | None:
+        return self.code and codes.as_written(self.cells, self.code, self.names_alone.cells)
+
+    def _normalised(self, likelihood: Likelihood, abroad: float) -> Chances:
+        unlisted = UNLISTED_IN_A_DIRECTORY if self.cells.has_directory else UNLISTED
+        unlisted = NOT_IN_THE_LIST * mentions.NO_TOWN_READ if self.address.as_written else unlisted
+        cells = likelihood.cells * self.cells.weight
+        rest = (
+            unlisted * likelihood.unlisted,
+            ABROAD * mentions.NO_TOWN_READ * (abroad - 1) * likelihood.unlisted,
+        )
+        total = float(cells.sum()) + sum(rest)
+        return Chances(cells / total, rest[0] / total, rest[1] / total)
+
+
+class Routes(NamedTuple):
+    chances: Floats  # [route]
+    outside: float
+    unknown: float
+
+    @classmethod
+    def of(cls, cells: Cells, chances: Chances) -> "Routes":
+        totals = np.bincount(cells.route - UNROUTED, chances.cells, len(cells.gazetteer.routes) - UNROUTED)
+        return cls(
+            np.asarray(totals[-UNROUTED:], float),
+            totals[OUTSIDE - UNROUTED] + chances.abroad,
+            totals[0] + chances.unlisted,
+        )
+
+    @property
+    def best(self) -> int:
+        return int(self.chances.argmax())
+
+    @property
+    def leader(self) -> tuple[int, float]:
+        """The best route, or OUTSIDE, and its chance."""
+        best = float(self.chances[self.best])
+        return (self.best, best) if best >= self.outside else (OUTSIDE, self.outside)

@@ -1,0 +1,130 @@
+"""Layout `piece`: the scan is the whole face of a letter, card or parcel, any way up."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import ClassVar
+
+import cv2
+import numpy as np
+
+from thapal.arrays import Grey
+from thapal.image.barcodes import barcodes_in
+from thapal.image.page.faces import level_view
+from thapal.image.page.sheet import sheet_of
+from thapal.image.page.strips import box_around
+from thapal.lexicon import Lexicon
+from thapal.recognition.address.blocks import BlockReader, with_closer_looks
+from thapal.recognition.address.reader import turn_of
+from thapal.recognition.address.sections import Section, sections_of, with_repeated_codes
+from thapal.recognition.address.wording import Wording
+from thapal.recognition.evidence import BlockSeen, Evidence, LinesRead, Match
+from thapal.recognition.lines.finds import ReadLine
+from thapal.recognition.piece.addressee import Candidate, candidates_among, corners_around
+from thapal.recognition.piece.columns import blocks_of
+from thapal.recognition.piece.content import Content, ContentReader
+from thapal.recognition.piece.survey import LETTER_PIXELS, Survey
+from thapal.recognition.recogniser import Recogniser
+from thapal.recognition.trace import Trace
+from thapal.recognition.warm_up import printed_block
+from thapal.verdict import Cause
+
+MOST_LINES = 48  # in one direction
+FAINTEST_SHARE = 5e-4  # a block with less is not weighed, and its share counts as doubt
+SURE_BLOCK = 0.9  # a closer look then takes in only that block and what is near it
+MOST_WEIGHED = 4
+BARCODE_PIXELS = 3_000_000
+NO_ADDRESS = "there is no addressee's address on this face"
+
+Groups = list[list[ReadLine]]  # the lines that run each way
+
+
+class PieceLayout:
+    usual_error_rate: ClassVar[float] = 0.01
+
+    def __init__(self, lexicon: Lexicon, recognisers: Sequence[Recogniser]) -> None:
+        self._blocks = BlockReader(lexicon, recognisers)
+
+    def read(self, grey: Grey, trace: Trace) -> Evidence:
+        survey = Survey.of(grey, self._blocks.lines.networks)
+        if not survey.blobs:
+            sheet_of(grey)  # raises if the scan is blank
+        barcodes = _barcodes(survey)
+        trace.lap("clean")
+        looks = (replace(look, barcodes=barcodes) for look in self._looks(survey, trace))
+        return with_closer_looks(looks) or Evidence()
+
+    def warm_up(self) -> None:
+        self.read(cv2.copyMakeBorder(printed_block(), 60, 60, 60, 60, cv2.BORDER_REPLICATE), Trace())
+
+    def _looks(self, survey: Survey, trace: Trace) -> Iterator[Evidence]:
+        groups = self._lines(survey, trace)
+        yield self._evidence(survey, groups, trace)
+        yield self._evidence(survey, self._read_again(survey, groups), trace)
+        likeliest = self._candidates(survey, groups)[:1]
+        focus = [line.strip.course for c in likeliest if c.share > SURE_BLOCK for line in c.section.lines]
+        if closer := survey.closer(focus):
+            yield self._evidence(closer, self._read_again(closer, self._lines(closer, trace)), trace)
+
+    def _lines(self, survey: Survey, trace: Trace) -> Groups:
+        return [
+            self._blocks.lines.read(survey.grey, rows, trace, MOST_LINES)
+            for rows in survey.rows_by_direction()
+        ]
+
+    def _read_again(self, survey: Survey, groups: Groups) -> Groups:
+        """The likeliest block, and the first lines of its rivals, where a heading may have been missed."""
+        likely = [c.section.lines for c in self._candidates(survey, groups)[:3] if c.share > FAINTEST_SHARE]
+        again: dict[ReadLine, ReadLine] = {}
+        for lines in (*likely[:1], *(lines[:1] for lines in likely[1:])):
+            again |= zip(lines, self._blocks.lines.read_again(lines), strict=True)
+        return [[again.get(line, line) for line in lines] for lines in groups]
+
+    def _evidence(self, survey: Survey, groups: Groups, trace: Trace) -> Evidence:
+        grey, candidates = survey.grey, self._candidates(survey, groups)
+        outlines = [BlockSeen(corners_around(c.section), c.share, c.why) for c in candidates]
+        seen = LinesRead(grey, candidates[0].section.lines if candidates else [], outlines)
+        evidence = Evidence(model=self._blocks.lines.networks.version, seen=seen)
+        if not any(c.content.odds >= Content.UNREAD.odds and c.share > 0.2 for c in candidates):
+            return replace(evidence, cause=Cause.NO_ADDRESS, if_unknown=NO_ADDRESS)
+        wording, leader = Wording(self._blocks.lines.names, grey.shape), candidates[0].section
+        likely = [c for c in candidates[:MOST_WEIGHED] if c.share > FAINTEST_SHARE]
+        addresses = [wording.address(c.section.lines, c.share) for c in likely]
+        if self._blocks.wants_a_word_model(
+            leader.lines, in_doubt=any(len(line.transcripts) > 1 for line in leader.lines)
+        ):
+            addresses[0] = addresses[0]._replace(names=self._other_names(grey, leader, trace))
+        trace.lap("recognise")
+        return replace(
+            evidence,
+            addresses=addresses,
+            turn=turn_of(leader.lines),
+            box=box_around(outlines[0].corners, grey.shape),
+            cause=Cause.STRUCK_OUT if leader.has_a_strike else None,
+            if_unknown="no listed town or postcode was found in the addressee's block",
+        )
+
+    def _other_names(self, grey: Grey, section: Section, trace: Trace) -> list[Match]:
+        corners = corners_around(section)
+        along = (corners[1] - corners[0]) / np.linalg.norm(corners[1] - corners[0])
+        centre = corners.mean(axis=0)
+        return self._blocks.other_names(
+            level_view(grey, centre + 1.15 * (corners - centre), along, 1.0, 10**6).grey, trace
+        )
+
+    def _candidates(self, survey: Survey, groups: Groups) -> list[Candidate]:
+        sections = [
+            section for lines in groups for block in blocks_of(lines) for section in sections_of(block)
+        ]
+        sections = with_repeated_codes(sections)
+        reader = ContentReader(self._blocks.lines.lexicon.gazetteer, self._blocks.lines.names)
+        on_a_label = survey.grey.size > LETTER_PIXELS and len(sections) > 5
+        return candidates_among(
+            sections, list(map(reader.of, sections)), survey.outline, on_a_label=on_a_label
+        )
+
+
+def _barcodes(survey: Survey) -> tuple[str, ...]:
+    along = survey.along
+    if survey.grey.size <= LETTER_PIXELS and np.abs(along).max() > 0.98:
+        return barcodes_in(survey.grey)
+    return barcodes_in(level_view(survey.grey, survey.outline, along, 1.0, BARCODE_PIXELS).grey)

@@ -1,0 +1,243 @@
+"""One line of an address, with all that the networks found in it."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from thapal.arrays import Floats
+from thapal.engines.lines.classes import BLANK, BREAK, LETTERS
+from thapal.image.page.strips import Strip
+from thapal.lexicon.trie import Trie
+from thapal.recognition.lines.markers import Marker, markers
+from thapal.recognition.lines.postcodes import Digits, agreed, digits_in
+from thapal.recognition.lines.spotting import spot
+from thapal.recognition.lines.transcript import Span, Transcript
+
+# People spell by ear, and networks err. So any frame may stand for another letter, or for none.
+OTHER_LETTER = 1.2e-3
+LOOK_ALIKE = 0.015  # an Indian capital I looks like J or T
+MISSED_LETTER = 2e-4
+EXTRA_LETTER = 4e-3
+BREAK_IN_A_NAME = 0.3
+RUN_TOGETHER = 2.5e-3  # that a word starts or ends where no break is seen
+LEAST_NAME_GAIN = 4.0
+LEAST_MARKER_GAIN = 3.0
+STRUCK = 0.995  # the chance that the strike detector is right
+NARROWING, FEW_NAMES = 0.8, 5000  # a large directory has a name near every string, and is searched narrowly
+AGREEMENT, LONE_VOICE = 1.5, -2.0  # added to a gain when both networks found the name, and when one did
+
+_SOUND_ALIKES = ("aeiouy", "vwb", "sz", "jz", "ckq", "td", "mn", "fp", "lr")
+_SPELLED_AS = np.full((LETTERS, LETTERS), OTHER_LETTER / 3)
+for _group in _SOUND_ALIKES:
+    _indices = [ord(letter) - ord("a") for letter in _group]
+    _SPELLED_AS[np.ix_(_indices, _indices)] = 3 * OTHER_LETTER
+np.fill_diagonal(_SPELLED_AS, 1.0)
+for _seen, _meant, _chance in ("ji5", "ti1", "li1", "od1", "do1", "uv1", "vu1", "un1", "hn1", "ao1", "oa1"):
+    _SPELLED_AS[ord(_seen) - ord("a"), ord(_meant) - ord("a")] = int(_chance) * LOOK_ALIKE
+
+
+class Find(NamedTuple):
+    span: Span
+    gain: float  # the log likelihood of this spelling, over that of any word
+    entry: int
+
+
+class Marked(NamedTuple):
+    span: Span
+    marker: Marker
+    odds: float  # against any other word
+
+    @property
+    def chance(self) -> float:
+        return self.odds / (1 + self.odds)
+
+
+@dataclass(frozen=True, eq=False)
+class ReadLine:
+    strip: Strip
+    transcripts: tuple[Transcript, ...] = ()
+    names: list[Find] = field(default_factory=list)
+    marker_finds: list[Find] = field(default_factory=list)
+    codes: list[Digits] = field(default_factory=list)
+
+    def read_as(
+        self, transcript: Transcript, names: Trie | None, code_lengths: tuple[int, ...]
+    ) -> "ReadLine":
+        """With one more network's reading."""
+        frames, edges = letter_frames(transcript)
+        found = _finds(transcript, frames, edges, names, LEAST_NAME_GAIN) if names else []
+        marked = _finds(transcript, frames, edges, markers().trie, LEAST_MARKER_GAIN)
+        codes = [digits for length in code_lengths for digits in digits_in(transcript, length)]
+        if self.transcripts:
+            found, marked = _pooled(self.names, found), _pooled(self.marker_finds, marked)
+            codes = _pooled_codes(self.codes, codes, 1 - 0.99 * self.foreign)
+        return replace(
+            self, transcripts=(*self.transcripts, transcript), names=found, marker_finds=marked, codes=codes
+        )
+
+    @cached_property
+    def transcript(self) -> Transcript:
+        return max(self.transcripts, key=lambda transcript: transcript.legible)
+
+    @property
+    def foreign(self) -> float:
+        return self.transcripts[0].foreign
+
+    @cached_property
+    def clear_codes(self) -> list[Span]:
+        return [
+            code.span for code in self.codes if code.whole * code.apart * self.as_a_code(code.span) > 0.08
+        ]
+
+    def as_a_code(self, span: Span) -> float:
+        """How much the words around a number say that it is the postcode. 1 says nothing."""
+        labelled = self.before(span, Marker.CODE)
+        leads = (
+            len(self.transcript.between(0, span.start)) < 4
+            or self.opens_with(Marker.NUMBER, Marker.FIELD) > 0.5
+        )
+        street = max(
+            (m.chance for m in self.marked if m.marker is Marker.STREET and m.span.start > span.end),
+            default=0,
+        )
+        numbering = max(
+            self.before(span, Marker.NUMBER, Marker.ORDER),
+            0.9 * self.opens_with(Marker.ORDER),
+            street * leads,
+            0.7 * (leads and len(self.transcript.between(span.end, 1)) > 8),
+        )
+        return (1 + 9 * labelled) * (1 - 0.98 * numbering * (1 - labelled)) * self.standing(span) ** 2
+
+    @cached_property
+    def marked(self) -> list[Marked]:
+        """Of markers on the same ink, each counts against the others."""
+        every = [
+            Marked(find.span, marker, share * math.exp(find.gain))
+            for find in self.marker_finds
+            for marker, share in markers().meanings[find.entry].items()
+        ]
+        likely = [one for one in every if one.odds > 0.03]
+        return [
+            one._replace(
+                odds=one.odds
+                / (
+                    1
+                    + sum(
+                        o.odds
+                        for o in likely
+                        if o.marker is not one.marker and o.span.overlap(one.span) > 0.6
+                    )
+                )
+            )
+            for one in likely
+        ]
+
+    def ordinary(self, span: Span) -> float:
+        """The odds that this stretch is a marker."""
+        overlapping = (find for find in self.marker_finds if find.span.overlap(span) > 0.6)
+        return sum(sum(markers().meanings[find.entry].values()) * math.exp(find.gain) for find in overlapping)
+
+    def standing(self, span: Span) -> float:
+        """The chance that this stretch is not struck out."""
+        return math.prod(1 - chance for struck, chance in self.strikes if struck.overlap(span) > 0.4)
+
+    @cached_property
+    def strikes(self) -> list[tuple[Span, float]]:
+        """The second opinion reads through a strike. The line network and the strike detector see it."""
+        return self.transcripts[0].strikes + [(Span(*span), STRUCK) for span in self.strip.struck]
+
+    def before(self, span: Span, *wanted: Marker) -> float:
+        """The chance that one of those markers is the word before."""
+        return max(
+            (m.chance for m in self.marked if m.marker in wanted and self._next_to(m.span, span)), default=0.0
+        )
+
+    def after(self, span: Span, *wanted: Marker) -> float:
+        return max(
+            (m.chance for m in self.marked if m.marker in wanted and self._next_to(span, m.span)), default=0.0
+        )
+
+    def ends_in(self, span: Span, wanted: Marker) -> float:
+        """The chance that the last word of this stretch, and not all of it, is that marker."""
+        later = (
+            m
+            for m in self.marked
+            if m.marker is wanted and m.span.start > span.start + 0.2 * (span.end - span.start)
+        )
+        return max((m.chance for m in later if m.span.overlap(span) > 0.8), default=0.0)
+
+    def holds(self, wanted: Marker) -> bool:
+        return any(m.marker is wanted and m.chance > 0.5 for m in self.marked)
+
+    def opens_with(self, *wanted: Marker) -> float:
+        return self.after(Span(-1.0, 0.0), *wanted)
+
+    def _next_to(self, left: Span, right: Span) -> bool:
+        if left.overlap(right) > 0.4 or right.start < left.start:
+            return False
+        return len(self.transcript.between(left.end, right.start).replace(" ", "")) <= 1
+
+
+def letter_frames(transcript: Transcript) -> tuple[Floats, Floats]:
+    """[letter or nothing, frame], and the chance of a word's edge before each frame and after the last."""
+    frames = transcript.frames
+    letters = frames[:, :LETTERS] @ _SPELLED_AS + MISSED_LETTER
+    for digit, letter in ("0o", "1i", "1l", "5s"):
+        letters[:, ord(letter) - ord("a")] += 0.1 * frames[:, LETTERS + int(digit)]
+    nothing = np.minimum(frames[:, BLANK] + BREAK_IN_A_NAME * frames[:, BREAK] + EXTRA_LETTER, 1)
+    parting = frames[:, LETTERS:BLANK].sum(axis=1)
+    edges = np.maximum(np.append(parting, 1), np.append(1, parting))
+    return np.ascontiguousarray(np.column_stack([letters, nothing]).T), np.maximum(edges, RUN_TOGETHER)
+
+
+def _finds(
+    transcript: Transcript, frames: Floats, edges: Floats, trie: Trie, least_gain: float
+) -> list[Find]:
+    found, gains = spot(
+        frames, edges, trie, least_gain, NARROWING if len(trie) > FEW_NAMES else NARROWING / 4
+    )
+    spans = {
+        (first, end): transcript.span(first, end) for first, end in set(map(tuple, found[:, 1:].tolist()))
+    }
+    pairs = zip(found.tolist(), gains.tolist(), strict=True)
+    return [Find(spans[first, end], gain, entry) for (entry, first, end), gain in pairs]
+
+
+def _pooled(ones: list[Find], others: list[Find]) -> list[Find]:
+    by_entry = defaultdict(list)
+    for find in ones:
+        by_entry[find.entry].append(find)
+    pooled = []
+    for find in others:
+        twin = next((one for one in by_entry[find.entry] if one.span.overlap(find.span) > 0.5), None)
+        if twin is None:
+            pooled.append(find._replace(gain=find.gain + LONE_VOICE))
+        else:
+            by_entry[find.entry].remove(twin)
+            gain = max(
+                (twin.gain + find.gain) / 2 + AGREEMENT, twin.gain + LONE_VOICE, find.gain + LONE_VOICE
+            )
+            pooled.append(max(twin, find, key=lambda one: one.gain)._replace(gain=gain))
+    return pooled + [
+        find._replace(gain=find.gain + LONE_VOICE) for rest in by_entry.values() for find in rest
+    ]
+
+
+def _pooled_codes(ones: list[Digits], others: list[Digits], trust: float) -> list[Digits]:
+    """`trust` is in what only the second network saw. It takes Indian letters for digits."""
+    alone, pooled = list(ones), []
+    for code in others:
+        twins = (
+            at
+            for at, one in enumerate(alone)
+            if one.span.overlap(code.span) > 0.7 and len(one.chances) == len(code.chances)
+        )
+        twin = next(twins, None)
+        pooled.append(
+            code._replace(apart=code.apart * trust / 4) if twin is None else agreed(alone.pop(twin), code)
+        )
+    return pooled + [code._replace(apart=code.apart / 4) for code in alone]

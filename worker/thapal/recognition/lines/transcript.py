@@ -1,0 +1,95 @@
+"""One network's frames for one line, and the likeliest characters in them.
+
+The characters only place things and count them. Codes and names are scored against the frames.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from thapal.arrays import Floats, Ints
+from thapal.engines.lines.classes import BLANK, BREAK, OTHER, STRUCK, SYMBOLS
+
+
+class Span(NamedTuple):
+    """A stretch of a line, in shares of its length."""
+
+    start: float
+    end: float
+
+    def overlap(self, other: "Span") -> float:
+        """As a share of the shorter one."""
+        common = min(self.end, other.end) - max(self.start, other.start)
+        return max(common, 0.0) / max(min(self.end - self.start, other.end - other.start), 1e-6)
+
+
+@dataclass(frozen=True, eq=False)
+class Transcript:
+    frames: Floats  # [frame, class]
+
+    @cached_property
+    def at(self) -> Ints:
+        """[character] its first frame."""
+        best = self.frames.argmax(axis=1)
+        return np.flatnonzero((best != BLANK) & (np.diff(best, prepend=-1) != 0))
+
+    @cached_property
+    def classes(self) -> Ints:
+        return np.asarray(self.frames[self.at].argmax(axis=1))
+
+    @cached_property
+    def text(self) -> str:
+        return "".join(SYMBOLS[index] for index in self.classes.tolist())
+
+    @cached_property
+    def places(self) -> Floats:
+        """[character] as a share of the line's length."""
+        return (self.at + 0.5) / len(self.frames)
+
+    @cached_property
+    def peaks(self) -> Floats:
+        """[character] its chance, in the better of its first two frames."""
+        following = np.minimum(self.at + 1, len(self.frames) - 1)
+        return np.asarray(
+            np.maximum(self.frames[self.at, self.classes], self.frames[following, self.classes])
+        )
+
+    @cached_property
+    def legible(self) -> float:
+        """About how many letters and digits are plainly read."""
+        return float((self.peaks[self.classes < BREAK] ** 3).sum())
+
+    @cached_property
+    def foreign(self) -> float:
+        """The chance that some of it is in another script, or on its head."""
+        return float(self.frames[:, OTHER].max())
+
+    @cached_property
+    def strikes(self) -> list[tuple[Span, float]]:
+        """What may be struck out, and the chance that it is. A strike has no letters, so it fills a gap."""
+        chances = self.frames[:, STRUCK]
+        if chances.max() < 0.1:
+            return []
+        written = np.concatenate([[-1], self.at[self.classes < BREAK], [len(chances)]])
+        return [
+            (Span((before + 2) / len(chances), (after - 1) / len(chances)), float(chance))
+            for before, after in zip(written[:-1].tolist(), written[1:].tolist(), strict=True)
+            if (chance := chances[before + 1 : after].max(initial=0)) >= 0.1
+        ]
+
+    def span(self, first: int, end: int) -> Span:
+        """Of the letters and digits among those frames."""
+        start, stop = np.searchsorted(self._written, (first, end)).tolist()
+        if stop > start:
+            first, end = self._written.item(start), self._written.item(stop - 1) + 1
+        return Span(first / len(self.frames), end / len(self.frames))
+
+    def between(self, start: float, end: float) -> str:
+        first, stop = np.searchsorted(self.places, (start, end)).tolist()
+        return self.text[first:stop]
+
+    @cached_property
+    def _written(self) -> Ints:
+        return self.at[self.classes < BREAK]

@@ -1,0 +1,112 @@
+"""Finds the rows of writing on a face: coarsely first, and closely only where the writing is small."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from thapal.arrays import Floats, Grey
+from thapal.engines.lines import LineNetworks
+from thapal.image.page.blobs import SAME_DIRECTION, Course, in_rows
+from thapal.image.page.faces import busy_part, corners_of, level_view
+from thapal.recognition.address.reader import usual_height
+
+LETTER_PIXELS = 4_000_000  # a larger scan is mostly belt, bag or table
+FIRST_LOOK_PIXELS = 130_000
+LABEL_PIXELS = 200_000
+MOST_PIXELS = 600_000
+SMALLEST_HEIGHT, GOOD_HEIGHT = 9.0, 14.0  # pixels of writing, as the detector sees it
+WIDEST_GAP = 1.5  # heights between the words of a row; any more may be the gap between two columns
+WIDEST_GAP_IN_PRINT, LABEL_BLOBS = 0.25, 22
+_LEVEL = np.array([1.0, 0.0])
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    grey: Grey
+    networks: LineNetworks
+    outline: Floats  # the corners of the part that was looked at
+    scale: float
+    blobs: list[Course]
+
+    @classmethod
+    def of(cls, grey: Grey, networks: LineNetworks) -> "Survey":
+        large = grey.size > LETTER_PIXELS
+        outline, pixels = (busy_part(grey), LABEL_PIXELS) if large else (corners_of(grey), FIRST_LOOK_PIXELS)
+        survey = cls(grey, networks, outline, 0.0, [])._looked_at(outline, _LEVEL, 2.0, pixels)
+        if usual_height(survey.blobs, 0.4) * survey.scale < SMALLEST_HEIGHT:
+            return survey.closer() or survey
+        return survey
+
+    @property
+    def along(self) -> Floats:
+        return main_direction(self.blobs)
+
+    def closer(self, focus: Sequence[Course] = ()) -> "Survey | None":
+        """Level and larger, around `focus` or else the small writing. None if it would show no more."""
+        height = usual_height(focus or self.blobs, 0.25)
+        scale = min(max(GOOD_HEIGHT / height if self.blobs else 0.0, 1.5 * self.scale), 2.0)
+        outline = self.outline
+        fine = focus or [blob for blob in self.blobs if blob.height < 1.8 * height]
+        if focus or len(fine) >= 6:
+            margins = np.array([(-1, -1), (-1, 1), (1, -1), (1, 1)]) * (5 if focus else 2.5) * height
+            outline = (np.vstack([blob.points for blob in fine])[:, None] + margins).reshape(-1, 2)
+        closer = self._looked_at(
+            outline, main_direction(fine or self.blobs), scale, MOST_PIXELS, 1.2 * self.scale
+        )
+        return None if closer is self else closer
+
+    def rows_by_direction(self) -> list[list[Course]]:
+        """The rows that run one way, for each way that some do."""
+        groups, rest = (
+            list[list[Course]](),
+            in_rows(self.blobs, WIDEST_GAP if len(self.blobs) < LABEL_BLOBS else WIDEST_GAP_IN_PRINT),
+        )
+        while rest and len(groups) < 3:
+            along = main_direction(rest)
+            along = max(rest, key=lambda row: abs(row.along @ along)).along
+            runs = [abs(row.along @ along) > SAME_DIRECTION - 0.03 for row in rest]
+            groups.append(
+                [
+                    row if row.along @ along > 0 else row.reversed()
+                    for row, run in zip(rest, runs, strict=True)
+                    if run
+                ]
+            )
+            rest = [row for row, run in zip(rest, runs, strict=True) if not run]
+        return groups
+
+    def _looked_at(
+        self, outline: Floats, along: Floats, scale: float, pixels: int, least: float = 0.0
+    ) -> "Survey":
+        view = level_view(self.grey, outline, along, scale, pixels)
+        scale = 1 / math.hypot(*view.to_scan[0, :2])
+        if scale < least:
+            return self
+        found = [view.in_scan(blob) for blob in self.networks.detect(view.grey, 1.0)]
+        axes = np.array([along, (-along[1], along[0])]).T
+        low, high = (outline @ axes).min(axis=0), (outline @ axes).max(axis=0)
+        ends = [blob.points[[0, -1]] @ axes for blob in self.blobs]
+        beyond = [
+            blob for blob, two in zip(self.blobs, ends, strict=True) if ((two < low) | (two > high)).any()
+        ]
+        found = [new for new in found if not any(_lies_on(new, old) for old in beyond)]
+        return Survey(self.grey, self.networks, self.outline, scale, found + beyond)
+
+
+def _lies_on(part: Course, whole: Course) -> bool:
+    step = part.centre - whole.centre
+    return bool(abs(step @ whole.along) < whole.length / 2 and abs(step @ whole.down) < 0.4 * whole.height)
+
+
+def main_direction(courses: Sequence[Course]) -> Floats:
+    """That of the most letters, one way or the other."""
+    if not courses:
+        return _LEVEL
+    directions = np.array([course.along for course in courses])
+    letters = np.array([course.length / course.height for course in courses])
+    cosines = directions @ directions.T
+    votes = np.sign(cosines) * (np.abs(cosines) > SAME_DIRECTION) * letters
+    total = votes[np.abs(votes).sum(axis=1).argmax()] @ directions
+    return np.asarray(total / np.linalg.norm(total))

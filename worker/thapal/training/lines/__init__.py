@@ -1,0 +1,1 @@
+"""Trains the line network, which reads letters, digits and word breaks in uncleaned lines."""
