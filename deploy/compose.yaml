@@ -36,6 +36,8 @@ services:
       THAPAL_REGION: lk  # as in rabbitmq/definitions.json
       THAPAL_DECLARE: "false"
       THAPAL_PROCESSES: "1"
+      THAPAL_JOURNAL: "true"
+      THAPAL_AUDIT_SHARE: "0.005"
     ports:
       - "127.0.0.1::9754"  # the status page: docker compose port worker 9754
     init: true
@@ -48,6 +50,42 @@ services:
       driver: local  # rotates; there is a line for every piece
     deploy:
       replicas: 2
+      resources:
+        limits:
+          memory: 2G
+
+  desk:
+    build:
+      context: ..
+      dockerfile: deploy/Dockerfile
+    pull_policy: build
+    command: [desk]
+    restart: unless-stopped
+    depends_on:
+      rabbitmq:
+        condition: service_healthy
+    environment:
+      THAPAL_AMQP_URL: amqp://thapal-desk:${DESK_PASSWORD:?set it in deploy/.env}@rabbitmq/post
+      THAPAL_REGION: lk
+      THAPAL_DECLARE: "false"
+      THAPAL_JOURNAL: "true"
+      THAPAL_HOST: 0.0.0.0  # inside its container; `ports` says who can reach it
+      THAPAL_DATABASE: sqlite:////var/lib/thapal/desk.db
+      TZ: ${TZ:-UTC}  # of the reports
+    ports:
+      - "${DESK_ADDRESS:-127.0.0.1}:9755:9755"
+    volumes:
+      - desk:/var/lib/thapal
+    healthcheck:
+      test: [CMD, bash, -c, "exec 3<>/dev/tcp/127.0.0.1/9755"]
+    init: true
+    read_only: true
+    tmpfs: [/tmp]
+    cap_drop: [ALL]
+    security_opt: ["no-new-privileges:true"]
+    logging:
+      driver: local
+    deploy:
       resources:
         limits:
           memory: 2G
@@ -91,12 +129,15 @@ configs:
         "users": [
           {"name": "admin", "password": "${ADMIN_PASSWORD:?set it in deploy/.env}", "tags": ["administrator"]},
           {"name": "thapal-worker", "password": "${WORKER_PASSWORD:?set it in deploy/.env}", "tags": []},
+          {"name": "thapal-desk", "password": "${DESK_PASSWORD:?set it in deploy/.env}", "tags": []},
           {"name": "sorter", "password": "${SORTER_PASSWORD:?set it in deploy/.env}", "tags": []}
         ],
         "permissions": [
           {"user": "admin", "vhost": "post", "configure": ".*", "write": ".*", "read": ".*"},
           {"user": "thapal-worker", "vhost": "post", "configure": "^$$",
            "write": "^(thapal[.]verdicts|thapal[.]tap|thapal[.]journal|amq[.]default)$$", "read": "^thapal[.]"},
+          {"user": "thapal-desk", "vhost": "post", "configure": "^$$",
+           "write": "^(thapal[.]verdicts|amq[.]default)$$", "read": "^thapal[.](rejected[.]|journal$$)"},
           {"user": "sorter", "vhost": "post", "configure": "^$$",
            "write": "^thapal[.]scans$$", "read": "^thapal[.](accepted|rejected)[.]"}
         ]
@@ -104,5 +145,6 @@ configs:
 
 volumes:
   rabbitmq:
+  desk:
   prometheus:
   grafana:

@@ -3,6 +3,7 @@ kind: Kustomization
 resources:
   - worker.yaml
   - scaling.yaml
+  - desk.yaml
 images:
   - name: thapal
     newName: registry.example/thapal  # where you pushed it

@@ -44,6 +44,10 @@ spec:
               value: lk
             - name: THAPAL_DECLARE
               value: "false"
+            - name: THAPAL_JOURNAL
+              value: "true"
+            - name: THAPAL_AUDIT_SHARE
+              value: "0.005"
             - name: THAPAL_PROCESSES
               value: "2"
           ports:

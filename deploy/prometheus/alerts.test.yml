@@ -314,3 +314,63 @@ tests:
             exp_annotations:
               summary: "The workers of lk use different lexicons or models"
               runbook: docs/monitoring.md#thapalversionsdiffer
+
+  - name: A desk that stays unready is noticed, and a restart is not
+    interval: 1m
+    input_series:
+      - {series: 'thapal_desk_ready{region="lk"}', values: '1 0 1 0x5'}
+    alert_rule_test:
+      - {eval_time: 4m, alertname: ThapalDeskNotReady, exp_alerts: []}
+      - eval_time: 6m
+        alertname: ThapalDeskNotReady
+        exp_alerts:
+          - exp_labels: {severity: ticket, region: lk}
+            exp_annotations:
+              summary: "A keying desk is down or not ready"
+              runbook: docs/monitoring.md#thapaldesknotready
+
+  - name: A rejection that waits a quarter of an hour is noticed
+    interval: 1m
+    input_series:
+      - {series: 'thapal_desk_oldest_seconds{region="lk"}', values: '0+100x20'}
+      - {series: 'thapal_desk_oldest_seconds{region="in"}', values: '60x20'}
+    alert_rule_test:
+      - {eval_time: 14m, alertname: ThapalKeyingBehind, exp_alerts: []}
+      - eval_time: 15m
+        alertname: ThapalKeyingBehind
+        exp_alerts:
+          - exp_labels: {severity: ticket, region: lk}
+            exp_annotations:
+              summary: "Rejections of lk have waited over 15 minutes to be keyed"
+              runbook: docs/monitoring.md#thapalkeyingbehind
+
+  - name: Keyed verdicts that wait are noticed only when none gets through
+    interval: 1m
+    input_series:
+      - {series: 'thapal_desk_backlog{region="lk", kind="unsent"}', values: '1x20'}
+      - {series: 'thapal_desk_verdicts_sent_total{region="lk"}', values: '0+5x5 25x15'}
+    alert_rule_test:
+      - {eval_time: 8m, alertname: ThapalKeyedVerdictsStuck, exp_alerts: []}
+      - eval_time: 14m
+        alertname: ThapalKeyedVerdictsStuck
+        exp_alerts:
+          - exp_labels: {severity: ticket, region: lk}
+            exp_annotations:
+              summary: "Keyed verdicts of lk do not reach their bins"
+              runbook: docs/monitoring.md#thapalkeyedverdictsstuck
+
+  - name: The missort rate alerts only when its whole interval is above the rate asked for
+    interval: 1m
+    input_series:
+      - {series: 'thapal_desk_missort_rate{region="lk", figure="measured"}', values: '0.01x5'}
+      - {series: 'thapal_desk_missort_rate{region="lk", figure="low"}', values: 'NaN 0.0003 0.0003 0.002x2'}
+      - {series: 'thapal_desk_missort_rate{region="lk", figure="allowed"}', values: 'NaN 0.001x4'}
+    alert_rule_test:
+      - {eval_time: 2m, alertname: ThapalMissortRateHigh, exp_alerts: []}
+      - eval_time: 4m
+        alertname: ThapalMissortRateHigh
+        exp_alerts:
+          - exp_labels: {severity: ticket, region: lk}
+            exp_annotations:
+              summary: "Audits show that lk surely missorts more than was asked for"
+              runbook: docs/monitoring.md#thapalmissortratehigh

@@ -158,3 +158,39 @@ groups:
         annotations:
           summary: "The workers of {{ $labels.region }} use different lexicons or models"
           runbook: docs/monitoring.md#thapalversionsdiffer
+
+      - alert: ThapalDeskNotReady
+        expr: thapal_desk_ready == 0 or up{job="thapal-desk"} == 0
+        for: 3m
+        labels: {severity: ticket}
+        annotations:
+          summary: "A keying desk is down or not ready"
+          runbook: docs/monitoring.md#thapaldesknotready
+
+      - alert: ThapalKeyingBehind
+        expr: max by (region) (thapal_desk_oldest_seconds) > 900
+        for: 5m
+        labels: {severity: ticket}
+        annotations:
+          summary: "Rejections of {{ $labels.region }} have waited over 15 minutes to be keyed"
+          runbook: docs/monitoring.md#thapalkeyingbehind
+
+      - alert: ThapalKeyedVerdictsStuck
+        expr: >
+          max by (region) (thapal_desk_backlog{kind="unsent"}) > 0
+          and sum by (region) (increase(thapal_desk_verdicts_sent_total[5m])) == 0
+        for: 2m
+        labels: {severity: ticket}
+        annotations:
+          summary: "Keyed verdicts of {{ $labels.region }} do not reach their bins"
+          runbook: docs/monitoring.md#thapalkeyedverdictsstuck
+
+      - alert: ThapalMissortRateHigh
+        expr: >
+          max by (region) (thapal_desk_missort_rate{figure="low"})
+          > max by (region) (thapal_desk_missort_rate{figure="allowed"})
+        for: 1m
+        labels: {severity: ticket}
+        annotations:
+          summary: "Audits show that {{ $labels.region }} surely missorts more than was asked for"
+          runbook: docs/monitoring.md#thapalmissortratehigh

@@ -15,6 +15,13 @@ scrape_configs:
         refresh_interval: 10s
 
   # List every node of a cluster: a node reports only its own alarms, and the queues that it leads.
+  - job_name: thapal-desk
+    dns_sd_configs:
+      - names: [desk]
+        type: A
+        port: 9755
+        refresh_interval: 10s
+
   - job_name: rabbitmq
     static_configs: &nodes
       - targets: ["rabbitmq:15692"]

@@ -18,15 +18,16 @@ def document(name):
     return yaml.safe_load((DEPLOY / name).read_text())
 
 
-def resources():
-    """The Kubernetes objects, by kind."""
+def resources(app="thapal"):
+    """The Kubernetes objects of that name, by kind."""
     files = (DEPLOY / "kubernetes" / name for name in document("kubernetes/kustomization.yaml")["resources"])
-    return {found["kind"]: found for file in files for found in yaml.safe_load_all(file.read_text())}
+    objects = (found for file in files for found in yaml.safe_load_all(file.read_text()))
+    return {found["kind"]: found for found in objects if found["metadata"]["name"] == app}
 
 
-def unit():
+def unit(name="thapal"):
     parser = configparser.ConfigParser(interpolation=None)
-    parser.read(DEPLOY / "systemd" / "thapal.service")
+    parser.read(DEPLOY / "systemd" / f"{name}.service")
     return parser["Service"]
 
 

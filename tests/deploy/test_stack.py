@@ -1,4 +1,4 @@
-"""The Compose file's broker, worker and Prometheus, as processes on loopback with the same configuration."""
+"""The Compose file's broker, worker, desk and Prometheus, on loopback with the same configuration."""
 
 import contextlib
 import http.client
@@ -19,6 +19,7 @@ from pika.exceptions import AMQPError
 from tests.deploy.files import DEPLOY, alerts, dashboard, document, interpolated
 from tests.support.client import Client
 from tests.support.commands import thapal
+from tests.support.desks import DeskProcess, add_people
 from tests.support.needs import missing, need_tool
 from tests.support.nodes import ManagedNode
 from tests.support.waiting import PATIENCE, wait_until
@@ -51,16 +52,25 @@ def stack(tmp_path_factory):
             user: f"amqp://{user}:{passwords[f'{user.upper()}_PASSWORD']}@{address}/post"
             for user in ("admin", "sorter")
         }
-        environment = {
-            name: interpolated(text, passwords).replace("@rabbitmq/", f"@{address}/")
-            for name, text in COMPOSE["services"]["worker"]["environment"].items()
-        }
-        worker = WorkerProcess(environment["THAPAL_AMQP_URL"], (), folder / "log", environment=environment)
+
+        def environment_of(service):
+            return {
+                name: interpolated(text, passwords).replace("@rabbitmq/", f"@{address}/")
+                for name, text in COMPOSE["services"][service]["environment"].items()
+                if name not in ("THAPAL_HOST", "THAPAL_DATABASE", "TZ")
+            }
+
+        add_people(database := f"sqlite:///{folder}/desk.db")
+        auditing = environment_of("worker") | {"THAPAL_AUDIT_SHARE": "1"}
+        worker = WorkerProcess("", (), folder / "log", environment=auditing)
+        desk = DeskProcess("", database, (), folder / "desk.log", environment_of("desk"))
         try:
             worker.wait_until_ready()
-            yield SimpleNamespace(node=node, worker=worker, metrics_port=port, **urls)
+            desk.wait_until_ready()
+            yield SimpleNamespace(node=node, worker=worker, desk=desk, metrics_port=port, **urls)
         finally:
             worker.kill()
+            desk.kill()
 
 
 @pytest.fixture
@@ -70,7 +80,8 @@ def prometheus(stack, tmp_path):
     config["global"] = {"scrape_interval": "2s", "evaluation_interval": "2s"}
     config["rule_files"] = [str(DEPLOY / "prometheus" / name) for name in config["rule_files"]]
     for job in config["scrape_configs"]:
-        target = stack.worker.port if job.pop("dns_sd_configs", None) else stack.metrics_port
+        service = job.pop("dns_sd_configs", None)
+        target = getattr(stack, service[0]["names"][0]).port if service else stack.metrics_port
         job["static_configs"] = [{"targets": [f"127.0.0.1:{target}"]}]
     (file := tmp_path / "prometheus.yml").write_text(yaml.safe_dump(config))
     flags = (f"--config.file={file}", f"--storage.tsdb.path={tmp_path}/data")
@@ -119,11 +130,20 @@ def test_the_definitions_are_those_that_the_workers_topology_gives():
 @pytest.mark.slow
 def test_every_panel_has_data_under_replay_and_every_alert_has_its_series(stack, prometheus):
     wait_for_data(prometheus, ["thapal_ready == 1"])
-    flags = ("--region", "lk", "--deadline-ms", 3000, "--live", "--timeout", PATIENCE)
+    flags = ("--region", "lk", "--deadline-ms", 60_000, "--live", "--timeout", PATIENCE)
     pieces = len(open_labelled(SAMPLES))
     for lap in (1, 2):  # a rate needs two samples of a series
         thapal("replay", SAMPLES, *flags, THAPAL_AMQP_URL=stack.admin)
         wait_for_data(prometheus, [f'sum(thapal_line_verdicts_total{{traffic="replay"}}) >= {pieces * lap}'])
+
+    # An audit and a rejection are keyed, with no more rights on the broker than Compose gives the desk.
+    with contextlib.closing(Client(stack.sorter)) as sorter:
+        for image in (JAFFNA, (SAMPLES / "greeting.png").read_bytes()):
+            sorter.send("lk", image, secrets.token_hex(4), {"deadline_unix_ms": 2**42})
+        operator = stack.desk.person("ann")
+        for _ in range(2):
+            operator.key("jaffna")
+        assert {m.json.get("keyed_by") for m in sorter.take("thapal.accepted.lk", count=2)} == {None, "ann"}
 
     region = dashboard()["templating"]["list"][1]
     queries = [target["expr"] for panel in dashboard()["panels"] for target in panel["targets"]]
@@ -131,10 +151,6 @@ def test_every_panel_has_data_under_replay_and_every_alert_has_its_series(stack,
     for chosen in ("lk", "(lk|in-tn)", region["allValue"]):
         wait_for_data(prometheus, [as_grafana_sends(query, chosen) for query in queries])
 
-    with contextlib.closing(Client(stack.sorter)) as sorter:
-        for image in (JAFFNA, b"no image"):
-            sorter.send("lk", image, secrets.token_hex(4), {"deadline_unix_ms": 2**42})
-        sorter.take("thapal.accepted.lk", "thapal.rejected.lk", count=2)
     rules = " ".join(rule["expr"] for rule in alerts().values())
     selectors = re.findall(r"\b(?:up|thapal_\w+|rabbitmq_\w+)\b(?:\{[^}]*\})?|\{__name__[^}]*\}", rules)
     wait_for_data(prometheus, selectors)
@@ -165,7 +181,12 @@ def test_the_broker_has_no_default_user_and_applies_the_policies(stack):
     def listed(*arguments):
         return json.loads(stack.node.ctl(*arguments, "--formatter", "json"))
 
-    assert {user["user"] for user in listed("list_users")} == {"admin", "sorter", "thapal-worker"}
+    assert {user["user"] for user in listed("list_users")} == {
+        "admin",
+        "sorter",
+        "thapal-desk",
+        "thapal-worker",
+    }
     assert {q["name"]: q["policy"] for q in listed("list_queues", "--vhost", "post", "name", "policy")} == {
         "thapal.scans.lk": "",
         "thapal.accepted.lk": "thapal.accepted",

@@ -8,7 +8,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_valida
 from thapal.desk.store.database import storable
 
 LATEST_MS = 253_370_000_000_000  # in the year 9998, so that every time can be written as a date
-_MAX_LETTERS = 500  # PostgreSQL limits the size of an index's row
+_MAX_LABEL_BYTES = 500  # PostgreSQL limits the size of an index's row
 
 
 def _text(value: object) -> object:
@@ -17,7 +17,7 @@ def _text(value: object) -> object:
 
 def _label(value: object) -> object:
     return (
-        storable(value).encode()[:_MAX_LETTERS].decode(errors="ignore") if isinstance(value, str) else value
+        storable(value).encode()[:_MAX_LABEL_BYTES].decode(errors="ignore") if isinstance(value, str) else value
     )
 
 
@@ -60,7 +60,7 @@ class Box(_Message):
 class Verdict(_Message):
     id: Annotated[str, Field(min_length=1)]  # this and `line` go back to the sorter unchanged
     region: Label | None = None
-    line: str | None = None
+    line: Annotated[str, Field(max_length=_MAX_LABEL_BYTES)] | None = None
     status: Literal["accepted", "rejected"]
     reason: Label | None = None
     cause: Label | None = None

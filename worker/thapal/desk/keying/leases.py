@@ -13,7 +13,7 @@ from thapal.desk.store.tables import answers, seats, tasks
 HAND = 2  # the piece on the screen, and the next
 LEASE_MS = 20_000  # a page renews its leases every second or two
 SEATED_MS = 5_000
-SKIP_MS = 120_000  # for how long a piece is kept from the person who skipped it
+SKIP_MS = 120_000  # for how long a piece is kept from the person who skipped it or passed it on
 
 Task = Row[*tuple[Any, ...]]
 
@@ -45,7 +45,7 @@ _HAS_SEEN = exists().where(
     answers.c.task == tasks.c.number,
     answers.c.operator == bindparam("person"),
     or_(
-        and_(answers.c.action == Action.SKIP, answers.c.unix_ms > _NOW - SKIP_MS),
+        answers.c.unix_ms > _NOW - SKIP_MS,
         *(answers.c.action == action for action in DECISIONS),  # a second opinion is another person's
     ),
 )

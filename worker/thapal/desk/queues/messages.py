@@ -7,6 +7,7 @@ import json
 from pika.spec import BasicProperties
 from pydantic import ValidationError
 
+from thapal.broker.scans import EARLIEST_DEADLINE, MAX_TEXT_BYTES
 from thapal.broker.topology import is_contract_queue
 from thapal.desk.keying.arrivals import Arrival
 from thapal.desk.store.database import storable
@@ -14,7 +15,6 @@ from thapal.desk.verdicts import LATEST_MS, Verdict
 from thapal.verdict import Reason
 
 USUAL_ERROR_RATES = {"name": 0.001, "address": 0.01}  # the layouts' own would bring in numba
-_MAX_NAME_BYTES = 255  # AMQP's limit on a queue's name and a correlation id
 
 
 def parse_arrival(
@@ -36,7 +36,7 @@ def parse_arrival(
         needs_person=bool(image) if verdict.place else not from_journal,
         image=image,
         layout=layout,
-        deadline_ms=deadline if isinstance(deadline, int) and 0 < deadline < LATEST_MS else None,
+        deadline_ms=deadline if isinstance(deadline, int) and EARLIEST_DEADLINE <= deadline < LATEST_MS else None,
         reply_to=reply_to if reply_to and not is_contract_queue(reply_to) else None,
         correlation_id=correlation_id.encode() if isinstance(correlation_id, str) else correlation_id,
         max_error_rate=asked or USUAL_ERROR_RATES.get(layout, max(USUAL_ERROR_RATES.values())),
@@ -66,4 +66,4 @@ def _unreadable(properties: BasicProperties, body: bytes, why: str) -> Arrival:
 
 def _name(value: object) -> str | None:
     text = storable(value) if isinstance(value, str) else ""
-    return text if 0 < len(text.encode()) <= _MAX_NAME_BYTES else None
+    return text if 0 < len(text.encode()) <= MAX_TEXT_BYTES else None

@@ -9,6 +9,7 @@ const CURTAINS = {
   connecting: ["Connecting", ""],
   loading: ["", ""],
   empty: ["Nothing to key", "The next piece will appear by itself."],
+  "not yours": ["Nothing to key", "The pieces that wait are for other people, or you have just skipped them."],
   paused: ["Paused", "Press Enter to go on."],
   offline: ["No connection to the desk", "Trying again. Keep this page open: no piece or answer is lost."],
   "no database": ["The desk cannot reach its database", "Trying again. Keep this page open: no piece or answer is lost."],
@@ -115,7 +116,8 @@ function render() {
 }
 
 function renderCurtain() {
-  const state = hand.state !== "keying" ? hand.state : shown ? null : hand.pieces.length ? "loading" : "empty";
+  const idle = hand.pieces.length ? "loading" : hand.waiting ? "not yours" : "empty";
+  const state = hand.state !== "keying" ? hand.state : shown ? null : idle;
   curtain.hidden = !state;
   curtain.classList.toggle("trouble", TROUBLES.includes(state));
   CURTAINS[state]?.forEach((words, at) => say(curtain.children[at], words));
