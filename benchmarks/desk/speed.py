@@ -119,7 +119,8 @@ def time_keying(client: Client, desk: DeskProcess, seconds: float) -> dict:
                     matches = person.matches(text[:length])
                 time.sleep(KEY_SECONDS)
             with timings.of("next_piece"):  # the page does this one piece ahead of the operator
-                assert "problem" not in person.answer("place", matches[0]["choice"])
+                result = person.answer("place", matches[0]["choice"])
+                assert "problem" not in result, result
                 person.client.get(f"/api/pictures/{person.hand[-1]['task']}").raise_for_status()
             while not done.wait(min(1, max(0, due - time.monotonic()))) and time.monotonic() < due:
                 person.turn()

@@ -53,7 +53,8 @@ def suffix_of(file: bytes) -> str | None:
 class Pictures:
     def __init__(self, processes: int = PROCESSES) -> None:
         self._renderers = [_Renderer() for _ in range(processes)]
-        self._idle: queue.LifoQueue[_Renderer] = queue.LifoQueue()  # so the second starts only when needed
+        self._idle: queue.LifoQueue[_Renderer] = queue.LifoQueue()
+        self._is_closed = False
         for renderer in self._renderers:
             self._idle.put(renderer)
 
@@ -68,15 +69,20 @@ class Pictures:
             self._idle.put(renderer)
 
     def warm_up(self) -> None:
-        """Starts a process without waiting for it."""
+        """Starts the processes in the background. Each is handed out only once it is ready."""
+        starting = [self._idle.get() for _ in self._renderers]
 
-        def draw_nothing() -> None:
-            with contextlib.suppress(ThapalError):
-                self.draw(b"")
+        def start_each() -> None:
+            for renderer in starting:
+                with contextlib.suppress(ThapalError):
+                    if not self._is_closed:
+                        renderer.draw(b"", 0, None)
+                self._idle.put(renderer)
 
-        threading.Thread(target=draw_nothing, daemon=True).start()
+        threading.Thread(target=start_each, daemon=True).start()
 
     def close(self) -> None:
+        self._is_closed = True
         for renderer in self._renderers:
             renderer.stop()
 
