@@ -6,8 +6,7 @@
 
 import difflib
 from collections import defaultdict
-from collections.abc import Collection
-from typing import Any
+from collections.abc import Collection, Sequence
 
 import click
 
@@ -26,11 +25,8 @@ CODES = {"code:right": "a right code", "code:wrong": "a wrong code", "code:none"
 
 
 @click.command(help=__doc__)
-@options
-@click.argument("names", nargs=-1, type=click.Choice(SETS))
-def main(names: tuple[str, ...], **settings: Any) -> None:
-    bench = Bench(**settings)
-    names = names or (() if bench.images else SETS)
+@options(SETS)
+def main(bench: Bench, names: Sequence[str]) -> None:
     bench.read_own_folders("address")
     for name in names:
         if name in REAL:

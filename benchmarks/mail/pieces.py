@@ -4,7 +4,7 @@
 `footprint` is start-up and memory. With no set named, all are measured.
 """
 
-from typing import Any
+from collections.abc import Sequence
 
 import click
 
@@ -18,11 +18,8 @@ SETS = (*MADE_UP, "old-mail", "footprint")
 
 
 @click.command(help=__doc__)
-@options
-@click.argument("names", nargs=-1, type=click.Choice(SETS))
-def main(names: tuple[str, ...], **settings: Any) -> None:
-    bench = Bench(**settings)
-    names = names or (() if bench.images else SETS)
+@options(SETS)
+def main(bench: Bench, names: Sequence[str]) -> None:
     bench.read_own_folders("piece")
     for name in names:
         if name == "faces":

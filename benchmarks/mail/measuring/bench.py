@@ -5,6 +5,7 @@ import tempfile
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -45,10 +46,19 @@ _OPTIONS = (
 Routes = Callable[[Truth], Collection[str]]
 
 
-def options(command: Callable[..., None]) -> Callable[..., None]:
-    for option in reversed(_OPTIONS):
-        command = option(command)
-    return command
+def options(known: Sequence[str]) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Gives a command a `Bench` and the names of the sets chosen from the `known` ones."""
+
+    def decorate(measure: Callable[..., None]) -> Callable[..., None]:
+        def command(names: Sequence[str], **settings: Any) -> None:
+            bench = Bench(**settings)
+            measure(bench, names or (() if bench.images else known))
+
+        for option in (click.argument("names", nargs=-1, type=click.Choice(known)), *reversed(_OPTIONS)):
+            command = option(command)
+        return command
+
+    return decorate
 
 
 def listed_route(truth: Truth) -> Collection[str]:
