@@ -18,7 +18,7 @@ class Reader:
     """Reads scans against one region's places.
 
     Give a bundled `region`, a `lexicon` file, or both to name your own region. A sort `plan` gives the places
-    other routes. `models` replace the bundled ones, one a script.
+    other routes. `models` replace the bundled ones: one a script, and one line model.
     A piece is accepted when its chance of a wrong route is at most `max_error_rate`.
     Unless it is given, that is 0.001 for a name and 0.01 for a whole address.
     """

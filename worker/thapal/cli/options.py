@@ -43,7 +43,9 @@ _FLAGS = {
     "lexicon": _value("lexicon", "FILE", "Your own list of places."),
     "plan": _value("plan", "FILE", "A sort plan: postcodes, prefixes and ranges, each with its route."),
     "engine": _value("engine", "NAME", "The recognition method.  [default: fused]"),
-    "model": _value("model", "FILE", "A model in place of the bundled one; one a script.", multiple=True),
+    "model": _value(
+        "model", "FILE", "A model in place of the bundled one: a script's, or the line model.", multiple=True
+    ),
     "max_error_rate": _value(
         "max_error_rate", "P", "The chance of a wrong route to allow.  [default: 0.001; 0.01 for an address]"
     ),

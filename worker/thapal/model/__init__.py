@@ -134,6 +134,10 @@ def load_model(path: str | Path) -> Model:
         raise ModelError(f"{path} is damaged, or is not a model made by `thapal train`: {error}") from error
 
 
+def load_models(models: Sequence[str | Path | Model]) -> list[Model]:
+    return [model if isinstance(model, Model) else load_model(model) for model in models]
+
+
 def bundled_path(script: str, engine: str) -> Path:
     """Where the bundled model would be. The default engine and its two halves share one file."""
     shared = engine in ("fused", "mqdf", "neural")

@@ -7,11 +7,11 @@ from pathlib import Path
 
 import cv2
 
-from thapal.engines.lines import bundled_networks
+from thapal.engines.lines import line_networks_among
 from thapal.errors import SettingsError, UnreadableScan
 from thapal.image.sources import ImageSource, grey_from
 from thapal.lexicon import Lexicon
-from thapal.model import Model
+from thapal.model import Model, load_models
 from thapal.recognition.decision import Decider
 from thapal.recognition.evidence import Evidence
 from thapal.recognition.layouts import LAYOUTS
@@ -34,14 +34,18 @@ class Pipeline:
     ) -> None:
         cv2.setNumThreads(1)  # on images this small its threads cost more than they save
         self.lexicon = lexicon
-        self.recognisers = recognisers_for(lexicon, engine, models)
-        self._layouts = {name: layout(lexicon, self.recognisers) for name, layout in LAYOUTS.items()}
+        given = load_models(models)
+        self.lines = line_networks_among(given)
+        self.recognisers = recognisers_for(lexicon, engine, given)
+        self._layouts = {
+            name: layout(lexicon, self.recognisers, self.lines) for name, layout in LAYOUTS.items()
+        }
         self._decider, self._max_error_rate = Decider(lexicon), max_error_rate
         suffix = bundled_weights().version_suffix
         self._versions: dict[str | None, str] = {
             r.model.version: r.version + suffix for r in self.recognisers
         }
-        self._versions[bundled_networks().version] = bundled_networks().version + suffix
+        self._versions[self.lines.version] = self.lines.version + suffix
         self.model_versions = tuple(self._versions.values())
 
     def read(self, image: ImageSource, layout: str, hint: str | None, trace: Trace) -> Verdict:

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import filterfalse
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,14 +12,14 @@ import numpy as np
 from thapal.arrays import Floats
 from thapal.engines import load_engine
 from thapal.engines.base import CANDIDATES, Engine, LearnsNames, Reading
-from thapal.engines.lines import LineNetworks, bundled_networks
+from thapal.engines.lines import LineNetworks, is_line_model, line_networks_among
 from thapal.errors import ModelError, SettingsError
 from thapal.image.page.strips import strip_of_a_word
 from thapal.image.word import Word
 from thapal.image.word_geometry import WordGeometry
 from thapal.lexicon import Lexicon, Problem, SpelledLexicon, spell_lexicon
 from thapal.lexicon.trie import build_trie
-from thapal.model import Model, bundled_path, load_model
+from thapal.model import Model, bundled_path, load_model, load_models
 from thapal.recognition.evidence import Match
 from thapal.recognition.lines.cut_outs import CAREFUL, QUICK, NameOpinions
 
@@ -115,8 +116,8 @@ def recognisers_for(
 ) -> list[Recogniser]:
     """One for each script that has both names and a model. The script with most of the first names leads."""
     given: dict[str, Model] = {}
-    for file in model_files:
-        model = file if isinstance(file, Model) else load_model(file)
+    models = load_models(model_files)
+    for model in filterfalse(is_line_model, models):
         if given.setdefault(model.alphabet.script, model) is not model:
             raise SettingsError(
                 f"two models were given for the {model.alphabet.script} script; give one a script"
@@ -128,7 +129,7 @@ def recognisers_for(
         elif bundled_path(script, engine).exists():
             bundled = Recogniser.of(load_model(bundled_path(script, engine)), engine, lexicon)
             with_lines = script == "latin" and engine in ("fused", "neural")
-            found.append(replace(bundled, lines=bundled_networks()) if with_lines else bundled)
+            found.append(replace(bundled, lines=line_networks_among(models)) if with_lines else bundled)
     if not any(len(recogniser.names.trie) for recogniser in found):
         raise ModelError(_why_unreadable(lexicon, engine, found))
     return sorted((r for r in found if len(r.names.trie)), key=lambda r: -_first_names(r, lexicon))

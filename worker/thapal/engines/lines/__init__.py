@@ -2,7 +2,8 @@
 
 import hashlib
 import math
-from functools import cache, cached_property
+from collections.abc import Sequence
+from functools import cache, cached_property, lru_cache
 
 import cv2
 import numpy as np
@@ -11,7 +12,7 @@ import onnxruntime
 from thapal.arrays import Floats, Grey
 from thapal.engines.lines.classes import FRAME_WIDTH
 from thapal.engines.sessions import open_session
-from thapal.errors import ModelError
+from thapal.errors import ModelError, SettingsError
 from thapal.image.page.blobs import Course, courses_in
 from thapal.image.page.contrast import STRIP_ROWS
 from thapal.image.page.strips import STRIP_SPREAD, Strip
@@ -85,6 +86,23 @@ def bundled_line_model(name: str) -> Model:
 @cache
 def bundled_networks() -> LineNetworks:
     return LineNetworks(bundled_line_model(READER))
+
+
+def is_line_model(model: Model) -> bool:
+    return READER in model.parts
+
+
+def line_networks_among(models: Sequence[Model]) -> LineNetworks:
+    """With the line model among these, or else with the bundled one."""
+    given = set(filter(is_line_model, models))
+    if len(given) > 1:
+        raise SettingsError("two line models were given; give one")
+    return _networks_of(given.pop()) if given else bundled_networks()
+
+
+@lru_cache(maxsize=4)  # regions share a session
+def _networks_of(model: Model) -> LineNetworks:
+    return LineNetworks(model)
 
 
 @cache

@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 
 from thapal.arrays import Grey
-from thapal.engines.lines import bundled_networks
+from thapal.engines.lines import LineNetworks
 from thapal.errors import UnreadableScan
 from thapal.image.page.lines import Box
 from thapal.lexicon import Lexicon
@@ -24,13 +24,13 @@ FOREIGN_SHARE = 0.3  # of a block's length; past this, the word models of other 
 
 
 class BlockReader:
-    def __init__(self, lexicon: Lexicon, recognisers: Sequence[Recogniser]) -> None:
+    def __init__(self, lexicon: Lexicon, recognisers: Sequence[Recogniser], lines: LineNetworks) -> None:
         self._lexicon, self._recognisers = lexicon, recognisers
         # A user's own Latin model, or another engine, was chosen to read the names: it does.
         self._word_models = [recogniser for recogniser in recognisers if recogniser.lines is None]
         self._has_latin_model = any(r.model.alphabet.script == "latin" for r in self._word_models)
         self._in_its_own_script = recognisers[0].model.alphabet.script != "latin"
-        self.lines = LineReader(lexicon, bundled_networks(), not self._has_latin_model)
+        self.lines = LineReader(lexicon, lines, not self._has_latin_model)
 
     def wants_a_word_model(self, lines: Sequence[ReadLine], *, in_doubt: bool) -> bool:
         """In doubt, a region whose list is in another script tries that, whatever the lines look like."""

@@ -8,6 +8,7 @@ import cv2
 import numpy as np
 
 from thapal.arrays import Grey
+from thapal.engines.lines import LineNetworks
 from thapal.image.page.sheet import sheet_of
 from thapal.lexicon import Lexicon
 from thapal.recognition.address.blocks import BlockReader, not_struck_out, with_closer_looks
@@ -27,8 +28,8 @@ class AddressLayout:
     # A block's wording always leaves a little doubt about which name is the town, even in clear print.
     usual_error_rate: ClassVar[float] = 0.01
 
-    def __init__(self, lexicon: Lexicon, recognisers: Sequence[Recogniser]) -> None:
-        self._blocks = BlockReader(lexicon, recognisers)
+    def __init__(self, lexicon: Lexicon, recognisers: Sequence[Recogniser], lines: LineNetworks) -> None:
+        self._blocks = BlockReader(lexicon, recognisers, lines)
 
     def read(self, grey: Grey, trace: Trace) -> Evidence:
         evidence = with_closer_looks(self._looks(grey, trace))

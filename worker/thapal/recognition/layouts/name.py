@@ -8,6 +8,7 @@ import cv2
 
 from thapal.arrays import Grey
 from thapal.engines.base import WarmsUp
+from thapal.engines.lines import LineNetworks
 from thapal.image.word import Word, prepare
 from thapal.image.word_geometry import WordGeometry
 from thapal.lexicon import Lexicon
@@ -22,7 +23,7 @@ SCRIPT_SETTLED = 3.0  # log odds of a name, past which the other scripts are not
 class NameLayout:
     usual_error_rate: ClassVar[float] = 0.001
 
-    def __init__(self, lexicon: Lexicon, recognisers: Sequence[Recogniser]) -> None:
+    def __init__(self, lexicon: Lexicon, recognisers: Sequence[Recogniser], lines: LineNetworks) -> None:
         self._recognisers = recognisers
 
     def read(self, grey: Grey, trace: Trace) -> Evidence:

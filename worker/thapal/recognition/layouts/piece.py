@@ -8,6 +8,7 @@ import cv2
 import numpy as np
 
 from thapal.arrays import Grey
+from thapal.engines.lines import LineNetworks
 from thapal.image.barcodes import barcodes_in
 from thapal.image.page.faces import level_view
 from thapal.image.page.sheet import sheet_of
@@ -41,8 +42,8 @@ Groups = list[list[ReadLine]]  # the lines that run each way
 class PieceLayout:
     usual_error_rate: ClassVar[float] = 0.01
 
-    def __init__(self, lexicon: Lexicon, recognisers: Sequence[Recogniser]) -> None:
-        self._blocks = BlockReader(lexicon, recognisers)
+    def __init__(self, lexicon: Lexicon, recognisers: Sequence[Recogniser], lines: LineNetworks) -> None:
+        self._blocks = BlockReader(lexicon, recognisers, lines)
 
     def read(self, grey: Grey, trace: Trace) -> Evidence:
         survey = Survey.of(grey, self._blocks.lines.networks)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import ClassVar
 
 from thapal.arrays import Grey
-from thapal.engines.lines import bundled_networks
+from thapal.engines.lines import LineNetworks
 from thapal.image.page.blobs import in_rows
 from thapal.image.page.strips import cut_strip, strip_of_a_word
 from thapal.image.word import prepare
@@ -28,8 +28,8 @@ DETECTOR_PIXELS = 16_000
 class PostcodeLayout:
     usual_error_rate: ClassVar[float] = 0.001
 
-    def __init__(self, lexicon: Lexicon, recognisers: Sequence[Recogniser]) -> None:
-        self._reader = LineReader(lexicon, bundled_networks(), reads_names=False)
+    def __init__(self, lexicon: Lexicon, recognisers: Sequence[Recogniser], lines: LineNetworks) -> None:
+        self._reader = LineReader(lexicon, lines, reads_names=False)
 
     def read(self, grey: Grey, trace: Trace) -> Evidence:
         return with_closer_looks(self._looks(grey, trace)) or Evidence()
