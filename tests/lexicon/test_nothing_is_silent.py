@@ -137,6 +137,18 @@ def test_an_open_quote_in_a_single_column_is_refused(content, load):
         load(content)
 
 
+@pytest.mark.parametrize(
+    ("cell", "volume"),
+    [
+        *((cell, 1250.5) for cell in ("1,250.5", "1.250,5", "1 250,5", "1.2505E+03", "１２５０．５")),
+        *((cell, 1_200_000) for cell in ("12,00,000", "1.200.000", "1.2E+06")),
+        *((cell, 0.125) for cell in ("0.125", "0,125", "12.5 %")),
+    ],
+)
+def test_a_volume_is_read_however_its_digits_are_grouped(cell, volume, load):
+    assert load(f"name;volume\nA;{cell}\n").places[0].volume == volume
+
+
 def test_two_districts_of_one_name_on_one_route_are_reported(load):
     lexicon = load("name,district,state\nObra,Aurangabad,Bihar\nPaithan,Aurangabad,Maharashtra\n")
     (problem,) = check_lexicon(lexicon).problems

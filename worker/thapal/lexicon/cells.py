@@ -17,6 +17,7 @@ _NOTHING = {"", "-", "--", "–", "—", "n/a", "na", "nan", "nil", "none", "nul
 _FORMULA_ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)")
 _KEPT_AS_TEXT = re.compile(r"""^(?:="(.*)"|'(\d.*))$""")  # two ways to stop a spreadsheet dropping zeros
 _WHOLE_NUMBER = re.compile(r"(\d+|\d{1,3}(?:[ ,.'’]\d{2,3})*[ ,.'’]\d{3})(?:[.,]00?)?")
+_GROUPED = re.compile(r"[1-9]\d{0,2}(?:(?:,\d{2,3})*,\d{3}|(?:\.\d{3}){2,})")
 _SCIENTIFIC = re.compile(r"\d[.,](\d+)E\+?(\d\d?)", re.IGNORECASE)
 
 _GARBLINGS = (
@@ -74,12 +75,11 @@ def volume_in(cell: str) -> float | None:
     text = text_in(cell)
     if text is None:
         return None
-    number = text.removesuffix("%").strip()
-    is_fraction = re.fullmatch(r"\d*\.\d+|0,\d+", number)
+    number = re.sub(r"[\s'’%]", "", unicodedata.normalize("NFKC", text))
+    if _GROUPED.fullmatch(number):
+        number = re.sub("[.,]", "", number)
     try:
-        volume = float(
-            (not is_fraction and _digits(number)) or number.replace(",", "." if "." not in number else "")
-        )
+        volume = float(re.sub("[.,](?=.*[.,])", "", number).replace(",", "."))  # the last mark is the point
     except ValueError:
         volume = -1.0
     if not 0 <= volume <= _MOST_VOLUME:
