@@ -32,6 +32,7 @@ models: .venv/has-train ## Train the bundled models again, from the data sets in
 bench: .venv/has-test rabbitmq ## Measure speed, with and without the broker
 	$(BIN)/python -m benchmarks.recognition
 	$(BIN)/python -m benchmarks.broker
+	$(BIN)/python -m benchmarks.overload
 
 accuracy: .venv/has-test ## Measure accuracy on real words
 	$(BIN)/python -m benchmarks.accuracy

@@ -50,15 +50,15 @@ class Bench:
 
     @contextlib.asynccontextmanager
     async def floor(
-        self, workers: int, processes: int, recognise: bool = True
+        self, workers: int, processes: int, recognise: bool = True, flags: Sequence[str] = ()
     ) -> AsyncIterator[tuple[Load, list[WorkerProcess]]]:
-        """Workers on a region of their own, with every setting at its default."""
+        """Workers on a region of their own, with every other setting at its default."""
         # Without recognition, a scan of the same size spells out its town for the tests' scripted reader.
         images = self.images if recognise else [b"Jaffna".ljust(500) + image[500:] for image in self.images]
         settings = Broker(self.node.url, "").settings
         with Floor(self.node.url, self.folder) as floor:
             options = {"lexicon": self.lexicon, "scripted": False} if recognise else {}
-            started = [floor.launch("--processes", processes, **options) for _ in range(workers)]
+            started = [floor.launch("--processes", processes, *flags, **options) for _ in range(workers)]
             for worker in started:
                 worker.wait_until_ready()
             async with connect(settings, "sorter") as sorter, connect(settings, "bins") as bins:
@@ -104,7 +104,13 @@ async def measure(bench: Bench, rounds: int) -> None:
         ]
     async with bench.floor(1, 1, recognise=False) as (load, (worker,)):
         unread, unread_costs = await bench.flat_out(load, worker)
+    async with bench.floor(1, 1, recognise=False, flags=["--journal"]) as (load, (worker,)):
+        _, journal_costs = await bench.flat_out(load, worker)
+    journal_ms = (
+        journal_costs.connection + journal_costs.broker - unread_costs.connection - unread_costs.broker
+    )
 
+    journal_share = journal_ms / (costs.recognition + costs.connection + costs.broker)
     share = statistics.median(shares)
     spread = f"{share:.0%} ({shares[0]:.0%} to {shares[-1]:.0%})"
     figures = [
@@ -120,6 +126,7 @@ async def measure(bench: Bench, rounds: int) -> None:
             for pace, less in zip(("at half the rate", "flat out"), splits, strict=True)
         ),
         ["Scans a second with no recognition", f"{unread:,.0f}"],
+        ["The journal's CPU a scan, in worker and broker", f"{journal_ms:.2f} ms, {journal_share:.0%} more"],
     ]
     _print(bench, figures, costs, unread_costs, unread)
 

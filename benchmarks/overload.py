@@ -36,6 +36,10 @@ class Reply(NamedTuple):
     read: bool
 
     @property
+    def answered(self) -> float:
+        return self.sent + self.ms / 1000
+
+    @property
     def in_time(self) -> bool:
         return self.read and self.ms <= DEADLINE_MS
 
@@ -81,14 +85,11 @@ async def measure(
         in_time = sum(reply.in_time for reply in settled) / (settled[-1].sent - settled[0].sent)
         wasted = sum(reply.read and not reply.in_time for reply in flood) / sum(reply.read for reply in flood)
 
-        alone = statistics.median(
-            reply.ms for reply in await quiet.send(QUIET_RATE * seconds / 4, QUIET_RATE)
-        )
         backlog = asyncio.create_task(busy.send(capacity * seconds * 0.6, rate=1e6))
         await asyncio.sleep(seconds / 20)
         behind = await quiet.send(QUIET_RATE * seconds * 0.4, QUIET_RATE)
-        await backlog
-        waits = [(reply.ms - alone) * capacity / 1000 for reply in behind]
+        others = await backlog
+        waits = [sum(one.sent < other.answered < one.answered for other in others) for one in behind]
 
         asyncio.get_running_loop().call_later(seconds / 10, worker.signal, signal.SIGHUP)
         reloading = await busy.send(capacity / 2 * seconds, capacity / 2)
@@ -101,8 +102,8 @@ async def measure(
             ["Read in time at twice that rate, as a share of capacity", f"{in_time / capacity:.0%}"],
             ["Readings that came too late", f"{wasted:.1%}"],
             [
-                "A second region's extra wait behind a backlog, in readings",
-                f"median {statistics.median(waits):.1f}, longest {max(waits):.1f}",
+                "Readings of a backlog that a second region's scan waits for",
+                f"median {statistics.median(waits):g}, most {max(waits)}",
             ],
             [
                 "p99 at half the rate, through a reload",

@@ -112,3 +112,16 @@ def test_a_lexicon_that_lost_half_its_places_is_taken_only_if_the_setting_allows
     worker.wait_for_metric("thapal_reloads_total", 1)
     worker.wait_for_event(event)
     assert floor.ask(b"Kandy").json["status"] == ("rejected" if flags else "accepted")
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux gives a thread its own priority")
+def test_a_reload_loads_at_a_lower_priority_and_then_reads_at_the_usual_one(floor):
+    def niceness():
+        return tuple(map(int, floor.ask(b"niceness").json["detail"].split()))
+
+    worker, usual = floor.start(), os.nice(0)
+    assert niceness() == (usual, usual)
+    worker.signal(signal.SIGHUP)
+    worker.wait_for_event("reloaded")
+    assert niceness() == (min(usual + 6, 19), usual)

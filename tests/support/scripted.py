@@ -1,7 +1,8 @@
 """A reader that does what a scan tells it, for the faults that no real image causes on demand.
 
-A scan is text: a place's name, `crash`, `hang`, `raise`, `chatter`, `slow SECONDS NAME`, or `hold PATH NAME`,
-which is read once that file exists. Anything else is an unknown name. As a program, this is `thapal work`.
+A scan is text: a place's name, `crash`, `hang`, `raise`, `chatter`, `niceness`, `slow SECONDS NAME`, or
+`hold PATH NAME`, which is read once that file exists. Anything else is an unknown name.
+As a program, this is `thapal work`.
 """
 
 import os
@@ -24,12 +25,14 @@ class ScriptedReader:
         self.model_versions = tuple(model.version for model in models) or ("scripted-000000",)
 
     def warm_up(self):
-        pass
+        self.loading_niceness = os.nice(0)
 
     def read(self, image, *, postcode=None, layout="name"):
         words = image[:500].decode(errors="replace").split() or [""]
         _obey(*words)
         about = {"region": self.region, "model": self.model_versions[0], "lexicon": self.lexicon.version}
+        if words == ["niceness"]:
+            return Verdict(reason=Reason.BLANK, detail=f"{self.loading_niceness} {os.nice(0)}", **about)
         place = next((place for place in self.lexicon.places if place.name == words[-1]), None)
         if place is None:
             return Verdict(reason=Reason.UNKNOWN_NAME, detail=f"{layout} {postcode}", **about)

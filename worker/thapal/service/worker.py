@@ -196,7 +196,9 @@ class Worker:
 
     async def _next_generation(self, allow_loss: bool) -> Generation:
         """From the files as they are now, with every queue that they need in place."""
-        spec = replace(self._spec, replaces=None if allow_loss else self._serving_snapshot)
+        spec = replace(
+            self._spec, replaces=None if allow_loss else self._serving_snapshot, in_background=True
+        )
         with contextlib.ExitStack() as on_failure:
             generation = await start_generation(spec, self._pool.size)
             on_failure.callback(generation.stop)

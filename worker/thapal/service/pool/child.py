@@ -3,6 +3,7 @@
 import contextlib
 import gc
 import math
+import os
 import pickle
 import pkgutil
 import signal
@@ -11,9 +12,10 @@ import sys
 import time
 import traceback
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING, Any
 
-from thapal.errors import LexiconError, ThapalError
+from thapal.errors import LexiconError, SettingsError, ThapalError
 from thapal.lexicon import Lexicon, losses
 from thapal.model import load_model
 from thapal.service.pool.protocol import LENGTH, LoadedRegion, ReaderSpec, Ready, framed
@@ -24,13 +26,14 @@ if TYPE_CHECKING:
     from thapal.reader import Reader
 
 _ORPHAN_GRACE_SECONDS = 10
+_BACKGROUND_NICENESS = 6  # a fifth of a busy core, so that a reload under overload still ends
 
 
 def serve(link: socket.socket) -> None:
     requests = _requests(link)
     spec: ReaderSpec = next(requests)
     try:
-        readers, ready = _load(spec)
+        readers, ready = _load_politely(spec) if spec.in_background else _load(spec)
     except ThapalError as error:
         link.sendall(framed(error))
         return
@@ -42,6 +45,8 @@ def serve(link: socket.socket) -> None:
         began = time.monotonic()
         try:
             verdict = readers[region].read(image, postcode=postcode, layout=layout)
+        except SettingsError as error:  # a layout that this reader lacks
+            verdict = ready.regions[region].rejection(region, Reason.BAD_MESSAGE, str(error))
         except Exception as error:
             # Where it happened, but not its message, which could quote the address.
             print(type(error).__name__, *traceback.format_tb(error.__traceback__), sep="\n", flush=True)
@@ -49,6 +54,17 @@ def serve(link: socket.socket) -> None:
             verdict = ready.regions[region].rejection(region, Reason.FAILED, detail)
         signal.alarm(0)
         link.sendall(framed((verdict, time.monotonic() - began)))
+
+
+def _load_politely(spec: ReaderSpec) -> tuple[dict[str, "Reader"], Ready]:
+    """Leaves most of the CPU to the processes that still serve.
+
+    A process cannot raise its priority again. But on Linux each thread has its own, so a thread loads.
+    """
+    if sys.platform != "linux":
+        return _load(spec)
+    with ThreadPoolExecutor(1, initializer=os.nice, initargs=(_BACKGROUND_NICENESS,)) as thread:
+        return thread.submit(_load, spec).result()
 
 
 def _load(spec: ReaderSpec) -> tuple[dict[str, "Reader"], Ready]:
@@ -83,8 +99,9 @@ def _check_losses(serving: list[RegionFiles], lexicons: dict[str, Lexicon], max_
         lost = losses(files.lexicon(), lexicons[files.region])
         if round(max(lost), 9) > max_loss:
             raise LexiconError(
-                f"the new lexicon or plan of {files.region} would lose {lost.places:.0%} of the places and "
-                f"{lost.routes:.0%} of the routes. Is a file cut short? If the loss is meant, send SIGUSR1"
+                f"region {files.region}: the new lexicon or plan covers {lost.places:.0%} fewer places, "
+                f"and has {lost.routes:.0%} fewer routes. "
+                "Is a file cut short? If the loss is meant, send SIGUSR1"
             )
 
 

@@ -33,4 +33,4 @@ async def start_generation(spec: ReaderSpec, size: int) -> Generation:
     except BaseException:
         Generation(processes, {}, spec).stop()
         raise
-    return Generation(processes, first.regions, replace(plain, snapshot=first.snapshot))
+    return Generation(processes, first.regions, replace(plain, snapshot=first.snapshot, in_background=False))

@@ -28,6 +28,7 @@ class ReaderSpec:
     snapshot: bytes | None = None  # the files as first read, in their place
     replaces: bytes | None = None  # the snapshot that now serves, if this is a reload
     max_loss: float = 1.0  # of the places or routes in that one
+    in_background: bool = False  # other processes serve meanwhile
 
 
 @dataclass(frozen=True)
