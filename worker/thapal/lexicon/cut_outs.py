@@ -1,6 +1,7 @@
 """What a name means when it is all there is to read, in a region that is a whole country."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -30,22 +31,22 @@ class Groups(Lazy[tuple[int, ...]]):
 
 def spell_cut_outs(gazetteer: Gazetteer, alphabet: Alphabet) -> tuple[Trie, Sequence[str], Groups]:
     """The names of offices and cities: their trie, and by entry their texts and rows."""
-    every = gazetteer.names
-    names = every.where((every.role <= Role.CITY) & ~every.loose).spell(alphabet)
-    entry = np.repeat(np.arange(len(names.trie)), np.diff(names.first))
-    is_city = names.role == Role.CITY
+    names = gazetteer.spelled(alphabet)
+    wanted = (names.role <= Role.CITY) & ~names.loose
+    entry = np.repeat(np.arange(len(names.trie)), np.diff(names.first))[wanted]
+    ids, is_city = names.id[wanted], names.role[wanted] == Role.CITY
 
     city, part_row, part_mail = _parts_of_cities(gazetteer)
-    start, end = (np.searchsorted(city, names.id[is_city], side) for side in ("left", "right"))
+    start, end = (np.searchsorted(city, ids[is_city], side) for side in ("left", "right"))
     counts = end - start
     parts = np.repeat(end - np.cumsum(counts), counts) + np.arange(counts.sum())
-    offices = names.id[~is_city]
+    offices = ids[~is_city]
     alone = gazetteer.weight[offices] * np.where(np.isin(offices, gazetteer.city_seat), 1, _ALONE)
 
     entries = np.concatenate([np.repeat(entry[is_city], counts), entry[~is_city]])
     rows = np.concatenate([part_row[parts], offices])
     # An office of the city that bears its name is counted in the city already.
-    cities_named = entry[is_city] * len(gazetteer) + names.id[is_city]
+    cities_named = entry[is_city] * len(gazetteer) + ids[is_city]
     within = np.isin(entry[~is_city] * len(gazetteer) + gazetteer.city[offices], cities_named)
     of_cities = np.bincount(entries[: len(parts)], part_mail[parts], len(names.trie))
     of_others = np.bincount(entry[~is_city], np.where(within, 0, alone), len(names.trie))
@@ -56,7 +57,10 @@ def spell_cut_outs(gazetteer: Gazetteer, alphabet: Alphabet) -> tuple[Trie, Sequ
 
     pairs = np.unique(entries[~dropped] * len(gazetteer) + rows[~dropped])
     first = np.searchsorted(pairs // len(gazetteer), np.arange(len(names.trie) + 1))
-    return names.trie, names.texts, Groups(first.astype(np.int32), (pairs % len(gazetteer)).astype(np.int32))
+    # Addresses are read with the same trie. Here the names of states and the like end nowhere in it.
+    ends = names.trie.entry.copy()
+    ends[names.trie.entry_node[np.diff(first) == 0]] = -1
+    return replace(names.trie, entry=ends), names.texts, Groups(first.astype(np.int32), (pairs % len(gazetteer)).astype(np.int32))
 
 
 def _parts_of_cities(gazetteer: Gazetteer) -> tuple[Ints, Ints, Floats]:

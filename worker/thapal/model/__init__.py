@@ -114,9 +114,10 @@ class Model:
         ]
 
 
-def load_model(path: str | Path) -> Model:
+def load_model(path: str | Path, *, shared: bool = True) -> Model:
+    """One that is not `shared` is not kept in memory for other readers."""
     try:
-        return _parse(Path(path).read_bytes())
+        return (_parse if shared else _parse.__wrapped__)(Path(path).read_bytes())
     except OSError as error:
         raise ModelError(f"cannot read the model {path}: {error.strerror}") from error
     except ThapalError as error:

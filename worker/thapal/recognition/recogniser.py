@@ -152,6 +152,8 @@ def _only_learnt(
 
 def _first_names(recogniser: Recogniser, lexicon: Lexicon) -> int:
     names = recogniser.names
+    if lexicon.is_directory:  # too many to count, and the script of the list has by far the most
+        return len(names.trie)
     return sum(
         lexicon.places[places[0]].name == text for text, places in zip(names.texts, names.places, strict=True)
     )

@@ -38,7 +38,7 @@ class LineNetworks:
 
     @cached_property
     def version(self) -> str:
-        versions = [self.model.version, *(bundled_line_model(n).version for n in (DETECTOR, SECOND_OPINION))]
+        versions = [self.model.version, _version(DETECTOR), _version(SECOND_OPINION)]
         return f"lines-{hashlib.sha256(' '.join(versions).encode()).hexdigest()[:6]}"
 
     def detect(self, grey: Grey, scale: float) -> list[Course]:
@@ -80,7 +80,7 @@ class LineNetworks:
 
 
 def bundled_line_model(name: str) -> Model:
-    return load_model(BUNDLED / f"{name}.thapal")
+    return load_model(BUNDLED / f"{name}.thapal", shared=False)
 
 
 @cache
@@ -103,6 +103,11 @@ def line_networks_among(models: Sequence[Model]) -> LineNetworks:
 @lru_cache(maxsize=4)  # regions share a session
 def _networks_of(model: Model) -> LineNetworks:
     return LineNetworks(model)
+
+
+@cache
+def _version(name: str) -> str:
+    return bundled_line_model(name).version
 
 
 @cache

@@ -12,6 +12,7 @@ from thapal.engines.base import Engine, Reading, ReadsFrames, Transcribes
 from thapal.engines.neural.classes import BLANK_ROW, EXTRA_CLASSES, NUMBER_ROW
 from thapal.engines.neural.ctc import best_path, search
 from thapal.engines.neural.measures import COLUMNS, weigh
+from thapal.engines.sessions import open_session
 from thapal.errors import ModelError
 from thapal.image.word import Word
 from thapal.lexicon.trie import Trie
@@ -48,21 +49,13 @@ class NeuralEngine(Engine, ReadsFrames, Transcribes):
 
 @lru_cache(maxsize=8)
 def load(model: Model) -> NeuralEngine:
-    options = onnxruntime.SessionOptions()
-    options.intra_op_num_threads = options.inter_op_num_threads = 1  # a process a core is the unit of scale
-    options.enable_mem_pattern = False  # it plans for one shape, and every word has its own width
-    options.log_severity_level = 4
-    part = model.part("neural")
-    graph, surprisals = part["graph"].tobytes(), part["surprisals"].astype(np.float32)
+    engine = NeuralEngine(open_session(model, "neural"), model.part("neural")["surprisals"].astype(np.float32))
     try:
-        engine = NeuralEngine(
-            onnxruntime.InferenceSession(graph, options, ["CPUExecutionProvider"]), surprisals
-        )
         classes = len(engine.frames(np.zeros((model.word_geometry.line_height, 16), np.uint8)))
     except Exception as error:  # onnxruntime's errors share no base class
         raise ModelError(f"the network in model {model.version} cannot run: {error}") from error
     units = len(model.alphabet)
-    if classes != units + len(EXTRA_CLASSES) or surprisals.shape != (units + 1, units + 1):
+    if classes != units + len(EXTRA_CLASSES) or engine.surprisals.shape != (units + 1, units + 1):
         raise ValueError("the network's classes are not the alphabet's")
     return engine
 
