@@ -25,6 +25,7 @@ class WrittenCode(NamedTuple):
     chances: Floats  # [position, digit]
     odds: float  # that this is the address's code, against its being something else
     box: Box | None = None
+    miscounted: str | None = None  # as written, if it has a digit too few or too many
 
     @property
     def text(self) -> str:
@@ -39,11 +40,11 @@ class Standing(NamedTuple):
     nearby: float  # the office that serves the village, or the seat of its taluk
     district: float
     state: float
-    quarter: float  # that it ends in a word like Nagar or Park: every city has one of that name
+    common: float  # that it is a person's name, or a quarter's such as every city has: Tilak Nagar
     passing: float  # that a place is named there which has nothing to do with the destination
 
     def scaled(self, factor: float) -> "Standing":
-        return Standing._make([*(part * factor for part in self.parts), self.quarter, self.passing])
+        return Standing._make([*(part * factor for part in self.parts), self.common, self.passing])
 
     @property
     def parts(self) -> tuple[float, ...]:

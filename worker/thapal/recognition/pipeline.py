@@ -18,7 +18,7 @@ from thapal.recognition.layouts import LAYOUTS
 from thapal.recognition.name_finder.weighing import bundled_weights
 from thapal.recognition.recogniser import recognisers_for
 from thapal.recognition.trace import Decoded, Trace, Weighing
-from thapal.recognition.warm_up import scrawl
+from thapal.recognition.warm_up import release_free_memory, scrawl
 from thapal.verdict import Verdict
 
 FIRST_LOOK_MARGIN = 4.0  # the quick first look decides alone only with this much less doubt than is allowed
@@ -94,3 +94,4 @@ class Pipeline:
         for layout in self._layouts.values():
             with suppress(UnreadableScan):
                 layout.warm_up()
+        release_free_memory()

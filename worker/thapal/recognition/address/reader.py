@@ -82,34 +82,36 @@ class LineReader:
     def transcribe(self, strip: Strip) -> Transcript:
         return Transcript(self.networks.read(strip.darkness()))
 
+    def with_codes_checked(self, lines: Sequence[ReadLine]) -> list[ReadLine]:
+        """With the second opinion only where a code is unclear."""
+        unclear = [line for line in lines if any(c.is_unclear and c.span in line.clear_codes for c in line.codes)]
+        return self._with_second_opinions(lines, unclear[-2:])
+
     def read_again(self, lines: Sequence[ReadLine]) -> list[ReadLine]:
-        """With the second opinion, for the lines that matter most: those with a code, and the last ones."""
-        worth = [
-            line
-            for line in reversed(lines)
-            if line.foreign < 0.5 or line.clear_codes or line.transcript.legible > 7
-        ]
-        chosen = sorted(worth, key=lambda line: not line.clear_codes)[:MOST_SECOND_OPINIONS]
-        again = [
-            self._with(line, Transcript(self.networks.second_opinion(line.strip))) if line in chosen else line
-            for line in lines
-        ]
-        widest, trie = (
-            max((line.strip.course.length for line in lines), default=0),
-            self._trie,
-        )
-        return again[:1] + [
-            with_wrapped_words(above, line, trie, self.code_lengths)
-            if above.strip.course.length > FULL_LINE * widest
-            else line
-            for above, line in pairwise(again)
-        ]
+        """With the second opinion for the lines that matter most: those with a code, and the last ones."""
+        worth = [line for line in reversed(lines) if line.foreign < 0.5 or line.clear_codes or line.transcript.legible > 7]
+        worth.sort(key=lambda line: (not line.clear_codes, not _has_words(line)))
+        return self.unwrapped(self._with_second_opinions(lines, worth[:MOST_SECOND_OPINIONS]))
+
+    def unwrapped(self, lines: Sequence[ReadLine], *, codes_only: bool = False) -> list[ReadLine]:
+        widest = max((line.strip.course.length for line in lines), default=0)
+
+        def wraps(above: ReadLine, line: ReadLine) -> bool:
+            joint = above.transcript.text.rstrip()[-1:] + line.transcript.text.lstrip()[:1]
+            return above.strip.course.length > FULL_LINE * widest and (joint.isdigit() or not codes_only)
+
+        trie = None if codes_only else self._trie
+        return [*lines[:1], *(
+            with_wrapped_words(above, line, trie, self.code_lengths) if wraps(above, line) else line
+            for above, line in pairwise(lines)
+        )]
 
     def looks_at(self, grey: Grey, trace: Trace) -> Iterator[list[ReadLine]]:
         """Ever more costly readings of one block."""
         blobs, scale = self.find(grey, min(math.sqrt(FIRST_LOOK_PIXELS / grey.size), 2.0))
         if lines := self.read(grey, in_rows(blobs, WIDEST_GAP), trace):
-            yield lines
+            lines = self.with_codes_checked(lines)
+            yield self.unwrapped(lines, codes_only=True)
             yield self.read_again(lines)
         closer = min(scale * CLOSER, math.sqrt(MOST_PIXELS / grey.size))
         mended = next((found for mend in MENDINGS if (found := mend(grey)) is not None), None)
@@ -136,6 +138,12 @@ class LineReader:
         transcripts += map(self.transcribe, strips[PROBES:])
         others += map(self.transcribe, turned[PROBES:])
         return (turned, others) if _sureness(others) > _sureness(transcripts) + 1 else (strips, transcripts)
+
+    def _with_second_opinions(self, lines: Sequence[ReadLine], chosen: Sequence[ReadLine]) -> list[ReadLine]:
+        return [
+            self._with(line, Transcript(self.networks.second_opinion(line.strip))) if line in chosen and len(line.transcripts) == 1 else line
+            for line in lines
+        ]
 
     def _with(self, line: ReadLine, transcript: Transcript) -> ReadLine:
         return line.read_as(transcript, self._trie, self.code_lengths)
@@ -170,3 +178,9 @@ def _sureness(transcripts: Sequence[Transcript]) -> float:
     """Each character counts for its being plain, and against for its being a guess."""
     peaks = np.concatenate([t.peaks[t.classes < BREAK] for t in transcripts])
     return float((peaks**2 - 0.6).sum())
+
+
+def _has_words(line: ReadLine) -> bool:
+    """Unlike a scrap, or a phone number with its label."""
+    text = line.transcript.text
+    return len(text) > 1 and not (sum(map(str.isdigit, text)) >= 9 and sum(map(str.isalpha, text)) <= 8)

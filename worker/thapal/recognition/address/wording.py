@@ -24,6 +24,7 @@ MOST_NAMES = 24  # kept for one stretch of ink
 FAR_BEHIND = 13.0  # a name whose gain is this far behind the stretch's best can change nothing
 SURE_REGION_GAIN, CLEAR_NAME_GAIN = 6.0, 13.0
 INKED_HEIGHT = 0.8  # of the height that the detector gives a line
+NEAR_THE_END, FAR_FROM_THE_END = 16, 45  # letters after a name: unexplained ones, and all
 PART_OF_A_WORD = 0.2  # Dhar in Dharampur; or else a break was missed
 
 # Of a clear number as long as a code: its odds of being the code, and how much rarer such a number is in
@@ -48,10 +49,12 @@ class Wording:
         mentions, office_named = [], 0.0
         for number, line in enumerate(lines):
             later = sum(map(len, plain[number + 1 :]))
+            if sum(map(str.isalpha, "".join(o.transcript.text for o in lines[number + 1 :]))) > FAR_FROM_THE_END:
+                later += NEAR_THE_END
             written_later = sum(other.transcript.legible for other in lines[number + 1 :])
             following = next((other for other in lines[number + 1 :] if other.transcript.text.strip()), None)
             opening = (
-                len(lines) >= 3 and sum(o.transcript.legible for o in lines[:number]) < 5 < written_later
+                sum(other.transcript.legible for other in lines[:number]) < 9 and written_later > 14
             )
             for stretch in stretches[number]:
                 rest = int(np.count_nonzero(plain[number] > stretch.span.end))
@@ -89,10 +92,10 @@ class Wording:
 
     def _codes(self, lines: Sequence[ReadLine], number: int) -> Iterator[WrittenCode]:
         line = lines[number]
-        for span, chances, whole, apart in line.codes:
+        for span, chances, whole, apart, miscounted in line.codes:
             odds = CODE_ODDS * apart * NUMBER_IN_PASSING * whole / (NUMBER_IN_PASSING * whole + 1 - whole)
             odds *= 0.1 if len(lines) >= 4 and number < 2 else 1.0
-            yield WrittenCode(chances, odds * line.as_a_code(span), self._box(line, span))
+            yield WrittenCode(chances, odds * line.as_a_code(span), self._box(line, span), miscounted)
 
     def _plain_letters(self, line: ReadLine, stretches: Sequence[Stretch]) -> Floats:
         """Where its letters are, but for those of markers, quarters, states and countries."""
@@ -155,12 +158,14 @@ def _standing(
 
     if last or before_code:
         town, passing = 0.6, 0.004
-    elif rest + later <= 16:
+    elif rest + later <= NEAR_THE_END:
         town, passing = 0.25, 0.02 if rest <= 2 else 0.05
     else:
         town, passing = 0.1, 0.03 if rest <= 2 else 0.1
-    if opening:
-        town, passing = 0.15 * town, 3 * passing
+    lead = line.transcript.between(0, span.start)
+    in_a_name = len(lead) < 22 and not any(map(str.isdigit, lead)) and not before_code
+    personal = max(opening * (1.0 if in_a_name else 0.1), in_a_name * 0.7 * line.opens_with(Marker.TITLE))
+    town, passing = town * (1 - 0.85 * personal), passing * (1 + 2 * personal)
     office, city, taluk, district = map(beside, (Marker.OFFICE, Marker.CITY, Marker.TALUK, Marker.DISTRICT))
     marked = max(office, city, taluk, district)
     kept = 1 - 0.998 * aside
@@ -171,7 +176,7 @@ def _standing(
         district=kept * (0.15 * town + 0.7 * district + 0.2 * city),
         state=kept
         * max(0.6 if last or before_code else 0.2 if rest <= 2 else 0.02, line.before(span, Marker.STATE)),
-        quarter=line.ends_in(span, Marker.STREET) * (1 - office),
+        common=max(line.ends_in(span, Marker.STREET), personal) * (1 - marked),
         passing=min(passing, passing * (1 - marked) + 0.004) + aside,
     )
 

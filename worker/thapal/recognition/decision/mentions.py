@@ -18,10 +18,12 @@ from thapal.recognition.decision.codes import Likelihood
 from thapal.recognition.evidence import Match, Mention
 
 NO_TOWN_READ = 0.12  # of addresses have no office or city that is both legible and listed
+NOR_A_CODE = 0.5  # that share is smaller with no code, as the writer then had to give a place
 VILLAGE_IN_PASSING = 2e-5  # the chance that a word in passing is any one office's name, whatever its size
-QUARTER_IN_PASSING = 3e-4
+COMMON_IN_PASSING = 3e-4
 STATE_IN_PASSING = 3e-4
 ABROAD_IN_PASSING = 1e-4
+VILLAGE_ALONE = 0.15  # how much less often than a city a village is given with no code, district or state
 LOOSE_NAME = 0.2  # how often a place goes by the name of something wider
 BY_ITS_DISTRICT = 0.15  # how often a place outside the city gives the district as if it were the town
 SERVING_OFFICE = 0.5  # of the names nearby, the share that are of the office with the same postcode
@@ -44,12 +46,15 @@ class Weighed(NamedTuple):
     model: str | None = None
 
 
-def of_names(cells: Cells, mentions: Sequence[Weighed]) -> Likelihood:
+def of_names(cells: Cells, mentions: Sequence[Weighed], *, coded: bool) -> Likelihood:
     every, without_a_town = np.ones(len(cells)), np.ones(len(cells))
     for mention in mentions:
         every *= 1 + mention.town + mention.wider
         without_a_town *= 1 + mention.wider
-    return Likelihood(every - (1 - NO_TOWN_READ) * without_a_town, 1.0)
+    if cells.has_directory and not coded:
+        towns_alone = math.prod((1 + mention.town for mention in mentions), start=np.ones(len(cells))) - 1
+        every -= (1 - VILLAGE_ALONE) * towns_alone * (cells.city < 0)
+    return Likelihood(every - (1 - NO_TOWN_READ * (1 if coded else NOR_A_CODE)) * without_a_town, 1.0)
 
 
 def weigh(cells: Cells, mention: Mention) -> Weighed | None:
@@ -68,7 +73,7 @@ def weigh(cells: Cells, mention: Mention) -> Weighed | None:
     size += BY_ITS_DISTRICT * (cells.district_weight[districts[0]] @ districts[1])
     in_passing = (
         standing.passing * size
-        + (VILLAGE_IN_PASSING * min(standing.passing + 0.06, 0.4) + QUARTER_IN_PASSING * standing.quarter)
+        + (VILLAGE_IN_PASSING * min(standing.passing + 0.06, 0.4) + COMMON_IN_PASSING * standing.common)
         * offices[1].sum()
     )
     in_passing += (

@@ -1,9 +1,11 @@
 """One line of an address, with all that the networks found in it."""
 
 import math
+import re
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from string import ascii_lowercase
 from typing import NamedTuple
 
 import numpy as np
@@ -30,6 +32,7 @@ STRUCK = 0.995  # the chance that the strike detector is right
 NARROWING, FEW_NAMES = 0.8, 5000  # a large directory has a name near every string, and is searched narrowly
 AGREEMENT, LONE_VOICE = 1.5, -2.0  # added to a gain when both networks found the name, and when one did
 
+_LOOSENESS = np.array([4.0 if letter in "aehio" else 1.0 for letter in ascii_lowercase])  # poor for pur
 _SOUND_ALIKES = ("aeiouy", "vwb", "sz", "jz", "ckq", "td", "mn", "fp", "lr")
 _SPELLED_AS = np.full((LETTERS, LETTERS), OTHER_LETTER / 3)
 for _group in _SOUND_ALIKES:
@@ -107,6 +110,7 @@ class ReadLine:
         numbering = max(
             self.before(span, Marker.NUMBER, Marker.ORDER),
             0.9 * self.opens_with(Marker.ORDER),
+            self._in_a_number(span),
             street * leads,
             0.7 * (leads and len(self.transcript.between(span.end, 1)) > 8),
         )
@@ -168,13 +172,18 @@ class ReadLine:
             for m in self.marked
             if m.marker is wanted and m.span.start > span.start + 0.2 * (span.end - span.start)
         )
-        return max((m.chance for m in later if m.span.overlap(span) > 0.8), default=0.0)
+        return max((m.chance for m in later if m.span.overlap(Span(span.end - 1e-3, span.end)) and self.transcript.between(0, m.span.start).endswith(" ")), default=0.0)
 
     def holds(self, wanted: Marker) -> bool:
         return any(m.marker is wanted and m.chance > 0.5 for m in self.marked)
 
     def opens_with(self, *wanted: Marker) -> float:
         return self.after(Span(-1.0, 0.0), *wanted)
+
+    def _in_a_number(self, span: Span) -> float:
+        """The chance that a word like Phone stands before these digits and a few more."""
+        leads = ((m, self.transcript.between(m.span.end, span.start)) for m in self.marked if m.marker is Marker.NUMBER)
+        return max((m.chance for m, lead in leads if re.fullmatch(r" ?(\d ?){1,7}", lead)), default=0.0)
 
     def _next_to(self, left: Span, right: Span) -> bool:
         if left.overlap(right) > 0.4 or right.start < left.start:
@@ -185,10 +194,11 @@ class ReadLine:
 def letter_frames(transcript: Transcript) -> tuple[Floats, Floats]:
     """[letter or nothing, frame], and the chance of a word's edge before each frame and after the last."""
     frames = transcript.frames
-    letters = frames[:, :LETTERS] @ _SPELLED_AS + MISSED_LETTER
+    letters = frames[:, :LETTERS] @ _SPELLED_AS + MISSED_LETTER * _LOOSENESS
     for digit, letter in ("0o", "1i", "1l", "5s"):
         letters[:, ord(letter) - ord("a")] += 0.1 * frames[:, LETTERS + int(digit)]
-    nothing = np.minimum(frames[:, BLANK] + BREAK_IN_A_NAME * frames[:, BREAK] + EXTRA_LETTER, 1)
+    extra = EXTRA_LETTER * (1 + frames[:, :LETTERS] @ (_LOOSENESS - 1))
+    nothing = np.minimum(frames[:, BLANK] + BREAK_IN_A_NAME * frames[:, BREAK] + extra, 1)
     parting = frames[:, LETTERS:BLANK].sum(axis=1)
     edges = np.maximum(np.append(parting, 1), np.append(1, parting))
     return np.ascontiguousarray(np.column_stack([letters, nothing]).T), np.maximum(edges, RUN_TOGETHER)

@@ -39,7 +39,7 @@ _WORDS = {
         Singh House Hub Mall Dairy Bagh Ganj Puram Pura Peth Wadi Mohalla Kunj Path Chawl Compound Sons
     """),
     Marker.TITLE: (0.05, """
-        Near Mr Mrs Opp Shri Dr Smt Behind Ms Miss Opposite Name Thiru Prof Nr Beside Landmark Hotel
+        Near Mr Mrs Opp Shri Dr Smt Behind Ms Miss Opposite Name Thiru Prof Nr Beside Co Wo Landmark Hotel
     """),
     Marker.OFFICE: (0.04, "PO Post Vill Village VPO Post_Office Gram At_Post BO SO HO RS GPO Cantt"),
     Marker.CITY: (0.01, "City Town"),

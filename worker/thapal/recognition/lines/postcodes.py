@@ -31,6 +31,7 @@ for _digit, _letters in _LOOK_ALIKES.items():
 MISSED_DIGIT = 1e-4  # in any frame, for each digit
 STRAY_MARK = 1e-3  # that a character among the digits is none: a box's edge, a blot
 PHONE_DIGITS = (10, 11, 12)  # with a trunk or country code
+MISCOUNTED = 0.03  # the chance of the right length, below which a clear number has another
 FAINTEST = 1e-5  # the chance of being so many digits, below which a stretch is passed over
 
 
@@ -41,6 +42,11 @@ class Digits(NamedTuple):
     chances: Floats  # [position, digit], if it is so many digits
     whole: float  # the chance that it is
     apart: float  # from 0 to 1: how much it stands as a code does, and not as part of a longer number
+    miscounted: str | None = None  # the digits, if they are plainly one too few or too many
+
+    @property
+    def is_unclear(self) -> bool:
+        return self.whole < 0.8 or bool(self.chances.max(axis=1).min() < 0.95)
 
     @property
     def text(self) -> str:
@@ -63,7 +69,10 @@ def digits_in(transcript: Transcript, length: int) -> list[Digits]:
             frames = slice(min(edges[first] + 2, edges[first + 1]), edges[last + 2])
             if apart * STRAY_MARK ** max(count - length - 1, 0) > FAINTEST:
                 chances, whole = spell_digits(as_digits[frames], nothing[frames], length)
-                found.append(Digits(transcript.span(frames.start, frames.stop), chances, whole, apart))
+                own = transcript.text[first : last + 1].replace(" ", "")
+                plain = count != length and own.isdigit() and whole < MISCOUNTED and apart > 0.1
+                miscounted = own if plain and transcript.peaks[written[start : start + count]].min() > 0.8 else None
+                found.append(Digits(transcript.span(frames.start, frames.stop), chances, whole, apart, miscounted))
     kept: list[Digits] = []
     for digits in sorted(found, key=lambda digits: -digits.whole * digits.apart):
         if digits.whole * digits.apart > FAINTEST and not any(
@@ -87,7 +96,7 @@ def agreed(one: Digits, other: Digits, independence: float = 0.8) -> Digits:
     )
     both = np.minimum(both / both.sum(axis=1, keepdims=True), surer.chances + weaker.chances)
     apart = max(float(np.sqrt(one.apart * other.apart)), surer.apart / 4)
-    return surer._replace(chances=both / both.sum(axis=1, keepdims=True), apart=apart)
+    return surer._replace(chances=both / both.sum(axis=1, keepdims=True), apart=apart, miscounted=one.miscounted if one.miscounted == other.miscounted else None)
 
 
 def _frames(transcript: Transcript) -> tuple[Floats, Floats]:
@@ -101,9 +110,10 @@ def _apart(text: str, first: int, end: int, length: int) -> float:
     score = 1.0 if len(groups) == 1 or groups == [3, 3] else 0.5 if len(groups) > 2 else 0.15
     sides = re.findall(r"[\d ]*$", before)[0], re.findall(r"^[\d ]*", after)[0]
     beside = [len(side.replace(" ", "")) for side in sides]
-    for count, touching in zip(beside, (before[-1:], after[:1]), strict=True):
-        if touching.isdigit():
-            score *= 0.1 if count in PHONE_DIGITS else 0.002
+    glued = len(sides[0].split(" ")[-1]), len(sides[1].split(" ")[0])
+    for count, joined, touching in zip(beside, glued, (before[-1:], after[:1]), strict=True):
+        if joined:
+            score *= 0.1 if joined in PHONE_DIGITS else 0.002
         elif touching.isalpha():
             score *= 0.4
         elif count and count not in PHONE_DIGITS:

@@ -10,7 +10,7 @@ from thapal.recognition.lines.finds import ReadLine
 from thapal.recognition.lines.transcript import Span, Transcript
 
 REACH = 22  # characters read on each side of the break
-SHORTEST_WRAPPED = 22  # characters; a shorter line has not reached the edge of its cell
+SHORTEST_WRAPPED = 16  # characters; a shorter line has not reached the edge of its cell
 WRAPPED_GAIN, WRAPPED_CODE = -2.0, 0.3  # a break in mid-word is rarer than one between words
 
 
@@ -22,7 +22,7 @@ def with_wrapped_words(
     ending, starting = end.at[end.classes < BREAK], start.at[start.classes < BREAK]
     if len(ending) < SHORTEST_WRAPPED or not len(starting):
         return line
-    tail = end.frames[ending[-REACH] : ending[-1] + 2]
+    tail = end.frames[ending[-REACH:][0] : ending[-1] + 2]
     first, last = max(starting[0] - 1, 0), starting[REACH] if len(starting) > REACH else len(start.frames)
     both = Transcript(np.vstack([tail, start.frames[first:last]]))
     joint, found = len(tail) / len(both.frames), ReadLine(line.strip).read_as(both, names, code_lengths)
