@@ -17,7 +17,9 @@ def _text(value: object) -> object:
 
 def _label(value: object) -> object:
     return (
-        storable(value).encode()[:_MAX_LABEL_BYTES].decode(errors="ignore") if isinstance(value, str) else value
+        storable(value).encode()[:_MAX_LABEL_BYTES].decode(errors="ignore")
+        if isinstance(value, str)
+        else value
     )
 
 

@@ -60,7 +60,11 @@ def spell_cut_outs(gazetteer: Gazetteer, alphabet: Alphabet) -> tuple[Trie, Sequ
     # Addresses are read with the same trie. Here the names of states and the like end nowhere in it.
     ends = names.trie.entry.copy()
     ends[names.trie.entry_node[np.diff(first) == 0]] = -1
-    return replace(names.trie, entry=ends), names.texts, Groups(first.astype(np.int32), (pairs % len(gazetteer)).astype(np.int32))
+    return (
+        replace(names.trie, entry=ends),
+        names.texts,
+        Groups(first.astype(np.int32), (pairs % len(gazetteer)).astype(np.int32)),
+    )
 
 
 def _parts_of_cities(gazetteer: Gazetteer) -> tuple[Ints, Ints, Floats]:

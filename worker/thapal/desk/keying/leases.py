@@ -6,7 +6,7 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, and_, bindparam, delete, exists, func, insert, or_, select, update
 
-from thapal.desk.keying.states import DECISIONS, Action, State
+from thapal.desk.keying.states import DECISIONS, State
 from thapal.desk.logins.accounts import Role, User
 from thapal.desk.store.tables import answers, seats, tasks
 

@@ -36,7 +36,9 @@ def parse_arrival(
         needs_person=bool(image) if verdict.place else not from_journal,
         image=image,
         layout=layout,
-        deadline_ms=deadline if isinstance(deadline, int) and EARLIEST_DEADLINE <= deadline < LATEST_MS else None,
+        deadline_ms=deadline
+        if isinstance(deadline, int) and EARLIEST_DEADLINE <= deadline < LATEST_MS
+        else None,
         reply_to=reply_to if reply_to and not is_contract_queue(reply_to) else None,
         correlation_id=correlation_id.encode() if isinstance(correlation_id, str) else correlation_id,
         max_error_rate=asked or USUAL_ERROR_RATES.get(layout, max(USUAL_ERROR_RATES.values())),

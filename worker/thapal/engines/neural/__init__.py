@@ -49,7 +49,9 @@ class NeuralEngine(Engine, ReadsFrames, Transcribes):
 
 @lru_cache(maxsize=8)
 def load(model: Model) -> NeuralEngine:
-    engine = NeuralEngine(open_session(model, "neural"), model.part("neural")["surprisals"].astype(np.float32))
+    engine = NeuralEngine(
+        open_session(model, "neural"), model.part("neural")["surprisals"].astype(np.float32)
+    )
     try:
         classes = len(engine.frames(np.zeros((model.word_geometry.line_height, 16), np.uint8)))
     except Exception as error:  # onnxruntime's errors share no base class

@@ -15,6 +15,7 @@ LEAST_PEAK = 0.5
 ELONGATED = 4.5  # length over thickness, past which a blob shows its own direction
 SAME_DIRECTION = math.cos(math.radians(14))
 SAME_ROW = 0.5  # heights
+LEVEL = np.array([1.0, 0.0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,3 +125,22 @@ def in_rows(courses: Sequence[Course], widest_gap: float) -> list[Course]:
 def _joined(parts: Sequence[Course]) -> Course:
     points = np.vstack([parts[0].points[:1], *(part.points[1:-1] for part in parts), parts[-1].points[-1:]])
     return Course(points, float(np.average([p.height for p in parts], weights=[p.length for p in parts])))
+
+
+def usual_height(courses: Sequence[Course], quantile: float = 0.5) -> float:
+    """The median or another quantile, with each course weighed by the letters that it has room for."""
+    ordered = sorted(courses, key=lambda course: course.height)
+    letters = np.cumsum([course.length / course.height for course in ordered])
+    return ordered[int(np.searchsorted(letters, letters[-1] * quantile))].height if ordered else 0.0
+
+
+def main_direction(courses: Sequence[Course]) -> Floats:
+    """That of the most letters, one way or the other."""
+    if not courses:
+        return LEVEL
+    directions = np.array([course.along for course in courses])
+    letters = np.array([course.length / course.height for course in courses])
+    cosines = directions @ directions.T
+    votes = np.sign(cosines) * (np.abs(cosines) > SAME_DIRECTION) * letters
+    total = votes[np.abs(votes).sum(axis=1).argmax()] @ directions
+    return np.asarray(total / np.linalg.norm(total))

@@ -10,7 +10,7 @@ from thapal.arrays import Floats, Grey
 from thapal.image.marks.strikes import struck_spans
 from thapal.image.page.blobs import Course
 from thapal.image.page.contrast import STRIP_ROWS, strip_darkness
-from thapal.image.page.lines import Box
+from thapal.image.page.lines import SPREAD, Box, Line
 from thapal.image.word import Word
 
 CUT_ROWS = 72  # of the first cut, which the strips are taken from
@@ -85,6 +85,15 @@ def strip_of_a_word(word: Word) -> Strip:
     left, _, width, _ = cv2.boundingRect(word.ink)
     points = np.array([(x, word.band.middle + word.band.skew * x) for x in (left, left + width)])
     return cut_strip(cv2.bitwise_not(word.darkness), Course(points, SPREADS_A_HEIGHT * word.band.spread))
+
+
+def strip_of_a_line(line: Line) -> Strip:
+    """Of a line that has been cleaned, and so has lost its rules and whatever else was taken for them."""
+    middles = line.middle @ line.to_scan[:2, :2].T + line.to_scan[:2, 2]
+    height = SPREADS_A_HEIGHT * SPREAD * float(np.linalg.norm(line.to_scan[:2, :2] @ line.down))
+    margin = (CUT_ROWS - len(line.image)) // 2
+    cut = cv2.copyMakeBorder(line.image, margin, margin, 0, 0, cv2.BORDER_CONSTANT, value=(255,))
+    return _measured(Course(middles[[0, -1]], height), cut, middles, SPREAD)
 
 
 def _sampled(grey: Grey, middles: Floats, down: Floats) -> Grey:

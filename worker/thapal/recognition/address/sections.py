@@ -40,6 +40,8 @@ def sections_of(lines: Sequence[ReadLine]) -> list[Section]:
         current, heading, rest = sections[-1], heading_of(line), lines[number + 1 :]
         if heading is Marker.FROM and _is_a_form(current, rest):
             continue
+        if heading is Marker.TO and not rest and current.lines and line.transcript.legible < 6:
+            heading = None  # nothing stands under it, so it is a scrap that reads like one
         if heading is not None and not (heading is current.heading and not current.has_code):
             sections.append(Section(heading))
         elif heading is None and _has_ended(current, lines[number:], after_gap):
@@ -58,8 +60,8 @@ def heading_of(line: ReadLine) -> Marker | None:
 
 def _is_a_form(current: Section, rest: Sequence[ReadLine]) -> bool:
     """On a form, FROM heads one line, and the labelled lines after it are the addressee's again."""
-    labelled = any(line.opens_with(*FORM_LABELS) > HEADED for line in rest[:3])
-    return current.heading is Marker.TO and len(current.lines) <= 2 and not current.has_code and labelled
+    labelled = any(line.opens_with(*FORM_LABELS) > HEADED for line in rest[:4])
+    return current.heading is Marker.TO and len(current.lines) <= 3 and not current.has_code and labelled
 
 
 def _has_ended(current: Section, rest: Sequence[ReadLine], after_gap: bool) -> bool:

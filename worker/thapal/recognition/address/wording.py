@@ -49,13 +49,14 @@ class Wording:
         mentions, office_named = [], 0.0
         for number, line in enumerate(lines):
             later = sum(map(len, plain[number + 1 :]))
-            if sum(map(str.isalpha, "".join(o.transcript.text for o in lines[number + 1 :]))) > FAR_FROM_THE_END:
+            if (
+                sum(map(str.isalpha, "".join(o.transcript.text for o in lines[number + 1 :])))
+                > FAR_FROM_THE_END
+            ):
                 later += NEAR_THE_END
             written_later = sum(other.transcript.legible for other in lines[number + 1 :])
             following = next((other for other in lines[number + 1 :] if other.transcript.text.strip()), None)
-            opening = (
-                sum(other.transcript.legible for other in lines[:number]) < 9 and written_later > 14
-            )
+            opening = sum(other.transcript.legible for other in lines[:number]) < 9 and written_later > 14
             for stretch in stretches[number]:
                 rest = int(np.count_nonzero(plain[number] > stretch.span.end))
                 standing = _standing(line, stretch.span, rest, later, following, opening)

@@ -51,7 +51,13 @@ class Posterior:
             c.odds > 1 and c.text.startswith(hint) and c.chances.max(axis=1).min() > 0.99 for c in others
         ):
             by_codes = by_codes.times(codes.of_hint(cells, hint))
-        return cls(cells, address, weighed, by_codes, mentions.of_names(cells, weighed, coded=by_codes.unlisted > 1.1))
+        return cls(
+            cells,
+            address,
+            weighed,
+            by_codes,
+            mentions.of_names(cells, weighed, coded=by_codes.unlisted > 1.1),
+        )
 
     @cached_property
     def chances(self) -> Chances:
@@ -76,15 +82,23 @@ class Posterior:
 
         def odds(code: WrittenCode) -> float:
             by_code = codes.of_codes(self.cells, [code], as_written=self.address.as_written)
-            return max(float(by_code.cells @ self.names_alone.cells) - 1, code.odds / 3, 1.1 * bool(code.miscounted))
+            return max(
+                float(by_code.cells @ self.names_alone.cells) - 1, code.odds / 3, 1.1 * bool(code.miscounted)
+            )
 
-        scored = [(odds(code), code) for code in self.address.codes if code.odds > (1e-5 if code.miscounted else 1e-4)]
+        scored = [
+            (odds(code), code)
+            for code in self.address.codes
+            if code.odds > (1e-5 if code.miscounted else 1e-4)
+        ]
         best, code = max(scored, key=lambda pair: pair[0], default=(0.0, None))
         return code if best > 1 else None
 
     @property
     def postcode_read(self) -> str | None:
-        return self.code and (self.code.miscounted or codes.as_written(self.cells, self.code, self.names_alone.cells))
+        return self.code and (
+            self.code.miscounted or codes.as_written(self.cells, self.code, self.names_alone.cells)
+        )
 
     def _normalised(self, likelihood: Likelihood, abroad: float) -> Chances:
         unlisted = UNLISTED_IN_A_DIRECTORY if self.cells.has_directory else UNLISTED

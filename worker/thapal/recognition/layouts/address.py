@@ -12,6 +12,7 @@ from thapal.engines.lines import LineNetworks
 from thapal.image.page.sheet import sheet_of
 from thapal.lexicon import Lexicon
 from thapal.recognition.address.blocks import BlockReader, not_struck_out, with_closer_looks
+from thapal.recognition.address.looks import looks_at
 from thapal.recognition.address.reader import turn_of
 from thapal.recognition.address.sections import sections_of, shares_in_a_block
 from thapal.recognition.address.wording import Wording
@@ -46,7 +47,7 @@ class AddressLayout:
     def _looks(self, grey: Grey, trace: Trace) -> Iterator[Evidence]:
         blocks = self._blocks
         other_names = cache(lambda: blocks.other_names(grey, trace))
-        for number, lines in enumerate(filter(None, blocks.lines.looks_at(grey, trace))):
+        for number, lines in enumerate(filter(None, looks_at(grey, blocks.lines, trace))):
             sections = sections_of(lines)
             chosen = [
                 (s, share) for s, share in zip(sections, shares_in_a_block(sections), strict=True) if share

@@ -15,7 +15,7 @@ from thapal.image.page.sheet import sheet_of
 from thapal.image.page.strips import box_around
 from thapal.lexicon import Lexicon
 from thapal.recognition.address.blocks import BlockReader, with_closer_looks
-from thapal.recognition.address.reader import turn_of
+from thapal.recognition.address.reader import MOST_STRIPS, turn_of
 from thapal.recognition.address.sections import Section, sections_of, with_repeated_codes
 from thapal.recognition.address.wording import Wording
 from thapal.recognition.evidence import BlockSeen, Evidence, LinesRead, Match
@@ -29,7 +29,6 @@ from thapal.recognition.trace import Trace
 from thapal.recognition.warm_up import printed_block
 from thapal.verdict import Cause
 
-MOST_LINES = 48  # in one direction
 FAINTEST_SHARE = 5e-4  # a block with less is not weighed, and its share counts as doubt
 SURE_BLOCK = 0.9  # a closer look then takes in only that block and what is near it
 MOST_WEIGHED = 4
@@ -68,7 +67,7 @@ class PieceLayout:
 
     def _lines(self, survey: Survey, trace: Trace) -> Groups:
         return [
-            self._blocks.lines.read(survey.grey, rows, trace, MOST_LINES)
+            self._blocks.lines.read(survey.grey, rows, trace, MOST_STRIPS)
             for rows in survey.rows_by_direction()
         ]
 

@@ -28,6 +28,7 @@ BREAK_IN_A_NAME = 0.3
 RUN_TOGETHER = 2.5e-3  # that a word starts or ends where no break is seen
 LEAST_NAME_GAIN = 4.0
 LEAST_MARKER_GAIN = 3.0
+HEADING_GAIN = 1.37  # a letter; a heading that reads worse may be a name: Sunder is no sender
 STRUCK = 0.995  # the chance that the strike detector is right
 NARROWING, FEW_NAMES = 0.8, 5000  # a large directory has a name near every string, and is searched narrowly
 AGREEMENT, LONE_VOICE = 1.5, -2.0  # added to a gain when both networks found the name, and when one did
@@ -77,7 +78,11 @@ class ReadLine:
         codes = [digits for length in code_lengths for digits in digits_in(transcript, length)]
         if self.transcripts:
             found, marked = _pooled(self.names, found), _pooled(self.marker_finds, marked)
-            codes = _pooled_codes(self.codes, codes, 1 - 0.99 * self.foreign)
+            codes = _pooled_codes(
+                self.codes,
+                codes,
+                1 - 0.99 * self.foreign * (transcript.legible < 0.85 * len(transcript.text.replace(" ", ""))),
+            )
         return replace(
             self, transcripts=(*self.transcripts, transcript), names=found, marker_finds=marked, codes=codes
         )
@@ -123,6 +128,7 @@ class ReadLine:
             Marked(find.span, marker, share * math.exp(find.gain))
             for find in self.marker_finds
             for marker, share in markers().meanings[find.entry].items()
+            if marker is not Marker.FROM or find.gain > HEADING_GAIN * len(markers().texts[find.entry]) + 2
         ]
         likely = [one for one in every if one.odds > 0.03]
         return [
@@ -172,7 +178,15 @@ class ReadLine:
             for m in self.marked
             if m.marker is wanted and m.span.start > span.start + 0.2 * (span.end - span.start)
         )
-        return max((m.chance for m in later if m.span.overlap(Span(span.end - 1e-3, span.end)) and self.transcript.between(0, m.span.start).endswith(" ")), default=0.0)
+        return max(
+            (
+                m.chance
+                for m in later
+                if m.span.overlap(Span(span.end - 1e-3, span.end))
+                and self.transcript.between(0, m.span.start).endswith(" ")
+            ),
+            default=0.0,
+        )
 
     def holds(self, wanted: Marker) -> bool:
         return any(m.marker is wanted and m.chance > 0.5 for m in self.marked)
@@ -182,7 +196,11 @@ class ReadLine:
 
     def _in_a_number(self, span: Span) -> float:
         """The chance that a word like Phone stands before these digits and a few more."""
-        leads = ((m, self.transcript.between(m.span.end, span.start)) for m in self.marked if m.marker is Marker.NUMBER)
+        leads = (
+            (m, self.transcript.between(m.span.end, span.start))
+            for m in self.marked
+            if m.marker is Marker.NUMBER
+        )
         return max((m.chance for m, lead in leads if re.fullmatch(r" ?(\d ?){1,7}", lead)), default=0.0)
 
     def _next_to(self, left: Span, right: Span) -> bool:

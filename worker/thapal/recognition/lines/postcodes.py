@@ -46,7 +46,7 @@ class Digits(NamedTuple):
 
     @property
     def is_unclear(self) -> bool:
-        return self.whole < 0.8 or bool(self.chances.max(axis=1).min() < 0.95)
+        return self.whole < 0.5 or bool(self.chances.max(axis=1).min() < 0.85)
 
     @property
     def text(self) -> str:
@@ -71,8 +71,12 @@ def digits_in(transcript: Transcript, length: int) -> list[Digits]:
                 chances, whole = spell_digits(as_digits[frames], nothing[frames], length)
                 own = transcript.text[first : last + 1].replace(" ", "")
                 plain = count != length and own.isdigit() and whole < MISCOUNTED and apart > 0.1
-                miscounted = own if plain and transcript.peaks[written[start : start + count]].min() > 0.8 else None
-                found.append(Digits(transcript.span(frames.start, frames.stop), chances, whole, apart, miscounted))
+                miscounted = (
+                    own if plain and transcript.peaks[written[start : start + count]].min() > 0.8 else None
+                )
+                found.append(
+                    Digits(transcript.span(frames.start, frames.stop), chances, whole, apart, miscounted)
+                )
     kept: list[Digits] = []
     for digits in sorted(found, key=lambda digits: -digits.whole * digits.apart):
         if digits.whole * digits.apart > FAINTEST and not any(
@@ -96,7 +100,11 @@ def agreed(one: Digits, other: Digits, independence: float = 0.8) -> Digits:
     )
     both = np.minimum(both / both.sum(axis=1, keepdims=True), surer.chances + weaker.chances)
     apart = max(float(np.sqrt(one.apart * other.apart)), surer.apart / 4)
-    return surer._replace(chances=both / both.sum(axis=1, keepdims=True), apart=apart, miscounted=one.miscounted if one.miscounted == other.miscounted else None)
+    return surer._replace(
+        chances=both / both.sum(axis=1, keepdims=True),
+        apart=apart,
+        miscounted=one.miscounted if one.miscounted == other.miscounted else None,
+    )
 
 
 def _frames(transcript: Transcript) -> tuple[Floats, Floats]:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from thapal.arrays import Floats
-from thapal.recognition.address.reader import usual_height
+from thapal.image.page.blobs import usual_height
 from thapal.recognition.address.sections import Section
 from thapal.recognition.lines.markers import Marker
 from thapal.recognition.piece.content import Content

@@ -8,9 +8,8 @@ import numpy as np
 
 from thapal.arrays import Floats, Grey
 from thapal.engines.lines import LineNetworks
-from thapal.image.page.blobs import SAME_DIRECTION, Course, in_rows
+from thapal.image.page.blobs import LEVEL, SAME_DIRECTION, Course, in_rows, main_direction, usual_height
 from thapal.image.page.faces import busy_part, corners_of, level_view
-from thapal.recognition.address.reader import usual_height
 
 LETTER_PIXELS = 4_000_000  # a larger scan is mostly belt, bag or table
 FIRST_LOOK_PIXELS = 130_000
@@ -19,7 +18,6 @@ MOST_PIXELS = 600_000
 SMALLEST_HEIGHT, GOOD_HEIGHT = 9.0, 14.0  # pixels of writing, as the detector sees it
 WIDEST_GAP = 1.5  # heights between the words of a row; any more may be the gap between two columns
 WIDEST_GAP_IN_PRINT, LABEL_BLOBS = 0.25, 22
-_LEVEL = np.array([1.0, 0.0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +32,7 @@ class Survey:
     def of(cls, grey: Grey, networks: LineNetworks) -> "Survey":
         large = grey.size > LETTER_PIXELS
         outline, pixels = (busy_part(grey), LABEL_PIXELS) if large else (corners_of(grey), FIRST_LOOK_PIXELS)
-        survey = cls(grey, networks, outline, 0.0, [])._looked_at(outline, _LEVEL, 2.0, pixels)
+        survey = cls(grey, networks, outline, 0.0, [])._looked_at(outline, LEVEL, 2.0, pixels)
         if usual_height(survey.blobs, 0.4) * survey.scale < SMALLEST_HEIGHT:
             return survey.closer() or survey
         return survey
@@ -98,15 +96,3 @@ class Survey:
 def _lies_on(part: Course, whole: Course) -> bool:
     step = part.centre - whole.centre
     return bool(abs(step @ whole.along) < whole.length / 2 and abs(step @ whole.down) < 0.4 * whole.height)
-
-
-def main_direction(courses: Sequence[Course]) -> Floats:
-    """That of the most letters, one way or the other."""
-    if not courses:
-        return _LEVEL
-    directions = np.array([course.along for course in courses])
-    letters = np.array([course.length / course.height for course in courses])
-    cosines = directions @ directions.T
-    votes = np.sign(cosines) * (np.abs(cosines) > SAME_DIRECTION) * letters
-    total = votes[np.abs(votes).sum(axis=1).argmax()] @ directions
-    return np.asarray(total / np.linalg.norm(total))

@@ -1,0 +1,75 @@
+"""Ever more costly readings of one block. The decision asks for the next only while it is in doubt."""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from thapal.arrays import Grey
+from thapal.engines.lines import LineNetworks
+from thapal.errors import UnreadableScan
+from thapal.image.marks.gaps import with_dots_joined, with_streaks_filled
+from thapal.image.page.blobs import Course, in_rows, main_direction, usual_height
+from thapal.image.page.faces import corners_of, level_view
+from thapal.image.page.lines import find_lines
+from thapal.image.page.strips import strip_of_a_line
+from thapal.recognition.address.reader import LineReader, clarity
+from thapal.recognition.lines.finds import ReadLine
+from thapal.recognition.trace import Trace
+
+FIRST_LOOK_PIXELS = 60_000
+CLOSER = 1.6  # the scale of the closer look, against the first
+SMALLEST_HEIGHT = 11.0  # pixels, of writing that the detector parts into lines well
+MOST_PIXELS = 500_000
+WIDEST_GAP = 3.5  # heights, between the words of a line
+CLEAR, POOR = 0.85, 0.55  # clarity: past which other looks can read no better, and below which all are tried
+
+
+def looks_at(grey: Grey, reader: LineReader, trace: Trace) -> Iterator[list[ReadLine]]:
+    blobs, scale = _find(grey, reader.networks, min(math.sqrt(FIRST_LOOK_PIXELS / grey.size), 2.0))
+    first = reader.with_codes_checked(reader.read(grey, in_rows(blobs, WIDEST_GAP), trace))
+    yield reader.unwrapped(first, codes_only=True)
+    yield (lines := reader.read_again(first))
+    if _is_all_read(lines):
+        return
+
+    for mend in (with_dots_joined, with_streaks_filled):
+        if (mended := mend(grey)) is not None:
+            rows = in_rows(_find(mended, reader.networks, scale)[0], WIDEST_GAP)
+            yield reader.read_again(reader.read(mended, rows, trace))
+            break
+
+    view = level_view(grey, corners_of(grey), main_direction(blobs), scale * CLOSER, MOST_PIXELS)
+    rows = in_rows([view.in_scan(blob) for blob in reader.networks.detect(view.grey, 1.0)], WIDEST_GAP)
+    closer = reader.read(grey, rows, trace)
+    if clarity(lines) >= CLEAR and _digits(closer) <= _digits(lines) and len(closer) <= len(lines):
+        return  # it found nothing that the first look missed
+    yield (closer := reader.read_again(closer))
+
+    if max(clarity(lines), clarity(closer)) < CLEAR:
+        with suppress(UnreadableScan):  # the cleaning that the word models use erases rules and postmarks
+            yield reader.read_again(
+                reader.read_strips([strip_of_a_line(line) for line in find_lines(grey)], trace)
+            )
+    if max(clarity(lines), clarity(closer)) < POOR:
+        yield reader.read_again(reader.turned(lines))
+
+
+def _find(grey: Grey, networks: LineNetworks, scale: float) -> tuple[list[Course], float]:
+    """The blobs of writing, and the scale that found them: a larger one, if the writing was too small."""
+    blobs = networks.detect(grey, scale)
+    height = usual_height(blobs) * scale
+    wanted = scale * (1.35 * SMALLEST_HEIGHT / height if blobs else 2.0)
+    closer = min(wanted, math.sqrt(MOST_PIXELS / grey.size), 3.0)
+    if height < SMALLEST_HEIGHT and closer > 1.2 * scale:
+        return networks.detect(grey, closer), closer
+    return blobs, scale
+
+
+def _is_all_read(lines: Sequence[ReadLine]) -> bool:
+    """With a code and every line clear, what doubt is left lies in the address itself."""
+    clearly = all(clarity([line]) >= CLEAR - 0.1 for line in lines if len(line.transcript.text) > 3)
+    return len(lines) >= 3 and clearly and any(line.clear_codes for line in lines)
+
+
+def _digits(lines: Sequence[ReadLine]) -> int:
+    return sum(symbol.isdigit() for line in lines for symbol in line.transcript.text)
