@@ -27,7 +27,7 @@ class _OptionalCache(FunctionCache):
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
-            return super().load_overload(sig, target_context)
+            return FunctionCache.load_overload(self, sig, target_context)
         except Exception:  # unpickling a damaged file can raise anything
             with suppress(OSError):
                 self.flush()
@@ -35,7 +35,7 @@ class _OptionalCache(FunctionCache):
 
     def save_overload(self, sig: Any, data: Any) -> None:
         try:
-            super().save_overload(sig, data)
+            FunctionCache.save_overload(self, sig, data)
         except Exception as error:
             _warn_once(getattr(error, "strerror", None) or type(error).__name__)
             with suppress(OSError):

@@ -19,7 +19,7 @@ _MOST_LOST = 0.25  # of the strong ink
 
 def richness(grey: Grey) -> tuple[bool, int]:
     """Of several copies, the one to read has the most: grey before two levels, then pixels."""
-    return np.count_nonzero(cv2.calcHist([grey], [0], None, [256], [0, 256])) > _FEW_LEVELS, grey.size
+    return int(np.count_nonzero(cv2.calcHist([grey], [0], None, [256], [0, 256]))) > _FEW_LEVELS, grey.size
 
 
 def is_copy(page: Grey, original: Grey) -> bool:
@@ -32,7 +32,7 @@ def is_copy(page: Grey, original: Grey) -> bool:
     scale = min(1.0, math.sqrt(_SURVEY_PIXELS / smaller.size))
     size = max(round(smaller.shape[1] * scale), 1), max(round(len(smaller) * scale), 1)
     (own, near_own), (theirs, near_theirs) = _ink(page, size), _ink(original, size)
-    added = cv2.connectedComponentsWithStats(own & ~near_theirs)[2][1:, cv2.CC_STAT_AREA]
+    added = cv2.connectedComponentsWithStats(cv2.subtract(own, near_theirs))[2][1:, cv2.CC_STAT_AREA]
     lost = np.count_nonzero(theirs & ~near_own)
     return bool(added.max(initial=0) <= _LARGEST_SPECK and lost < _MOST_LOST * np.count_nonzero(theirs))
 

@@ -31,7 +31,9 @@ def without_boxes(grey: Grey) -> Grey | None:
     if (points := cv2.findNonZero(ink)) is None:
         return None
     height, width = ink.shape
-    levelling = cv2.getRotationMatrix2D((width / 2, height / 2), np.degrees(np.arctan(_slope(points))), 1)
+    levelling = cv2.getRotationMatrix2D(
+        (width / 2, height / 2), np.degrees(np.arctan(_slope(points.astype(int)))), 1
+    )
     level = cv2.warpAffine(darkness, levelling, (width, height))
     if (form := _form((level > FAINTEST_LINE).view(np.uint8))) is None:
         return None
@@ -106,7 +108,7 @@ def _form(ink: Mask) -> Mask | None:
     ):
         rails, rise = (
             floor[None],
-            int(np.median([_top_of(widened[: floor[0], a:b].any(axis=1)) for a, b in walls])),
+            int(np.median([_top_of(widened[: floor[0], a:b].max(axis=1)) for a, b in walls])),
         )
     elif len(_regular(runs_of(ink[floor[0] : floor[1], left : left + width].any(axis=0)))) >= FEWEST_WALLS:
         rails, walls, rise = floor[None], walls[:0], 0
@@ -159,4 +161,4 @@ def _regular(runs: Ints) -> Ints:
 
 def _top_of(column: Mask) -> int:
     """The first row of the ink that reaches its foot."""
-    return int(np.flatnonzero(~column).max(initial=-1)) + 1
+    return int(np.flatnonzero(column == 0).max(initial=-1)) + 1

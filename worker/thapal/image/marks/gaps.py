@@ -79,8 +79,8 @@ def _dot_pitch(cores: Mask) -> float | None:
 
 def _stroke_width(ink: Mask) -> float:
     """The longer of the mean runs across and down, since streaks shorten one of them."""
-    runs = min(np.count_nonzero(ink[1:] > ink[:-1]), np.count_nonzero(ink[:, 1:] > ink[:, :-1]))
-    return 0.7 * np.count_nonzero(ink) / max(runs, 1)
+    runs = min(int(np.count_nonzero(rows[1:] > rows[:-1])) for rows in (ink, ink.T))
+    return 0.7 * int(np.count_nonzero(ink)) / max(runs, 1)
 
 
 def _filled(darkness: Grey, widest: int, fewest: int) -> Grey | None:

@@ -93,7 +93,7 @@ def _padded(examples: Sequence[StrikeExample]) -> tuple[torch.Tensor, torch.Tens
 
 def _exported(network: nn.Sequential) -> bytes:
     *layers, head = network
-    fused = [fuse_conv_bn_eval(*pair) for pair in zip(layers[::3], layers[1::3], strict=True)]  # type: ignore[type-var]
+    fused = [fuse_conv_bn_eval(*pair) for pair in zip(layers[::3], layers[1::3], strict=True)]  # type: ignore[type-var, arg-type]
     nodes, constants = [helper.make_node("Cast", ["strip"], ["in0"], to=onnx.TensorProto.FLOAT)], []
     for number, layer in enumerate([*fused, head]):
         assert isinstance(layer, nn.Conv2d) and layer.bias is not None

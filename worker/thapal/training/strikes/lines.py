@@ -103,7 +103,8 @@ def _set_in_line(words: Sequence[StockWord], rng: Random) -> tuple[Grey, list[tu
 
 def _underscored(grey: Grey, span: tuple[int, int], rng: Random) -> Grey:
     """One or two lines under a word, straight or wavy, or now and then over it."""
-    columns = np.linspace(*(span + rng.normal(0, 1.2 * SPREAD, 2)), 120)
+    left, right = span + rng.normal(0, 1.2 * SPREAD, 2)
+    columns = np.linspace(left, right, 120)
     rows = rng.uniform(1.6, 3) + rng.normal(0, 0.2) * np.linspace(-1, 1, 120)
     if rng.random() < 0.2:
         rows += 0.3 + 0.3 * np.sin(columns / SPREAD * rng.uniform(1, 4))
