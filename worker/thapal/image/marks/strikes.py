@@ -17,6 +17,7 @@ from thapal.arrays import Floats, Grey
 from thapal.errors import ModelError, UnreadableScan
 from thapal.image.band import Band
 from thapal.image.cleaning import clean
+from thapal.image.marks.runs import runs_of
 from thapal.image.pieces import find_pieces
 from thapal.image.rules import straight_lengths
 from thapal.image.word import Word
@@ -31,8 +32,10 @@ LONG_PATH = 25 * SPREAD
 EDGE_TO_EDGE = 0.97  # of the width
 MOST_PIXELS, MOST_ROWS, MOST_COLUMNS = 200_000, 192, 6000  # a larger crop is shrunk first
 
-SURE, LIKELY = 2.0, 0.0  # log odds: a strike is sure on average, and extends as far as it is likely
-SHORTEST_STRIKE = 4.0  # spreads: about two letters
+# Log odds. A strike is sure over a stretch of about two letters, and extends as far as it is likely.
+SURE, SURE_BESIDE_A_RULE, LIKELY = 2.0, 4.0, -0.5
+SHORTEST_STRIKE = 6  # answers
+CORE = slice(round(ROWS / 2 - SPREAD), round(ROWS / 2 + SPREAD))  # the rows through the middle of the letters
 JOINED_SPREADS, JOINED_SHARE = 10.0, 0.45
 
 
@@ -76,12 +79,12 @@ def _spans_in(strip: Grey, columns: int) -> list[tuple[int, int]]:
     log_odds: Floats = _network().run(None, {"strip": strip[None]})[0].ravel()
     if log_odds.max() <= SURE:
         return []
-    edges = np.flatnonzero(np.diff(log_odds > LIKELY, prepend=False, append=False)).tolist()
-    step = STEP * columns / strip.shape[2]
+    sure = SURE_BESIDE_A_RULE if strip[-1, CORE].any() else SURE
+    step, mean = STEP * columns / strip.shape[2], np.full(SHORTEST_STRIKE, 1 / SHORTEST_STRIKE)
     return [
         (round(first * step), round(end * step))
-        for first, end in zip(edges[::2], edges[1::2], strict=True)
-        if (end - first) * STEP >= SHORTEST_STRIKE * SPREAD and log_odds[first:end].mean() > SURE
+        for first, end in runs_of(log_odds > LIKELY).tolist()
+        if end - first >= SHORTEST_STRIKE and np.convolve(log_odds[first:end], mean, "valid").max() > sure
     ]
 
 

@@ -17,13 +17,13 @@ SMALLEST_SIDE = 12
 UPRIGHT_SHAPE = 0.7  # the ink's height over its width, past which it may run up or down the image
 
 
-class View(NamedTuple):
+class NameView(NamedTuple):
     grey: Grey
     turn: int  # degrees anticlockwise from the scan
     mended: bool
 
 
-def other_views(grey: Grey) -> Iterator[View]:
+def other_views(grey: Grey) -> Iterator[NameView]:
     """The likeliest first. Each is made only when it is asked for."""
     if grey.size > MOST_PIXELS:
         scale = math.sqrt(MOST_PIXELS / grey.size)
@@ -42,11 +42,11 @@ def other_views(grey: Grey) -> Iterator[View]:
     for turn in (90, 270, 0, 180) if tall else (0, 180):
         turned = _turned(grey, turn)
         if (unboxed := without_boxes(turned)) is not None:
-            yield View(closed_up(unboxed), turn, True)
+            yield NameView(closed_up(unboxed), turn, True)
         if joined is not None:
-            yield View(_turned(joined, turn), turn, True)
+            yield NameView(_turned(joined, turn), turn, True)
         if turn:
-            yield View(turned, turn, False)
+            yield NameView(turned, turn, False)
 
 
 def _turned(grey: Grey, degrees: int) -> Grey:

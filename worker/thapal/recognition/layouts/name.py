@@ -2,22 +2,64 @@
 
 import math
 from collections.abc import Sequence
-from typing import ClassVar
+from contextlib import suppress
+from typing import ClassVar, NamedTuple
 
 import cv2
 
 from thapal.arrays import Grey
-from thapal.engines.base import WarmsUp
+from thapal.engines.base import ReadsFrames, WarmsUp
 from thapal.engines.lines import LineNetworks
+from thapal.errors import UnreadableScan
+from thapal.image.marks.strikes import is_struck, may_be_struck
+from thapal.image.marks.views import other_views
 from thapal.image.word import Word, prepare
 from thapal.image.word_geometry import WordGeometry
 from thapal.lexicon import Lexicon
-from thapal.recognition.evidence import Evidence
+from thapal.recognition.evidence import Evidence, Match
 from thapal.recognition.recogniser import Recogniser, WordRead
 from thapal.recognition.trace import Trace
 from thapal.recognition.warm_up import boxed_scrawl, scrawl
+from thapal.verdict import Cause
 
-SCRIPT_SETTLED = 3.0  # log odds of a name, past which the other scripts are not tried
+# Log odds of a name.
+SCRIPT_SETTLED = 3.0  # past this the other scripts are not tried
+SETTLED = 7.0  # past this the name is accepted at the usual error rate, and no other view is tried
+CONVINCING = 3.0  # another view must reach this to count at all
+# Each further view is a further chance for an unlisted word to look like a name, so it must do better.
+MENDING_COST, TURNING_COST = 1.0, 2.0
+
+
+class _Look(NamedTuple):
+    """One view of the scan, as each script that was tried read it."""
+
+    reads: list[WordRead]
+    turn: int = 0
+    cost: float = 0.0
+
+    @property
+    def best(self) -> WordRead:
+        return max(self.reads, key=_best_odds)
+
+    @property
+    def log_odds(self) -> float:
+        return _best_odds(self.best) - self.cost
+
+    @property
+    def partial(self) -> bool:
+        return any(read.word.second_line for read in self.reads)
+
+    @property
+    def settles(self) -> bool:
+        """The pieces of dotted or streaked letters can pass for a second line, until they are mended."""
+        return self.log_odds > SETTLED and not self.partial
+
+    @property
+    def matches(self) -> list[Match]:
+        found = [match for read in self.reads for match in read.matches]
+        return (
+            [match._replace(log_odds=match.log_odds - self.cost) for match in found] if self.cost else found
+        )
 
 
 class NameLayout:
@@ -25,8 +67,55 @@ class NameLayout:
 
     def __init__(self, lexicon: Lexicon, recognisers: Sequence[Recogniser], lines: LineNetworks) -> None:
         self._recognisers = recognisers
+        # Only a network has learnt to turn away what is not its script, as a word on its head is not.
+        self._looks_again = all(isinstance(recogniser.engine, ReadsFrames) for recogniser in recognisers)
 
     def read(self, grey: Grey, trace: Trace) -> Evidence:
+        looks = self._looks(grey, trace)
+        look = max(looks, key=lambda look: (look.settles, look.log_odds))
+        best = look.best
+        trace.steps.append(best)
+        struck = (look.log_odds < SETTLED or may_be_struck(best.word)) and is_struck(best.word)
+        trace.lap("clean")
+        model, turn = best.recogniser.model.version, look.turn if look.log_odds > CONVINCING else None
+        if struck:
+            return Evidence(
+                model=model, turn=turn, cause=Cause.STRUCK_OUT, if_unknown="the name is struck out"
+            )
+        return Evidence(_with_rivals(look, looks), model=model, turn=turn, partial=look.partial)
+
+    def warm_up(self) -> None:
+        for scan in (scrawl(), boxed_scrawl(), cv2.resize(boxed_scrawl(), None, fx=3, fy=3)):
+            self.read(scan, Trace())
+        for recogniser in self._recognisers:
+            word = prepare(scrawl(), recogniser.geometry)
+            recogniser.read(word)
+            if isinstance(recogniser.engine, WarmsUp):
+                recogniser.engine.warm_up(word)
+
+    def _looks(self, grey: Grey, trace: Trace) -> list[_Look]:
+        """The scan as it came and, unless that settles it, the other views in which a name shows."""
+        try:
+            first = _Look(self._reads(grey, trace))
+        except UnreadableScan:
+            if others := self._other_looks(grey, trace):
+                return others
+            raise
+        return [first] if first.settles else [first, *self._other_looks(grey, trace)]
+
+    def _other_looks(self, grey: Grey, trace: Trace) -> list[_Look]:
+        looks = []
+        for view in other_views(grey) if self._looks_again else ():
+            with suppress(UnreadableScan):
+                cost = MENDING_COST * view.mended + TURNING_COST * bool(view.turn)
+                look = _Look(self._reads(view.grey, trace), view.turn, cost)
+                if look.log_odds > CONVINCING:
+                    looks.append(look)
+                if look.settles:
+                    break
+        return looks
+
+    def _reads(self, grey: Grey, trace: Trace) -> list[WordRead]:
         words: dict[WordGeometry, Word] = {}
         reads: list[WordRead] = []
         for recogniser in self._recognisers:
@@ -37,22 +126,15 @@ class NameLayout:
             trace.lap("recognise")
             if _best_odds(reads[-1]) > SCRIPT_SETTLED:
                 break
-        best = max(reads, key=_best_odds)
-        trace.steps.append(best)
-        return Evidence(
-            [match for read in reads for match in read.matches],
-            model=best.recogniser.model.version,
-            partial=any(word.second_line for word in words.values()),
-        )
+        return reads
 
-    def warm_up(self) -> None:
-        for scan in (scrawl(), boxed_scrawl(), cv2.resize(boxed_scrawl(), None, fx=3, fy=3)):
-            self.read(scan, Trace())
-        for recogniser in self._recognisers:
-            word = prepare(scrawl(), recogniser.geometry)
-            recogniser.read(word)
-            if isinstance(recogniser.engine, WarmsUp):
-                recogniser.engine.warm_up(word)
+
+def _with_rivals(chosen: _Look, looks: Sequence[_Look]) -> list[Match]:
+    """Another name in another view is a rival. The same name there adds nothing, being the same ink."""
+    names = chosen.matches
+    own = {match.places for match in names}
+    others = (match for look in looks if look is not chosen for match in look.matches)
+    return names + [match for match in others if match.places not in own]
 
 
 def _best_odds(read: WordRead) -> float:

@@ -17,7 +17,7 @@ from thapal.training.plan import Progress
 from thapal.training.strikes.lines import StockWord, struck_line
 from thapal.training.synthesis.strokes import Random
 
-BATCH, PASSES, LEARNING_RATE, WARM_UP_STEPS = 48, 5, 5e-3, 150
+BATCH, PASSES, LEARNING_RATE, WARM_UP_STEPS = 48, 4, 6e-3, 100
 WIDEST_STRIP = 480
 OPSET, IR_VERSION = 17, 8
 
