@@ -35,7 +35,7 @@ MODELS: dict[str, tuple[int, str | None]] = {
     "tamil-edm": (10_000, None),
 }
 ADDRESS_BLOCKS = 24_000  # built last, since the networks read them
-STRIKE_LINES = 30_000
+STRIKE_LINES = 52_000
 RECIPES = {"tamil-holistic": "tamil_towns"}  # the rest use their script's
 
 

@@ -1,7 +1,7 @@
 """The strike network: its layers, its training, and its export to ONNX."""
 
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple, cast
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import onnx
@@ -12,13 +12,13 @@ from torch.nn.utils.fusion import fuse_conv_bn_eval
 
 from thapal.arrays import Floats, Grey
 from thapal.image.marks.strikes import CHANNELS, NETWORK_FORMAT, ROWS, STEP, strip_of
-from thapal.training.network.muon import Muon
 from thapal.training.plan import Progress
 from thapal.training.strikes.lines import StockWord, struck_line
 from thapal.training.synthesis.strokes import Random
 
-BATCH, PASSES, LEARNING_RATE, WARM_UP_STEPS = 48, 4, 6e-3, 100
-WIDEST_STRIP = 480
+BATCH, PASSES, LEARNING_RATE = 32, 4, 6e-3
+WIDEST_STRIP = 640
+FALSE_STRIKE_COST = 1.5  # against 1 for a missed one; far more mail is plain than struck
 OPSET, IR_VERSION = 17, 8
 
 
@@ -40,44 +40,39 @@ def example_from(stock: Sequence[StockWord], rng: Random) -> StrikeExample:
 
 def fit(examples: Sequence[StrikeExample], progress: Progress) -> bytes:
     torch.manual_seed(0)
-    network, steps = _network(), PASSES * (len(examples) // BATCH)
-    hidden = [layer.weight for layer in list(network)[1:-1] if isinstance(layer, nn.Conv2d)]
-    matrices = [weight.detach().flatten(1) for weight in hidden]  # the same memory, in the shape Muon needs
-    others = [weight for weight in network.parameters() if all(weight is not own for own in hidden)]
-    optimisers = Muon(matrices), torch.optim.AdamW(others, fused=True)
-    for step, (strips, labels) in enumerate(_batches(examples), 1):
-        known = ~labels.isnan()
-        loss = nn.functional.binary_cross_entropy_with_logits(network(strips)[:, 0, 0][known], labels[known])
-        network.zero_grad()
-        loss.backward()
-        for matrix, weight in zip(matrices, hidden, strict=True):
-            matrix.grad = cast(torch.Tensor, weight.grad).flatten(1)
-        for optimiser in optimisers:
-            optimiser.param_groups[0]["lr"] = LEARNING_RATE * min(step / WARM_UP_STEPS, 1 - step / steps)
-            optimiser.step()
-        progress("Strikes", step, steps, f"loss {loss.item():.3f}")
-    return _exported(network.eval())
-
-
-def _batches(examples: Sequence[StrikeExample]) -> Iterator[tuple[torch.Tensor, torch.Tensor]]:
-    """Each holds strips of about one width."""
-    rng, widths = np.random.default_rng(0), np.array([len(example.labels) for example in examples])
+    rng, network = np.random.default_rng(0), _network().to(memory_format=torch.channels_last)  # type: ignore[call-overload]
+    steps = PASSES * (len(examples) // BATCH)
+    optimiser = torch.optim.AdamW(network.parameters(), weight_decay=0.02)
+    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, LEARNING_RATE, total_steps=steps, pct_start=0.1)
+    widths = np.array([len(example.labels) for example in examples])
     for _ in range(PASSES):
-        order = np.argsort(widths * rng.uniform(0.95, 1.05, len(widths)))[: len(widths) // BATCH * BATCH]
+        order = np.argsort(widths * rng.uniform(0.95, 1.05, len(widths)))[: steps // PASSES * BATCH]
         for batch in rng.permutation(order.reshape(-1, BATCH)):
-            yield _padded([examples[index] for index in batch])
+            strips, labels = _padded([examples[index] for index in batch])
+            known = ~labels.isnan()
+            loss = nn.functional.binary_cross_entropy_with_logits(
+                network(strips)[:, 0, 0][known],
+                labels[known],
+                1 + (FALSE_STRIKE_COST - 1) * (1 - labels[known]),
+            )
+            optimiser.zero_grad()
+            loss.backward()
+            optimiser.step()
+            schedule.step()
+            progress("Strikes", schedule.last_epoch, steps, f"loss {loss.item():.3f}")
+    return _exported(network.eval())
 
 
 def _network() -> nn.Sequential:
     convolutions = [
-        nn.Conv2d(CHANNELS, 12, 4, stride=2, padding=1),
-        nn.Conv2d(12, 24, 3, stride=2, padding=1),
-        nn.Conv2d(24, 32, 3, stride=(2, 1), padding=1),
-        nn.Conv2d(32, 48, (ROWS // 8, 3), padding=(0, 1)),
-        *(nn.Conv2d(48, 48, (1, 3), padding=(0, reach), dilation=(1, reach)) for reach in (2, 4, 8)),
+        nn.Conv2d(CHANNELS, 8, 4, stride=2, padding=1),
+        nn.Conv2d(8, 16, 3, stride=2, padding=1),
+        nn.Conv2d(16, 24, 3, stride=(2, 1), padding=1),
+        nn.Conv2d(24, 32, (ROWS // 8, 3), padding=(0, 1)),
+        *(nn.Conv2d(32, 32, (1, 3), padding=(0, reach), dilation=(1, reach)) for reach in (2, 4, 8)),
     ]
     layers = [(layer, nn.BatchNorm2d(layer.out_channels), nn.ReLU()) for layer in convolutions]
-    return nn.Sequential(*(part for layer in layers for part in layer), nn.Conv2d(48, 1, 1))
+    return nn.Sequential(*(part for layer in layers for part in layer), nn.Conv2d(32, 1, 1))
 
 
 def _padded(examples: Sequence[StrikeExample]) -> tuple[torch.Tensor, torch.Tensor]:

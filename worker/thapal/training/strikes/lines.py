@@ -15,20 +15,19 @@ from thapal.training.synthesis.strokes import Random
 
 SPREAD, ROWS = 9.0, 108
 UNDER_HEADLINE = 0.5  # spreads; a headline draws the ink's middle up from the letters'
-PALE = 80  # a threshold can erase a paler strike
 STRUCK_SHARE = 0.45
 
 # These keep a line's columns in proportion. The chances are higher than in mail, since each is a near miss.
 _MARKS = (
-    (augment.underlined, 0.06),
-    (augment.ruled, 0.15),
-    (augment.postmarked, 0.06),
+    (augment.underlined, 0.1),
+    (augment.ruled, 0.25),
+    (augment.postmarked, 0.08),
 )
 _CAMERAS = (
-    augment.one_bit,
     augment.blurred,
     augment.darkened,
     augment.darkened,
+    augment.one_bit,
     augment.coarse,
     augment.compressed,
 )
@@ -52,26 +51,21 @@ class StockWord(NamedTuple):
 
 def struck_line(stock: Sequence[StockWord], rng: Random) -> tuple[Grey, Floats]:
     """A line, and for each of its columns 1 if it is struck, 0 if not, and NaN where either will do."""
-    words = [one_of(stock, rng) for _ in range(rng.choice((1, 1, 1, 1, 1, 2, 2, 3)))]
+    words = [one_of(stock, rng) for _ in range(rng.choice((1, 1, 1, 2, 2, 3)))]
     grey, spans = _set_in_line(words, rng)
-    labels, strike_shade = np.zeros(grey.shape[1]), 0.0
+    labels = np.zeros(grey.shape[1])
     if rng.random() < STRUCK_SHARE:
         first, last = sorted(rng.integers(len(words), size=2))
         left, right = spans[first][0], spans[last][1]
         kind = str(rng.choice(list(marks.STRIKES), p=[share for _, share in marks.STRIKES.values()]))
-        strike = marks.struck(
-            np.full_like(grey, 255), (left, right), Band(words[first].middle, 0.0, SPREAD), kind, rng
-        )
-        grey, strike_shade = cv2.multiply(grey, strike, scale=1 / 255), float(strike.min())
+        grey = marks.struck(grey, (left, right), Band(words[first].middle, 0.0, SPREAD), kind, rng)
         labels[max(left - 2 * int(SPREAD), 0) : right + 2 * int(SPREAD)] = np.nan
         labels[left:right] = 1
     if rng.random() < 0.2:
         grey = _underscored(grey, one_of(spans, rng), rng)
-    if rng.random() < 0.07:
+    if rng.random() < 0.1:
         grey = _framed(grey, rng)
-    if rng.random() < 0.08:
-        grey = _ruled_through(grey, rng)
-    if rng.random() < 0.12:
+    if rng.random() < 0.2:
         grey = _cropped(augment.crowded(grey, rng), 4.2, rng)
     else:
         grey = _cropped(grey, ROWS / 2 / SPREAD, rng)
@@ -79,8 +73,8 @@ def struck_line(stock: Sequence[StockWord], rng: Random) -> tuple[Grey, Floats]:
         grey = mark(grey, rng) if rng.random() < chance else grey
     if rng.random() < 0.3:
         grey = _sloped(grey, rng.uniform(-0.12, 0.12) * min(1, 400 / grey.shape[1]))
-    for _ in range(rng.choice(3, p=(0.55, 0.41, 0.04))):
-        grey = one_of(_CAMERAS if strike_shade < PALE else _CAMERAS[1:], rng)(grey, rng)
+    for _ in range(rng.choice(3, p=(0.4, 0.5, 0.1))):
+        grey = one_of(_CAMERAS, rng)(grey, rng)
     return grey, labels
 
 
@@ -88,7 +82,7 @@ def _set_in_line(words: Sequence[StockWord], rng: Random) -> tuple[Grey, list[tu
     def paper(spreads: float) -> Grey:
         return np.full((ROWS, round(spreads * SPREAD)), 255, np.uint8)
 
-    margins = rng.uniform(0, 1, 2) * rng.choice((0.8, 3, 5, 5, 10))
+    margins = rng.uniform(0, 1, 2) * rng.choice((0.8, 4, 4, 10))
     parts, spans, stretch = [paper(margins[0])], [], rng.uniform(0.7, 1.3)
     for word in words:
         left = sum(part.shape[1] for part in parts)
@@ -114,14 +108,6 @@ def _underscored(grey: Grey, span: tuple[int, int], rng: Random) -> Grey:
         for number in range(rng.choice((1, 1, 2)))
     ]
     return marks.penned(grey, strokes, SPREAD * rng.uniform(0.1, 0.45), rng.uniform(0, 90))
-
-
-def _ruled_through(grey: Grey, rng: Random) -> Grey:
-    """The writer has paid the rules no heed."""
-    rows = ROWS / 2 + SPREAD * (rng.uniform(-1, 1) + rng.uniform(3, 8) * np.arange(-1, 2))
-    rise = rng.normal(0, 0.008) * grey.shape[1]
-    strokes = [np.array([(0, row - rise / 2), (grey.shape[1], row + rise / 2)]) for row in rows]
-    return marks.penned(grey, strokes, SPREAD * rng.uniform(0.06, 0.26), rng.uniform(20, 200))
 
 
 def _framed(grey: Grey, rng: Random) -> Grey:
