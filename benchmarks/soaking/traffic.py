@@ -27,7 +27,9 @@ class Traffic:
         self._settings = settings
         self._region = region
         self._ledger = ledger
-        self._images = [(sample.file, sample.path.read_bytes()) for sample in samples()]
+        self._images = [
+            (sample.file, sample.path.read_bytes()) for sample in samples() if sample.layout == "name"
+        ]
         self._last_arrival = time.monotonic()
 
     @contextlib.asynccontextmanager

@@ -27,6 +27,8 @@ def test_the_demo_sorts_every_sample_cleans_up_and_ignores_live_settings(floor):
     assert all(sample.file in output for sample in samples())
     assert re.search(r"thapal\.accepted\.demo-lk-\w+\njaffna.png +accepted .* -> Jaffna", output)
     assert "rejected  blank" in output
+    assert re.search(r"address-boxed.jpg +accepted .* 395010 -> 395", output)
+    assert re.search(r"piece-upside-down.jpg +accepted .* 361001 -> 361", output)
     assert {floor.client.depth(queue) for queue in re.findall(r"^thapal\.\S+", output, re.MULTILINE)} == {
         None
     }

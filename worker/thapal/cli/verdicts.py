@@ -29,4 +29,7 @@ def _summary(verdict: Mapping[str, Any]) -> str:
     if not place:
         return f"{verdict['reason']}: {verdict['detail']}"
     names = dict.fromkeys(filter(None, (place["name"], place["name_en"], place["postcode"])))
-    return f"{verdict['confidence']:.6f}  {', '.join(names) or 'one of several places'} -> {place['route']}"
+    written = verdict.get("postcode_read")
+    aside = f" (the code is written {written})" if written and written != place["postcode"] else ""
+    where = ", ".join(names) or "one of several places"
+    return f"{verdict['confidence']:.6f}  {where} -> {place['route']}{aside}"

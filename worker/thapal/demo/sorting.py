@@ -30,10 +30,11 @@ PATIENCE_SECONDS = 600  # the first start compiles the recognition loops
 class DemoScan:
     file: str
     region: str
+    layout: str = "name"
 
     @property
     def path(self) -> Path:
-        return SAMPLES / self.file
+        return (SAMPLES if self.layout == "name" else SAMPLES / "mail") / self.file
 
 
 @dataclass(frozen=True)
@@ -43,8 +44,16 @@ class Sorted:
 
 
 def samples() -> list[DemoScan]:
-    with (SAMPLES / "labels.tsv").open(encoding="utf-8", newline="") as labels:
-        return [DemoScan(row["file"], row["region"]) for row in csv.DictReader(labels, delimiter="\t")]
+    """Cut-out names, and then addresses and whole pieces, whose files are named for their layout."""
+    names = [DemoScan(row["file"], row["region"]) for row in _labels(SAMPLES)]
+    return names + [
+        DemoScan(row["file"], "in", row["file"].split("-")[0]) for row in _labels(SAMPLES / "mail")
+    ]
+
+
+def _labels(folder: Path) -> list[dict[str, str]]:
+    with (folder / "labels.tsv").open(encoding="utf-8", newline="") as labels:
+        return list(csv.DictReader(labels, delimiter="\t"))
 
 
 def sort_directly() -> list[Sorted]:
@@ -53,7 +62,7 @@ def sort_directly() -> list[Sorted]:
     readers = {region: Reader(region) for region in {sample.region for sample in samples()}}
     for reader in readers.values():
         reader.warm_up()
-    return [Sorted(readers[s.region].read(s.path).to_dict(s.file), None) for s in samples()]
+    return [Sorted(readers[s.region].read(s.path, layout=s.layout).to_dict(s.file), None) for s in samples()]
 
 
 def sort_through(broker: Broker) -> list[Sorted]:
@@ -104,7 +113,9 @@ async def _sort(
         sorters = {r: await Sorter.open(connection, name, replies=False) for r, name in regions.items()}
         pieces = samples()
         for sample in pieces:
-            sorters[sample.region].send(sample.file, sample.path.read_bytes(), {"line": "demo"})
+            sorters[sample.region].send(
+                sample.file, sample.path.read_bytes(), {"line": "demo", "layout": sample.layout}
+            )
         deadline = time.monotonic() + PATIENCE_SECONDS
         while len(found) < len(pieces):
             if not worker.running or not bins.is_open or time.monotonic() > deadline:

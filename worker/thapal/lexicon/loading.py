@@ -25,6 +25,9 @@ def load_lexicon(path: Path | str, region: str | None = None) -> Lexicon:
     """Reads a lexicon file. The region is named after the file unless a name is given."""
     region = region_name_from(Path(path).stem) if region is None else region
     source = str(path)
+    for country in _WHOLE_COUNTRIES.values():
+        if Path(path) == directory_path(country):
+            return _whole_country(country, check_region_name(region))
     try:
         table = read_table(read_bytes(path), source, HEADINGS)
         unread = UnreadColumns(table)
@@ -46,9 +49,7 @@ def bundled_lexicon(region: str) -> Lexicon:
             "or give a lexicon file of your own"
         )
     if country := _WHOLE_COUNTRIES.get(region):
-        version = f"{region}-{directory_digest(country)[: 2 * VERSION_BYTES]}"
-        offices = Offices(whole_country(bundled_directory(country)))
-        return Lexicon(region, version, offices, (), str(directory_path(country)))
+        return _whole_country(country, region)
     return load_lexicon(REGIONS / f"{region}.csv", region)
 
 
@@ -56,6 +57,12 @@ def lexicon_of(names: Iterable[str], region: str = "names") -> Lexicon:
     """A lexicon in which each name is its own route."""
     numbered = enumerate(map(normalise, names), start=1)
     return _lexicon(region, [place_named(name, line) for line, name in numbered if name], [], region)
+
+
+def _whole_country(country: str, region: str) -> Lexicon:
+    version = f"{region}-{directory_digest(country)[: 2 * VERSION_BYTES]}"
+    offices = Offices(whole_country(bundled_directory(country)))
+    return Lexicon(region, version, offices, (), str(directory_path(country)))
 
 
 def _lexicon(region: str, places: list[Place], problems: list[Problem], source: str) -> Lexicon:

@@ -15,6 +15,8 @@ CELL = 8  # pixels of the survey
 FINE_STROKES = np.ones((3, 3), np.uint8)
 REACH = 9  # cells; parts of one label are no farther apart
 FAINTER_MARKS = 0.35  # of the densest; a cell with fewer holds a bag's pattern or a crease
+THUMBNAIL_STEP = 24
+BELT = 0.25  # of the paper's light; a shadow leaves more
 LESSER_PART = 0.3  # of the busiest part's ink; a part with less is left out
 
 
@@ -72,6 +74,17 @@ def busy_part(grey: Grey) -> Floats:
         grey.shape[::-1], size
     )
     return np.asarray(points, np.float64)
+
+
+def bright_part(grey: Grey) -> Floats:
+    """The corners of the piece, without the dark belt around it."""
+    size = max(grey.shape[1] // THUMBNAIL_STEP, 1), max(grey.shape[0] // THUMBNAIL_STEP, 1)
+    thumbnail = cv2.medianBlur(cv2.resize(grey, size, interpolation=cv2.INTER_NEAREST), 3)
+    ys, xs = np.nonzero(thumbnail > BELT * np.quantile(thumbnail, 0.97))
+    if not 16 < len(xs) < 0.9 * thumbnail.size:
+        return corners_of(grey)
+    cells = (np.column_stack([xs, ys])[:, None] + np.array([(0, 0), (1, 1)])).reshape(-1, 2).astype(np.int32)
+    return np.asarray(cv2.convexHull(cells)[:, 0] * np.divide(grey.shape[::-1], size), np.float64)
 
 
 def corners_of(grey: Grey) -> Floats:

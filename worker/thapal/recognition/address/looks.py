@@ -24,18 +24,19 @@ WIDEST_GAP = 3.5  # heights, between the words of a line
 CLEAR, POOR = 0.85, 0.55  # clarity: past which other looks can read no better, and below which all are tried
 
 
-def looks_at(grey: Grey, reader: LineReader, trace: Trace) -> Iterator[list[ReadLine]]:
+def looks_at(grey: Grey, reader: LineReader, trace: Trace) -> Iterator[tuple[Grey, list[ReadLine]]]:
+    """Each with the image that it is of: the scan, or a mended copy."""
     blobs, scale = _find(grey, reader.networks, min(math.sqrt(FIRST_LOOK_PIXELS / grey.size), 2.0))
     first = reader.with_codes_checked(reader.read(grey, in_rows(blobs, WIDEST_GAP), trace))
-    yield reader.unwrapped(first, codes_only=True)
-    yield (lines := reader.read_again(first))
+    yield grey, reader.unwrapped(first, codes_only=True)
+    yield grey, (lines := reader.read_again(first))
     if _is_all_read(lines):
         return
 
     for mend in (with_dots_joined, with_streaks_filled):
         if (mended := mend(grey)) is not None:
             rows = in_rows(_find(mended, reader.networks, scale)[0], WIDEST_GAP)
-            yield reader.read_again(reader.read(mended, rows, trace))
+            yield mended, reader.read_again(reader.read(mended, rows, trace))
             break
 
     view = level_view(grey, corners_of(grey), main_direction(blobs), scale * CLOSER, MOST_PIXELS)
@@ -43,15 +44,18 @@ def looks_at(grey: Grey, reader: LineReader, trace: Trace) -> Iterator[list[Read
     closer = reader.read(grey, rows, trace)
     if clarity(lines) >= CLEAR and _digits(closer) <= _digits(lines) and len(closer) <= len(lines):
         return  # it found nothing that the first look missed
-    yield (closer := reader.read_again(closer))
+    yield grey, (closer := reader.read_again(closer))
 
     if max(clarity(lines), clarity(closer)) < CLEAR:
         with suppress(UnreadableScan):  # the cleaning that the word models use erases rules and postmarks
-            yield reader.read_again(
-                reader.read_strips([strip_of_a_line(line) for line in find_lines(grey)], trace)
+            yield (
+                grey,
+                reader.read_again(
+                    reader.read_strips([strip_of_a_line(line) for line in find_lines(grey)], trace)
+                ),
             )
     if max(clarity(lines), clarity(closer)) < POOR:
-        yield reader.read_again(reader.turned(lines))
+        yield grey, reader.read_again(reader.turned(lines))
 
 
 def _find(grey: Grey, networks: LineNetworks, scale: float) -> tuple[list[Course], float]:

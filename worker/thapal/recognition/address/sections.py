@@ -12,7 +12,7 @@ from thapal.recognition.lines.markers import Marker
 HEADED = 0.5  # the chance of a heading, past which it starts a section
 WIDE_GAP = 1.9  # times the usual step from line to line
 LONG_HEADING = 1e4  # odds that only a heading of several words reaches; it counts anywhere in its line
-SURE_CODE = 0.3
+SURE_CODE = 0.2
 FORM_LABELS = (Marker.FIELD, Marker.CITY, Marker.STATE)
 
 
@@ -75,7 +75,7 @@ def _has_ended(current: Section, rest: Sequence[ReadLine], after_gap: bool) -> b
     if current.heading is Marker.FROM:
         return current.has_code or (after_gap and current.letters > 18)
     codes = {code for line in current.lines for code in _sure_codes(line)}
-    if not codes or not (after_gap or len(current.lines) >= 3):
+    if not codes or not (after_gap or len(current.lines) >= 3 or current.letters > 40):
         return False
     other = next((at for at, line in enumerate(rest) if _sure_codes(line) - codes), None)
     return other is not None and (other >= 2 or (after_gap and other >= 1))

@@ -96,7 +96,12 @@ class Wording:
         for span, chances, whole, apart, miscounted in line.codes:
             odds = CODE_ODDS * apart * NUMBER_IN_PASSING * whole / (NUMBER_IN_PASSING * whole + 1 - whole)
             odds *= 0.1 if len(lines) >= 4 and number < 2 else 1.0
-            yield WrittenCode(chances, odds * line.as_a_code(span), self._box(line, span), miscounted)
+            yield WrittenCode(
+                chances,
+                odds * line.as_a_code(span),
+                self._box(line, span),
+                miscounted if line.as_a_code(span) > 0.5 else None,
+            )
 
     def _plain_letters(self, line: ReadLine, stretches: Sequence[Stretch]) -> Floats:
         """Where its letters are, but for those of markers, quarters, states and countries."""
@@ -174,7 +179,7 @@ def _standing(
         office=kept * (1 - 0.9 * district) * (town + 0.6 * office),
         city=kept * (1 - 0.8 * district) * (1 - 0.7 * taluk) * (town + 0.6 * city + 0.2 * office),
         nearby=kept * (0.1 * town + 0.7 * taluk),
-        district=kept * (0.15 * town + 0.7 * district + 0.2 * city),
+        district=kept * (0.1 * town + 0.7 * district + 0.2 * city),
         state=kept
         * max(0.6 if last or before_code else 0.2 if rest <= 2 else 0.02, line.before(span, Marker.STATE)),
         common=max(line.ends_in(span, Marker.STREET), personal) * (1 - marked),

@@ -1,7 +1,6 @@
 """Layout `address`: the scan is one whole address block."""
 
 from collections.abc import Iterator, Sequence
-from functools import cache
 from typing import ClassVar
 
 import cv2
@@ -16,7 +15,7 @@ from thapal.recognition.address.looks import looks_at
 from thapal.recognition.address.reader import turn_of
 from thapal.recognition.address.sections import sections_of, shares_in_a_block
 from thapal.recognition.address.wording import Wording
-from thapal.recognition.evidence import Evidence, LinesRead
+from thapal.recognition.evidence import Evidence, LinesRead, Match
 from thapal.recognition.recogniser import Recogniser
 from thapal.recognition.trace import Trace
 from thapal.recognition.warm_up import boxed_scrawl, printed_block
@@ -46,8 +45,10 @@ class AddressLayout:
 
     def _looks(self, grey: Grey, trace: Trace) -> Iterator[Evidence]:
         blocks = self._blocks
-        other_names = cache(lambda: blocks.other_names(grey, trace))
-        for number, lines in enumerate(filter(None, looks_at(grey, blocks.lines, trace))):
+        other_names: dict[bool, list[Match]] = {}  # of the scan, and of a mended copy
+        for number, (image, lines) in enumerate(looks_at(grey, blocks.lines, trace)):
+            if not lines:
+                continue
             sections = sections_of(lines)
             chosen = [
                 (s, share) for s, share in zip(sections, shares_in_a_block(sections), strict=True) if share
@@ -55,8 +56,11 @@ class AddressLayout:
             wording = Wording(blocks.lines.names, grey.shape)
             addresses = [wording.address(section.lines, share) for section, share in chosen]
             if addresses and blocks.wants_a_word_model(lines, in_doubt=number > 0):
+                if (mended := image is not grey) not in other_names:
+                    other_names[mended] = blocks.other_names(image, trace)
                 addresses = [
-                    address._replace(names=not_struck_out(other_names(), lines)) for address in addresses
+                    address._replace(names=not_struck_out(other_names[mended], lines))
+                    for address in addresses
                 ]
             trace.lap("recognise")
             yield Evidence(

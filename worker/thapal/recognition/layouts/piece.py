@@ -9,7 +9,6 @@ import numpy as np
 
 from thapal.arrays import Grey
 from thapal.engines.lines import LineNetworks
-from thapal.image.barcodes import barcodes_in
 from thapal.image.page.faces import level_view
 from thapal.image.page.sheet import sheet_of
 from thapal.image.page.strips import box_around
@@ -32,7 +31,6 @@ from thapal.verdict import Cause
 FAINTEST_SHARE = 5e-4  # a block with less is not weighed, and its share counts as doubt
 SURE_BLOCK = 0.9  # a closer look then takes in only that block and what is near it
 MOST_WEIGHED = 4
-BARCODE_PIXELS = 3_000_000
 NO_ADDRESS = "there is no addressee's address on this face"
 
 Groups = list[list[ReadLine]]  # the lines that run each way
@@ -48,10 +46,8 @@ class PieceLayout:
         survey = Survey.of(grey, self._blocks.lines.networks)
         if not survey.blobs:
             sheet_of(grey)  # raises if the scan is blank
-        barcodes = _barcodes(survey)
         trace.lap("clean")
-        looks = (replace(look, barcodes=barcodes) for look in self._looks(survey, trace))
-        return with_closer_looks(looks) or Evidence()
+        return with_closer_looks(self._looks(survey, trace)) or Evidence()
 
     def warm_up(self) -> None:
         self.read(cv2.copyMakeBorder(printed_block(), 60, 60, 60, 60, cv2.BORDER_REPLICATE), Trace())
@@ -83,8 +79,8 @@ class PieceLayout:
         grey, candidates = survey.grey, self._candidates(survey, groups)
         outlines = [BlockSeen(corners_around(c.section), c.share, c.why) for c in candidates]
         seen = LinesRead(grey, candidates[0].section.lines if candidates else [], outlines)
-        evidence = Evidence(model=self._blocks.lines.networks.version, seen=seen)
-        if not any(c.content.odds >= Content.UNREAD.odds and c.share > 0.2 for c in candidates):
+        evidence = Evidence(model=self._blocks.lines.networks.version, seen=seen, barcodes=survey.barcodes)
+        if not any(c.content.odds >= Content.UNREAD.odds and c.share > 0.3 for c in candidates):
             return replace(evidence, cause=Cause.NO_ADDRESS, if_unknown=NO_ADDRESS)
         wording, leader = Wording(self._blocks.lines.names, grey.shape), candidates[0].section
         likely = [c for c in candidates[:MOST_WEIGHED] if c.share > FAINTEST_SHARE]
@@ -117,14 +113,7 @@ class PieceLayout:
         ]
         sections = with_repeated_codes(sections)
         reader = ContentReader(self._blocks.lines.lexicon.gazetteer, self._blocks.lines.names)
-        on_a_label = survey.grey.size > LETTER_PIXELS and len(sections) > 5
+        on_a_label = len(survey.barcodes) > (survey.grey.size <= LETTER_PIXELS)
         return candidates_among(
             sections, list(map(reader.of, sections)), survey.outline, on_a_label=on_a_label
         )
-
-
-def _barcodes(survey: Survey) -> tuple[str, ...]:
-    along = survey.along
-    if survey.grey.size <= LETTER_PIXELS and np.abs(along).max() > 0.98:
-        return barcodes_in(survey.grey)
-    return barcodes_in(level_view(survey.grey, survey.outline, along, 1.0, BARCODE_PIXELS).grey)

@@ -59,11 +59,13 @@ _WORDS = {
     Marker.TO: (0.04, """
         To Ship_To Deliver_To Consignee Delivery_Address Shipping_Address Receiver Recipient
         Delivery_Pincode Customer_Address Addressee Shipped_To Send_To
+        Shipping_To Delivery_To Consignee_Details Buyer_Details
     """),
     Marker.FROM: (0.015, """
         From Sender Sold_By Return_Address If_Undelivered Return_To Shipped_By Seller Shipper Consignor
         If_Not_Delivered Ship_From Pickup_Address Sent_By Regd_Office Registered_Office Senders
         Dispatched_By Returns Billing_Address Bill_To
+        Return_Code Return_Pin Pickup_And_Return Seller_Details
     """),
     Marker.PLAIN: (0.12, """
         Sharma Patel Gupta Khan Yadav Devi Reddy Jain Shah Rao Verma Krishna Gandhi Nehru Shanti Ram Raj Sai

@@ -70,7 +70,7 @@ def digits_in(transcript: Transcript, length: int) -> list[Digits]:
             if apart * STRAY_MARK ** max(count - length - 1, 0) > FAINTEST:
                 chances, whole = spell_digits(as_digits[frames], nothing[frames], length)
                 own = transcript.text[first : last + 1].replace(" ", "")
-                plain = count != length and own.isdigit() and whole < MISCOUNTED and apart > 0.1
+                plain = count != length and own.isdigit() and whole < MISCOUNTED and apart > 0.35
                 miscounted = (
                     own if plain and transcript.peaks[written[start : start + count]].min() > 0.8 else None
                 )

@@ -19,10 +19,10 @@ from thapal.recognition.piece.content import Content
 # Odds, against those of an unheaded address in the middle of the face.
 HEADED = 1000.0
 NOT_FOUND = 6e-4  # that the addressee is in no block
-IN_A_CORNER = 0.002  # of an envelope, where a sender or a stamp is
+IN_A_CORNER, TOWARD_A_CORNER = 2e-4, 0.002  # of an envelope, where a sender or a stamp is
 NEAR_AN_EDGE = 0.1
 SIZE_POWER = 5.0
-LABEL_LINES = 17  # a face with more is a label, on which position says nothing
+LABEL_LINES = 20  # a face with more is a label, on which position says nothing
 
 
 class Candidate(NamedTuple):
@@ -37,10 +37,10 @@ def candidates_among(
 ) -> list[Candidate]:
     """Likeliest first. The shares add up to less than 1, as the addressee may not have been found."""
     blocks = list(zip(sections, contents, strict=True))
-    on_a_label |= (
-        Content.ORDER in contents
-        or sum(len(s.lines) for s, c in blocks if c is not Content.MESSAGE) > LABEL_LINES
-    )
+    lines = [
+        line for s, c in blocks if c is not Content.MESSAGE for line in s.lines if line.transcript.legible > 5
+    ]
+    on_a_label |= len(lines) > LABEL_LINES or sum(line.opens_with(Marker.ORDER) > 0.9 for line in lines) >= 2
     could_be = [
         s
         for s, c in blocks
@@ -93,6 +93,8 @@ def _position(section: Section, outline: Floats) -> float:
     face = outline @ axes.T
     (left, top), (right, bottom) = (corners[[0, 2]] @ axes.T - face.min(axis=0)) / np.ptp(face, axis=0)
     across, down = (left + right) / 2, (top + bottom) / 2
-    if (across < 0.36 and abs(down - 0.5) > 0.2) or (across > 0.7 and down < 0.25):
-        return IN_A_CORNER
+    if ((across < 0.36 or (left < 0.1 and across < 0.42)) and abs(down - 0.5) > 0.2) or (
+        across > 0.7 and down < 0.25
+    ):
+        return IN_A_CORNER if left < 0.1 and (top < 0.15 or bottom > 0.85) else TOWARD_A_CORNER
     return NEAR_AN_EDGE if across < 0.25 or down < 0.22 else 1.0

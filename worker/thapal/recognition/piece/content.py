@@ -15,7 +15,7 @@ NAMED_GAIN = 10.0
 FEWEST_LETTERS = 16  # a postmark or a hub's name has fewer
 MESSAGE_LETTERS, MESSAGE_LINES = 105, 6
 _OF_AN_ADDRESS = (Marker.STREET, Marker.TITLE, Marker.OFFICE, Marker.DISTRICT)
-_DATE = re.compile(r"\d ?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec) ?\d")
+_DATE = re.compile(r"(\d ?|\b|(?=... ?\d\d))(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec) ?.?\d")
 
 
 class Content(Enum):

@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from thapal.arrays import Floats, Grey
 from thapal.engines.lines import LineNetworks
+from thapal.image.barcodes import barcodes_on
 from thapal.image.page.blobs import LEVEL, SAME_DIRECTION, Course, in_rows, main_direction, usual_height
-from thapal.image.page.faces import busy_part, corners_of, level_view
+from thapal.image.page.faces import bright_part, busy_part, level_view
 
 LETTER_PIXELS = 4_000_000  # a larger scan is mostly belt, bag or table
 FIRST_LOOK_PIXELS = 130_000
@@ -27,15 +28,16 @@ class Survey:
     outline: Floats  # the corners of the part that was looked at
     scale: float
     blobs: list[Course]
+    barcodes: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, grey: Grey, networks: LineNetworks) -> "Survey":
         large = grey.size > LETTER_PIXELS
-        outline, pixels = (busy_part(grey), LABEL_PIXELS) if large else (corners_of(grey), FIRST_LOOK_PIXELS)
+        outline, pixels = (busy_part(grey), LABEL_PIXELS) if large else (bright_part(grey), FIRST_LOOK_PIXELS)
         survey = cls(grey, networks, outline, 0.0, [])._looked_at(outline, LEVEL, 2.0, pixels)
         if usual_height(survey.blobs, 0.4) * survey.scale < SMALLEST_HEIGHT:
-            return survey.closer() or survey
-        return survey
+            survey = survey.closer() or survey
+        return replace(survey, barcodes=barcodes_on(grey, outline, survey.along))
 
     @property
     def along(self) -> Floats:
@@ -90,7 +92,7 @@ class Survey:
             blob for blob, two in zip(self.blobs, ends, strict=True) if ((two < low) | (two > high)).any()
         ]
         found = [new for new in found if not any(_lies_on(new, old) for old in beyond)]
-        return Survey(self.grey, self.networks, self.outline, scale, found + beyond)
+        return replace(self, scale=scale, blobs=found + beyond)
 
 
 def _lies_on(part: Course, whole: Course) -> bool:
