@@ -26,7 +26,7 @@ soak: .venv/has-test rabbitmq ## Send 50,000 scans through a three-node cluster,
 	$(BIN)/python -m benchmarks.soak $(ARGS)
 	$(BIN)/python -m benchmarks.desk.soak
 
-models: .venv/has-train ## Train the bundled models again, from the data sets in DATA
+models: .venv/has-train .venv/has-mail ## Train the bundled models again, from the data sets in DATA
 	$(BIN)/python -m thapal.training.bundled --data $(DATA)
 
 bench: .venv/has-test rabbitmq ## Measure speed, with and without the broker

@@ -14,6 +14,7 @@ from thapal.model import bundled_path, load_model
 from thapal.recognition.name_finder.weighing import WEIGHTS_FILE
 from thapal.training.addresses.exercises import BLOCKS_A_LEXICON, Exercise, batch_by, exercises_of
 from thapal.training.addresses.fitting import fit
+from thapal.training.lines import bundled as lines
 from thapal.training.material import Material
 from thapal.training.plan import TrainingPlan
 from thapal.training.progress import progress_bars
@@ -78,13 +79,25 @@ def _build_strike_network(data: Path) -> Path:
     return NETWORK_FILE
 
 
+def _build_line_networks(data: Path) -> Path:
+    with progress_bars() as progress:
+        target = lines.build(Library(data), checkpoint := CHECKPOINTS / "lines.pt", progress)
+    checkpoint.unlink()
+    return target
+
+
 @cache
 def _material(script: str, data: Path) -> Material:
     material: Material = importlib.import_module(f"thapal.training.recipes.{script}").material(Library(data))
     return material
 
 
-_SHARED = {"strikes": _build_strike_network, "addresses": _build_address_weights}  # by every script
+# Used with every script.
+_SHARED = {
+    "strikes": _build_strike_network,
+    "addresses": _build_address_weights,
+    "lines": _build_line_networks,
+}
 
 
 @click.command()

@@ -96,7 +96,7 @@ def _course(cloud: Floats, along: Floats) -> Course:
 
 def in_rows(courses: Sequence[Course], widest_gap: float) -> list[Course]:
     """Joins the words of a line. `widest_gap` is in heights."""
-    links = []
+    courses, links = _without_scraps(courses), []
     for left in courses:
         for right in courses:
             step, height = right.points[0] - left.points[-1], min(left.height, right.height)
@@ -120,6 +120,24 @@ def in_rows(courses: Sequence[Course], widest_gap: float) -> list[Course]:
                 parts.append(following[parts[-1]])
             rows.append(_joined(parts))
     return rows
+
+
+def lies_on(part: Course, whole: Course) -> bool:
+    step = part.centre - whole.centre
+    return bool(abs(step @ whole.along) < whole.length / 2 and abs(step @ whole.down) < 0.45 * whole.height)
+
+
+def _without_scraps(courses: Sequence[Course]) -> list[Course]:
+    """The detector may mark a loop or a few letters of a line a second time."""
+    return [
+        course
+        for course in courses
+        if course.length > 6 * course.height
+        or not any(
+            other.length > 2 * course.length and other.height < 3 * course.height and lies_on(course, other)
+            for other in courses
+        )
+    ]
 
 
 def _joined(parts: Sequence[Course]) -> Course:

@@ -115,6 +115,13 @@ class LineReader:
         others = [self.transcribe(strip) for strip in turned[:PROBES]]
         if max(legibility, other := _legibility(strips[:PROBES], others)) >= FAIRLY_LEGIBLE:
             return (turned, others) if other > 1.2 * legibility else (strips, transcripts)
+        seen = [
+            _legibility(way[:1], [Transcript(self.networks.second_opinion(way[0]))])
+            for way in (strips, turned)
+            if strips[0].course.length > 3 * strips[0].course.height
+        ]
+        if seen and max(seen) > max(FAIRLY_LEGIBLE, 1.5 * min(seen)):  # a difficult hand
+            return (turned, others) if seen[1] > seen[0] else (strips, transcripts)
         # Perhaps another script. The network knows those when they are upright, and reads their digits.
         transcripts += map(self.transcribe, strips[PROBES:])
         others += map(self.transcribe, turned[PROBES:])

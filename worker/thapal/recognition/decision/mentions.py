@@ -28,10 +28,7 @@ LOOSE_NAME = 0.2  # how often a place goes by the name of something wider
 BY_ITS_DISTRICT = 0.15  # how often a place outside the city gives the district as if it were the town
 SERVING_OFFICE = 0.5  # of the names nearby, the share that are of the office with the same postcode
 OUTSKIRTS = 0.03  # how often a place beyond the sorting district of its city goes by that name alone
-SAME_ZONE, OTHER_ZONE = (
-    700.0,
-    0.5,
-)  # for the offices of a city whose code ends in the number after it, and not
+SAME_ZONE, OTHER_ZONE = 1500.0, 0.5  # for the office that Chennai-28 means, and the city's others
 WORD_MODEL_IN_PASSING = 2e-3  # a word model's odds already allow for passing names, but not to this degree
 FAINTEST = 0.02  # a mention that gives no cell better odds is left out
 

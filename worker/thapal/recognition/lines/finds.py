@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thapal.arrays import Floats
+from thapal.arrays import Floats, Ints
 from thapal.engines.lines.classes import BLANK, BREAK, LETTERS
 from thapal.image.page.strips import Strip
 from thapal.lexicon.trie import Trie
@@ -73,8 +73,9 @@ class ReadLine:
     ) -> "ReadLine":
         """With one more network's reading."""
         frames, edges = letter_frames(transcript)
-        found = _finds(transcript, frames, edges, names, LEAST_NAME_GAIN) if names else []
-        marked = _finds(transcript, frames, edges, markers().trie, LEAST_MARKER_GAIN)
+        narrowing = NARROWING * (len(names or ()) > FEW_NAMES)
+        found = _finds(transcript, spot(frames, edges, names, LEAST_NAME_GAIN, narrowing)) if names else []
+        marked = _finds(transcript, spot(frames, edges, markers().trie, LEAST_MARKER_GAIN, NARROWING / 4))
         codes = [digits for length in code_lengths for digits in digits_in(transcript, length)]
         if self.transcripts:
             found, marked = _pooled(self.names, found), _pooled(self.marker_finds, marked)
@@ -222,12 +223,8 @@ def letter_frames(transcript: Transcript) -> tuple[Floats, Floats]:
     return np.ascontiguousarray(np.column_stack([letters, nothing]).T), np.maximum(edges, RUN_TOGETHER)
 
 
-def _finds(
-    transcript: Transcript, frames: Floats, edges: Floats, trie: Trie, least_gain: float
-) -> list[Find]:
-    found, gains = spot(
-        frames, edges, trie, least_gain, NARROWING if len(trie) > FEW_NAMES else NARROWING / 4
-    )
+def _finds(transcript: Transcript, spotted: tuple[Ints, Floats]) -> list[Find]:
+    found, gains = spotted
     spans = {
         (first, end): transcript.span(first, end) for first, end in set(map(tuple, found[:, 1:].tolist()))
     }

@@ -21,7 +21,7 @@ class Marker(Enum):
     STATE = auto()
     CODE = auto()  # the number after it is the postcode
     NUMBER = auto()  # the number after it is not
-    ORDER = auto()  # its line is of an order or a courier's routing, and no part of an address
+    ORDER = auto()  # its line is of an order, a courier's routing or the stationery, and not of an address
     FIELD = auto()  # another label of a printed form
     TO = auto()
     FROM = auto()
@@ -53,7 +53,8 @@ _WORDS = {
     """),
     Marker.ORDER: (0.01, """
         Order Invoice AWB Weight Date GSTIN Product Qty Total COD HSN SKU Amount Prepaid Tracking Price
-        Origin Dimensions Quantity Description Helpline Surface Hub
+        Origin Dimensions Quantity Description Helpline Surface Hub Post_Card
+        Postale Tarjeta Published Inland_Letter Aerogramme
     """),
     Marker.FIELD: (0.01, "Address Add"),
     Marker.TO: (0.04, """

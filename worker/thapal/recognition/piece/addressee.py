@@ -56,7 +56,7 @@ def candidates_among(
             factors[content.words] /= 4  # the other address has no sender to be mistaken for
         if section.heading is Marker.FROM:
             factors["a sender's heading"] = 0.0
-        elif section.heading is Marker.TO:
+        elif section.heading is Marker.TO and content is not Content.MESSAGE:
             factors["an addressee's heading"] = HEADED
         else:
             size = min(1.1 * _height(section) / largest, 1.0) if largest else 1.0

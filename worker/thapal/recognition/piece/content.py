@@ -15,6 +15,7 @@ NAMED_GAIN = 10.0
 FEWEST_LETTERS = 16  # a postmark or a hub's name has fewer
 MESSAGE_LETTERS, MESSAGE_LINES = 105, 6
 _OF_AN_ADDRESS = (Marker.STREET, Marker.TITLE, Marker.OFFICE, Marker.DISTRICT)
+_PHRASE = re.compile(r"[a-z]{3} +[a-z]{3}")
 _DATE = re.compile(r"(\d ?|\b|(?=... ?\d\d))(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec) ?.?\d")
 
 
@@ -28,7 +29,7 @@ class Content(Enum):
     UNREAD = 0.002, "no code and no place"  # or an address that cannot be read
     FEW_WORDS = 2e-4, "too few words"
     MESSAGE = 1e-4, "a message"
-    ORDER = 5e-5, "an order's details"
+    ORDER = 5e-5, "an order's details, or stationery"
     POSTMARK = 1e-5, "a postmark"
 
     def __init__(self, odds: float, words: str) -> None:
@@ -47,12 +48,17 @@ class ContentReader:
     def of(self, section: Section) -> Content:
         lines, texts = section.lines, [line.transcript.text for line in section.lines]
         foreign = sum(line.foreign * line.strip.course.length / line.strip.course.height for line in lines)
+        foreign *= len(self.gazetteer.names.scripts) > 1 or self.names is None  # or it is only illegible
         letters = sum(symbol.isalpha() for text in texts for symbol in text) + 1.5 * foreign
         headed = section.heading is Marker.TO
         if not headed and len(lines) <= 4 and letters < 2 * FEWEST_LETTERS and any(map(_DATE.search, texts)):
             return Content.POSTMARK
         if not headed and letters < FEWEST_LETTERS:
             return Content.FEW_WORDS
+        worded = headed or any(line.holds(marker) for line in lines for marker in _OF_AN_ADDRESS)
+        phrases = sum(bool(_PHRASE.search(text)) for text in texts)
+        if not worded and phrases <= 1 and foreign < 10 and letters < 2 * FEWEST_LETTERS:
+            return Content.FEW_WORDS  # a postmark whose date was not read
         codes = [code for line in lines for code in line.codes if code.span in line.clear_codes]
         listed = [at for code in codes for at in self.gazetteer.postcodes_from(code.text)[:1]]
         named = [
@@ -62,17 +68,20 @@ class ContentReader:
             return Content.CONFIRMED
         if 2 * sum(line.holds(Marker.ORDER) for line in lines) >= len(lines):
             return Content.ORDER
-        if listed or (codes and (named or not self.gazetteer.postcodes)):
+        if listed:
             return Content.CODED
-        if letters > MESSAGE_LETTERS and len(lines) >= MESSAGE_LINES and not headed and foreign < 10:
+        if letters - foreign > MESSAGE_LETTERS * (1 + headed / 2) and len(lines) >= MESSAGE_LINES * (
+            1 + headed / 2
+        ):
             return Content.MESSAGE
+        if codes and named:
+            return Content.CODED
         if len(lines) == 1 and letters < 2 * FEWEST_LETTERS and not headed:
             return Content.FEW_WORDS
         if foreign > 10 or self.names is None or codes:
             return Content.NAMED
         if not named:
             return Content.UNREAD
-        worded = headed or any(line.holds(marker) for line in lines for marker in _OF_AN_ADDRESS)
         return Content.NAMED if worded else Content.MENTIONS_A_PLACE
 
     def _agree(self, postcodes: list[int], entries: list[int]) -> bool:

@@ -9,7 +9,15 @@ import numpy as np
 from thapal.arrays import Floats, Grey
 from thapal.engines.lines import LineNetworks
 from thapal.image.barcodes import barcodes_on
-from thapal.image.page.blobs import LEVEL, SAME_DIRECTION, Course, in_rows, main_direction, usual_height
+from thapal.image.page.blobs import (
+    LEVEL,
+    SAME_DIRECTION,
+    Course,
+    in_rows,
+    lies_on,
+    main_direction,
+    usual_height,
+)
 from thapal.image.page.faces import bright_part, busy_part, level_view
 
 LETTER_PIXELS = 4_000_000  # a larger scan is mostly belt, bag or table
@@ -17,7 +25,7 @@ FIRST_LOOK_PIXELS = 130_000
 LABEL_PIXELS = 200_000
 MOST_PIXELS = 600_000
 SMALLEST_HEIGHT, GOOD_HEIGHT = 9.0, 14.0  # pixels of writing, as the detector sees it
-WIDEST_GAP = 1.5  # heights between the words of a row; any more may be the gap between two columns
+WIDEST_GAP = 2.0  # heights between the words of a row; any more may be the gap between two columns
 WIDEST_GAP_IN_PRINT, LABEL_BLOBS = 0.25, 22
 
 
@@ -43,6 +51,10 @@ class Survey:
     def along(self) -> Floats:
         return main_direction(self.blobs)
 
+    @property
+    def is_a_label(self) -> bool:
+        return self.grey.size > LETTER_PIXELS or len(self.barcodes) > 1
+
     def closer(self, focus: Sequence[Course] = ()) -> "Survey | None":
         """Level and larger, around `focus` or else the small writing. None if it would show no more."""
         height = usual_height(focus or self.blobs, 0.25)
@@ -61,7 +73,10 @@ class Survey:
         """The rows that run one way, for each way that some do."""
         groups, rest = (
             list[list[Course]](),
-            in_rows(self.blobs, WIDEST_GAP if len(self.blobs) < LABEL_BLOBS else WIDEST_GAP_IN_PRINT),
+            in_rows(
+                self.blobs,
+                WIDEST_GAP_IN_PRINT if self.is_a_label and len(self.blobs) >= LABEL_BLOBS else WIDEST_GAP,
+            ),
         )
         while rest and len(groups) < 3:
             along = main_direction(rest)
@@ -91,10 +106,5 @@ class Survey:
         beyond = [
             blob for blob, two in zip(self.blobs, ends, strict=True) if ((two < low) | (two > high)).any()
         ]
-        found = [new for new in found if not any(_lies_on(new, old) for old in beyond)]
+        found = [new for new in found if not any(lies_on(new, old) for old in beyond)]
         return replace(self, scale=scale, blobs=found + beyond)
-
-
-def _lies_on(part: Course, whole: Course) -> bool:
-    step = part.centre - whole.centre
-    return bool(abs(step @ whole.along) < whole.length / 2 and abs(step @ whole.down) < 0.4 * whole.height)
