@@ -122,3 +122,12 @@ def test_a_cut_out_code_is_routed(india, text):
 def test_a_cut_out_that_is_no_listed_code_is_rejected(india, text, code):
     verdict = read(india, text, layout="postcode")
     assert (verdict.reason, verdict.postcode_read) == ("unknown_name", code)
+
+
+@pytest.mark.parametrize("layout", ["name", "address"])
+def test_the_name_of_a_town_that_a_plan_divides_needs_a_code(tmp_path, layout):
+    (tmp_path / "plan.csv").write_text("postcode,route\n600001-600020,North\n600021-600130,South\n")
+    reader = Reader("in-tn", plan=tmp_path / "plan.csv")
+    text = "சென்னை" if layout == "name" else "திரு. கணேசன் / 14, கோவில் தெரு, / சென்னை"
+    assert read(reader, text, layout=layout).reason == "ambiguous"
+    assert read(reader, text, layout=layout, postcode="600028").place.route == "South"

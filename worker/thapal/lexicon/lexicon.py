@@ -24,6 +24,10 @@ class Lexicon:
     planned: Gazetteer | None = field(default=None, repr=False, compare=False)  # if a sort plan was applied
 
     @property
+    def is_planned(self) -> bool:
+        return self.planned is not None
+
+    @property
     def is_directory(self) -> bool:
         """Whether it is a whole country. Its places are then made on demand: do not loop over them."""
         return isinstance(self.places, Offices)

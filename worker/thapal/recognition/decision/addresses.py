@@ -32,7 +32,9 @@ class AddressChoice:
 
     @classmethod
     def of(cls, lexicon: Lexicon, cells: Cells, addresses: Sequence[Address], hint: str) -> "AddressChoice":
-        return cls(lexicon, cells, [Posterior.of(cells, address, hint) for address in addresses])
+        return cls(
+            lexicon, cells, [Posterior.of(cells, a, hint, planned=lexicon.is_planned) for a in addresses]
+        )
 
     @cached_property
     def leading(self) -> Posterior:

@@ -123,7 +123,7 @@ def weigh(cells: Cells, mention: Mention) -> Weighed | None:
     )
 
 
-def weigh_matches(cells: Cells, matches: Sequence[Match]) -> Weighed:
+def weigh_matches(cells: Cells, matches: Sequence[Match], *, planned: bool) -> Weighed:
     """A word model's choice among the lexicon's own names. It has weighed their surroundings already."""
     gazetteer, town = cells.gazetteer, np.zeros(len(cells))
     odds = np.exp([match.log_odds for match in matches])
@@ -133,7 +133,8 @@ def weigh_matches(cells: Cells, matches: Sequence[Match]) -> Weighed:
         for row in match.places:
             city, district, route = gazetteer.city[row], gazetteer.district[row], gazetteer.route[row]
             reach = 0.01 * ((cells.district == district) & (district >= 0) & (cells.route == route))
-            reach[(cells.city == city) & (city >= 0) & (cells.route == route)] = 1
+            in_town = ~cells.on_the_outskirts if planned else cells.route == route  # a plan may divide it
+            reach[(cells.city == city) & (city >= 0) & in_town] = 1
             reach[cells.of_row[row]] = 1
             town += reach * (share / len(match.places) / (reach @ cells.weight))
             rows.append(row)

@@ -90,7 +90,7 @@ class NameChoice:
             pooled[match.places] += math.exp(match.log_odds)
         options = []
         for indices, odds in pooled.items():
-            places = [self._lexicon.places[index] for index in indices]
+            places = [part for index in indices for part in self._priors.parts(index, hint)]
             odds *= max(map(self._priors.weight, indices))
             if fitting := fitting_part(hint, places):
                 odds *= self._priors.strength(fitting)

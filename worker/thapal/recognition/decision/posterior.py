@@ -36,10 +36,10 @@ class Posterior:
     by_names: Likelihood
 
     @classmethod
-    def of(cls, cells: Cells, address: Address, hint: str) -> "Posterior":
+    def of(cls, cells: Cells, address: Address, hint: str, *, planned: bool) -> "Posterior":
         weighed = [found for mention in address.mentions if (found := mentions.weigh(cells, mention))]
         if address.names:
-            weighed.append(mentions.weigh_matches(cells, address.names))
+            weighed.append(mentions.weigh_matches(cells, address.names, planned=planned))
         # A hint that only repeats the written code is the same ink read again, and no second witness.
         others = [code for code in address.codes if code.text != hint]
         by_codes = codes.of_codes(

@@ -2,6 +2,7 @@
 
 import statistics
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -24,6 +25,28 @@ class Priors:
     def weight(self, index: int) -> float:
         """Large towns get more mail. A place of unknown size counts as a usual one."""
         return float(self._weights[index])
+
+    def parts(self, index: int, hint: str) -> list[Place]:
+        """The place; or, where a sort plan divides its town, the place on each route that the hint allows."""
+        place = self._lexicon.places[index]
+        if not self._lexicon.is_planned or self._lexicon.is_directory:
+            return [place]
+        gazetteer = self._lexicon.gazetteer
+        district = gazetteer.postcodes_from(plain_postcode(place.postcode)[:-LOCAL_DIGITS])
+        in_town = (gazetteer.city == gazetteer.city[index]) & (gazetteer.city >= 0) & (gazetteer.route >= 0)
+        rows = np.flatnonzero(
+            in_town & (gazetteer.postcode >= district.start) & (gazetteer.postcode < district.stop)
+        )
+        offices = {office.route: office for office in map(gazetteer.place, rows.tolist()[::-1])}
+        if len(offices) < 2:
+            return [place]
+        hinted = {
+            office.route: office for office in map(gazetteer.place, rows.tolist()) if fits(office, hint)
+        }
+        return [
+            replace(place, postcode=office.postcode, route=office.route, route_key=office.route_key)
+            for office in (hinted or offices).values()
+        ]
 
     def strength(self, hint: str) -> float:
         """How much likelier the places that fit a hint become: little, if most places do."""

@@ -51,7 +51,7 @@ class Linker:
     def __init__(self, lexicon: Lexicon) -> None:
         self._places = lexicon.places
         self._routes_in: dict[str, set[str]] = defaultdict(set)
-        for place in lexicon.places:
+        for place in map(lexicon.places.__getitem__, _each_kind_of_place(lexicon)):
             self._routes_in[_district(place)].add(place.route)
         self._names = lru_cache(maxsize=4096)(self._names_of)
 
@@ -105,6 +105,15 @@ class Linker:
 
     def _names_of(self, places: tuple[int, ...]) -> set[str]:
         return {name.casefold() for index in places for name in self._places[index].names}
+
+
+def _each_kind_of_place(lexicon: Lexicon) -> Sequence[int]:
+    """A whole country has too many to go through, so one of each district and route stands for the rest."""
+    if not lexicon.is_directory:
+        return range(len(lexicon.places))
+    gazetteer = lexicon.gazetteer
+    kinds = gazetteer.district.astype(np.int64) * len(gazetteer.routes) + gazetteer.route
+    return list(np.unique(kinds, return_index=True)[1].tolist())
 
 
 def _district(place: Place) -> str:
