@@ -1,6 +1,6 @@
 """Cuts a line out of the scan, straight and at the line network's size. Nothing is erased from it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import cv2
@@ -30,6 +30,7 @@ class Strip:
     middle: float  # the row of the cut that the ink is centred on
     spread: float  # the ink's deviation about that row
     stretch: float  # of narrow writing, so that each letter has frames of its own
+    scan: Grey | None = None  # which strikes are looked for in, unless its writing is light on dark
 
     def grey(self, rows: int, spread: float, stretch: float = 1.0) -> Grey:
         """Scaled so that the ink has that spread."""
@@ -46,13 +47,28 @@ class Strip:
     @cached_property
     def struck(self) -> list[tuple[float, float]]:
         """The stretches that a pen has struck out, in shares of its length."""
-        grey = self.grey(48, 7.5)
-        return [(first / grey.shape[1], end / grey.shape[1]) for first, end in struck_spans(grey)]
+        if self.scan is None:
+            return []
+        # Only the paper beyond the line's ends tells a strike from a rule. There is none beyond the scan.
+        step = float(np.linalg.norm(self.middles[-1] - self.middles[0])) / len(self.middles)
+        beyond = np.outer(np.arange(1, CUT_ROWS + 1) * step, self.course.along)
+        middles = np.vstack([self.middles[0] - beyond[::-1], self.middles, self.middles[-1] + beyond])
+        inside = np.flatnonzero(
+            ((middles >= 0) & (middles <= np.array(self.scan.shape[::-1]) - 1)).all(axis=1)
+        )
+        if len(inside) < CUT_ROWS:
+            return []
+        cut = _sampled(self.scan, middles[inside[0] : inside[-1] + 1], self.course.down * step)
+        grey = replace(self, cut=cut).grey(48, 7.5)
+        ends = np.reshape(struck_spans(grey), (-1, 2)) * cut.shape[1] / grey.shape[1] + inside[0] - CUT_ROWS
+        return [(start, end) for start, end in (ends / len(self.middles)).tolist()]
 
     def turned(self) -> "Strip":
         """The other way up."""
         cut, middle = cv2.flip(self.cut, -1), CUT_ROWS - self.middle
-        return Strip(self.course.reversed(), cut, self.middles[::-1], middle, self.spread, self.stretch)
+        return replace(
+            self, course=self.course.reversed(), cut=cut, middles=self.middles[::-1], middle=middle
+        )
 
     def corners(self, start: float = 0.0, end: float = 1.0, heights: float = 1.0) -> Floats:
         """Of the part between those shares of its length, in the scan."""
@@ -77,7 +93,8 @@ def cut_strip(grey: Grey, course: Course) -> Strip:
     ys = np.interp(xs, knots @ course.along, knots @ course.down)
     middles = course.points[0] + np.outer(xs, course.along) + np.outer(ys, course.down)
     cut = _sampled(grey, middles, course.down * step)
-    return _measured(course, cut, middles, CUT_ROWS / CUT_HEIGHTS / SPREADS_A_HEIGHT)
+    strip = _measured(course, cut, middles, CUT_ROWS / CUT_HEIGHTS / SPREADS_A_HEIGHT)
+    return replace(strip, scan=grey) if strip.cut is cut else strip
 
 
 def strip_of_a_word(word: Word) -> Strip:
@@ -87,13 +104,13 @@ def strip_of_a_word(word: Word) -> Strip:
     return cut_strip(cv2.bitwise_not(word.darkness), Course(points, SPREADS_A_HEIGHT * word.band.spread))
 
 
-def strip_of_a_line(line: Line) -> Strip:
+def strip_of_a_line(line: Line, scan: Grey) -> Strip:
     """Of a line that has been cleaned, and so has lost its rules and whatever else was taken for them."""
     middles = line.middle @ line.to_scan[:2, :2].T + line.to_scan[:2, 2]
     height = SPREADS_A_HEIGHT * SPREAD * float(np.linalg.norm(line.to_scan[:2, :2] @ line.down))
     margin = (CUT_ROWS - len(line.image)) // 2
     cut = cv2.copyMakeBorder(line.image, margin, margin, 0, 0, cv2.BORDER_CONSTANT, value=(255,))
-    return _measured(Course(middles[[0, -1]], height), cut, middles, SPREAD)
+    return replace(_measured(Course(middles[[0, -1]], height), cut, middles, SPREAD), scan=scan)
 
 
 def _sampled(grey: Grey, middles: Floats, down: Floats) -> Grey:

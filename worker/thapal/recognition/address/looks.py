@@ -21,6 +21,7 @@ CLOSER = 1.6  # the scale of the closer look, against the first
 SMALLEST_HEIGHT = 11.0  # pixels, of writing that the detector parts into lines well
 MOST_PIXELS = 500_000
 WIDEST_GAP = 3.5  # heights, between the words of a line
+FAINT_CODE = 1e-3
 CLEAR, POOR = 0.85, 0.55  # clarity: past which other looks can read no better, and below which all are tried
 
 
@@ -39,6 +40,12 @@ def looks_at(grey: Grey, reader: LineReader, trace: Trace) -> Iterator[tuple[Gre
             yield mended, reader.read_again(reader.read(mended, rows, trace))
             break
 
+    codes = [code for line in lines for code in line.codes if code.whole * code.apart > FAINT_CODE]
+    if _is_foreign(lines) and (
+        not codes or not reader.lexicon.gazetteer.postcodes or not all(code.is_unclear for code in codes)
+    ):
+        return  # it has no code to read better, and its names are the word model's
+
     view = level_view(grey, corners_of(grey), main_direction(blobs), scale * CLOSER, MOST_PIXELS)
     rows = in_rows([view.in_scan(blob) for blob in reader.networks.detect(view.grey, 1.0)], WIDEST_GAP)
     closer = reader.read(grey, rows, trace)
@@ -46,12 +53,13 @@ def looks_at(grey: Grey, reader: LineReader, trace: Trace) -> Iterator[tuple[Gre
         return  # it found nothing that the first look missed
     yield grey, (closer := reader.read_again(closer))
 
-    if max(clarity(lines), clarity(closer)) < CLEAR:
-        with suppress(UnreadableScan):  # the cleaning that the word models use erases rules and postmarks
+    struck = any(chance > 0.5 for line in lines for _, chance in line.strikes)
+    if max(clarity(lines), clarity(closer)) < CLEAR and not struck:
+        with suppress(UnreadableScan):  # the cleaning that the word models use erases rules, but strikes too
             yield (
                 grey,
                 reader.read_again(
-                    reader.read_strips([strip_of_a_line(line) for line in find_lines(grey)], trace)
+                    reader.read_strips([strip_of_a_line(line, grey) for line in find_lines(grey)], trace)
                 ),
             )
     if max(clarity(lines), clarity(closer)) < POOR:
@@ -73,6 +81,10 @@ def _is_all_read(lines: Sequence[ReadLine]) -> bool:
     """With a code and every line clear, what doubt is left lies in the address itself."""
     clearly = all(clarity([line]) >= CLEAR - 0.1 for line in lines if len(line.transcript.text) > 3)
     return len(lines) >= 3 and clearly and any(line.clear_codes for line in lines)
+
+
+def _is_foreign(lines: Sequence[ReadLine]) -> bool:
+    return len(lines) >= 2 and sum(line.foreign for line in lines) > 0.6 * len(lines)
 
 
 def _digits(lines: Sequence[ReadLine]) -> int:

@@ -26,6 +26,8 @@ MOST_SECOND_OPINIONS = 6
 USUAL_CODE_LENGTHS = (6, 5)  # looked for when the lexicon has no codes
 FULL_LINE = 0.9  # of the longest; such a line may have run out of room
 LETTERS_A_HEIGHT = 1.7
+SQUARE_ENOUGH = 2.5  # degrees; writing slopes this much on a piece that lies square
+BARELY_LEGIBLE = 0.18  # another script is less so, both ways up
 PROBES = 3
 PLAINLY_LEGIBLE, FAIRLY_LEGIBLE = 0.55, 0.45  # of the letters that a line has room for
 
@@ -118,7 +120,7 @@ class LineReader:
         seen = [
             _legibility(way[:1], [Transcript(self.networks.second_opinion(way[0]))])
             for way in (strips, turned)
-            if strips[0].course.length > 3 * strips[0].course.height
+            if max(legibility, other) > BARELY_LEGIBLE
         ]
         if seen and max(seen) > max(FAIRLY_LEGIBLE, 1.5 * min(seen)):  # a difficult hand
             return (turned, others) if seen[1] > seen[0] else (strips, transcripts)
@@ -149,7 +151,9 @@ def in_reading_order(lines: Sequence[ReadLine]) -> list[ReadLine]:
 def turn_of(lines: Sequence[ReadLine]) -> int:
     """Degrees anticlockwise that make these lines level and upright."""
     along = sum((line.strip.course.along * line.strip.course.length for line in lines), np.zeros(2))
-    return round(math.degrees(math.atan2(along[1], along[0]))) % 360
+    degrees = math.degrees(math.atan2(along[1], along[0]))
+    square = 90 * round(degrees / 90)
+    return (square if abs(degrees - square) < SQUARE_ENOUGH else round(degrees)) % 360
 
 
 def clarity(lines: Sequence[ReadLine]) -> float:

@@ -63,7 +63,7 @@ class Wording:
                 if _is_part_of_a_word(line, stretch.span, plain[number]):
                     standing = standing.scaled(PART_OF_A_WORD)._replace(passing=standing.passing + 0.1)
                 if standing.district > 0.4:  # "P.O. Sadalpur, Dist. Dhar" is not for the town of Dhar
-                    kept = 1 - min(1.05 * office_named, 0.995)
+                    kept = 1 - min(1.2 * office_named, 0.995)
                     standing = standing._replace(office=standing.office * kept, city=standing.city * kept)
                 elif stretch.finds[0].gain > CLEAR_NAME_GAIN and line.ordinary(stretch.span) < 1:
                     office_named = max(
@@ -178,7 +178,7 @@ def _standing(
     return Standing(
         office=kept * (1 - 0.9 * district) * (town + 0.6 * office),
         city=kept * (1 - 0.8 * district) * (1 - 0.7 * taluk) * (town + 0.6 * city + 0.2 * office),
-        nearby=kept * (0.1 * town + 0.7 * taluk),
+        nearby=kept * ((0.1 if last or before_code else 0.004) * town + 0.7 * taluk),
         district=kept * (0.1 * town + 0.7 * district + 0.2 * city),
         state=kept
         * max(0.6 if last or before_code else 0.2 if rest <= 2 else 0.02, line.before(span, Marker.STATE)),

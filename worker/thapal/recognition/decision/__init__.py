@@ -44,6 +44,12 @@ class Decider:
         if evidence.addresses:
             choice = AddressChoice.of(self._lexicon, self._cells, evidence.addresses, hint)
             verdict = choice.verdict(max_error_rate)
+            if choice.rests_on_a_word_model:
+                by_name = NameChoice(self._lexicon, self._priors, max_error_rate)
+                verdict = replace(
+                    by_name.verdict(Evidence(choice.leading.address.names), ""),
+                    postcode_read=verdict.postcode_read,
+                )
         else:
             verdict = NameChoice(self._lexicon, self._priors, max_error_rate).verdict(evidence, hint)
             verdict = checked_against(verdict, hint, self._lexicon.gazetteer) if hint else verdict

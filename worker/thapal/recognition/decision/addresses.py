@@ -18,6 +18,7 @@ from thapal.recognition.evidence import Address, Factor
 from thapal.verdict import Candidate, Cause, Destination, Reason, Verdict
 
 FAINTEST_CANDIDATE = 1e-4
+FAINT = 30.0  # a likelihood ratio that stray marks reach for some place
 SURE_POSTCODE = 0.9  # of the route's chance
 CODE_SPEAKS, NAMES_SPEAK = 0.6, 0.4  # the chance of its best route, past which each side has an opinion
 
@@ -93,12 +94,24 @@ class AddressChoice:
             mention
             and len(places) > 1
             and places[1][1] is mention
-            and candidates[0].name == candidates[1].name
+            and candidates[1].confidence > (1 - chance) / 2
+            and (candidates[0].name == candidates[1].name or self.lexicon.is_planned)
         ):
-            detail = f"{candidates[0].name} is on several routes; a postcode hint can settle it"
+            detail = f"{mention.text} is on several routes; a postcode hint can settle it"
             return replace(verdict, reason=Reason.AMBIGUOUS, detail=detail)
         return replace(
             verdict, reason=Reason.LOW_CONFIDENCE, detail=short_of(verdict.confidence, max_error_rate)
+        )
+
+    @property
+    def rests_on_a_word_model(self) -> bool:
+        """Whether a word model's names are all there is. They are calibrated, and can decide alone."""
+        leading = self.leading
+        if not leading.address.names or leading.address.share < 1 or leading.by_codes.cells.max() > FAINT:
+            return False
+        others = [mention for mention in leading.mentions if mention.model is None]
+        return all(
+            m.town @ self.cells.weight < NO_TOWN_READ and m.wider.max() + m.abroad < FAINT for m in others
         )
 
     def factors(self) -> list[Factor]:

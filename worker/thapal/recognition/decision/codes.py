@@ -15,6 +15,7 @@ SAME_DISTRICT = 0.03  # any code that differs only in its last three digits
 ANOTHER_TOWNS = 0.005
 NO_CODE_AT_ALL = 0.01  # a number that merely looks like one
 LOCAL_DIGITS = 3
+PLAIN_DIGIT = 0.98
 HINT_ODDS = 1000.0  # that a hint is a reading of this piece's code
 
 
@@ -57,7 +58,7 @@ def of_hint(cells: Cells, hint: str) -> Likelihood:
 
 def as_written(cells: Cells, code: WrittenCode, by_names: Floats) -> str:
     """What the ink says, with the names' help where a digit is unclear. `by_names` is each cell's chance."""
-    if len(code.chances) != cells.gazetteer.postcode_length:
+    if len(code.chances) != cells.gazetteer.postcode_length or code.chances.max(axis=1).min() > PLAIN_DIGIT:
         return code.text
     prior = np.bincount(cells.postcode + 1, by_names, len(cells.postcode_weight) + 1)[1:]
     read, plain = exactly(cells, code.chances), np.eye(10)[code.chances.argmax(axis=1)]

@@ -24,6 +24,7 @@ COMMON_IN_PASSING = 3e-4
 STATE_IN_PASSING = 3e-4
 ABROAD_IN_PASSING = 1e-4
 VILLAGE_ALONE = 0.15  # how much less often than a city a village is given with no code, district or state
+UNLISTED_LIKENESS = 1.0  # nats a letter: with no directory, a long name may be an unlisted one much like it
 LOOSE_NAME = 0.2  # how often a place goes by the name of something wider
 BY_ITS_DISTRICT = 0.15  # how often a place outside the city gives the district as if it were the town
 SERVING_OFFICE = 0.5  # of the names nearby, the share that are of the office with the same postcode
@@ -64,7 +65,9 @@ def weigh(cells: Cells, mention: Mention) -> Weighed | None:
         counts.sum()
     )
     roles, ids = names.role[meanings], names.id[meanings]
-    ratios = np.repeat(mention.ratios, counts) * np.where(names.loose[meanings], LOOSE_NAME, 1.0)
+    lengths = names.trie.depth[names.trie.entry_node[mention.entries]]
+    namesakes = np.exp(UNLISTED_LIKENESS * np.maximum(lengths - 6, 0) * (not cells.has_directory))
+    ratios = np.repeat(mention.ratios / namesakes, counts) * np.where(names.loose[meanings], LOOSE_NAME, 1.0)
     offices, cities, districts, states, abroad, home = (
         (ids[roles == role], ratios[roles == role]) for role in Role
     )

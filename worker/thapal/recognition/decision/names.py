@@ -87,11 +87,10 @@ class NameChoice:
         """Best first. Names for the same places, such as aliases, pool their odds."""
         pooled: dict[tuple[int, ...], float] = defaultdict(float)
         for match in matches:
-            pooled[match.places] += math.exp(match.log_odds)
+            pooled[match.places] += math.exp(match.log_odds) * self._priors.weight(match)
         options = []
         for indices, odds in pooled.items():
             places = [part for index in indices for part in self._priors.parts(index, hint)]
-            odds *= max(map(self._priors.weight, indices))
             if fitting := fitting_part(hint, places):
                 odds *= self._priors.strength(fitting)
                 places = _narrowed(places, fitting)

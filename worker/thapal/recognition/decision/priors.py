@@ -11,20 +11,25 @@ from thapal.arrays import Floats
 from thapal.lexicon import Lexicon, Place
 from thapal.lexicon.postcodes import plain_postcode
 from thapal.recognition.decision.codes import LOCAL_DIGITS
+from thapal.recognition.evidence import Match
 
 # Both are kept far below the odds that acceptance takes, so neither can overrule the ink.
 STRONGEST_HINT = 30.0
 POPULATION_WEIGHTS = (0.5, 3.0)
 VOLUME_WEIGHTS = (0.1, 1000.0)  # these are counts of mail, or a directory's estimates, and may say more
+USUAL_TOWN = 30.0  # against the mean office of a directory
 
 
 class Priors:
     def __init__(self, lexicon: Lexicon) -> None:
         self._lexicon = lexicon
 
-    def weight(self, index: int) -> float:
+    def weight(self, match: Match) -> float:
         """Large towns get more mail. A place of unknown size counts as a usual one."""
-        return float(self._weights[index])
+        weight = max(self._weights.item(index) for index in match.places)
+        if self._lexicon.is_directory and not match.text.isascii():  # only towns have names in other scripts
+            return float(np.clip((weight / USUAL_TOWN) ** 0.25, *POPULATION_WEIGHTS))
+        return float(weight)
 
     def parts(self, index: int, hint: str) -> list[Place]:
         """The place; or, where a sort plan divides its town, the place on each route that the hint allows."""

@@ -150,7 +150,12 @@ class ReadLine:
     def ordinary(self, span: Span) -> float:
         """The odds that this stretch is a marker."""
         overlapping = (find for find in self.marker_finds if find.span.overlap(span) > 0.6)
-        return sum(sum(markers().meanings[find.entry].values()) * math.exp(find.gain) for find in overlapping)
+        return sum(
+            share * math.exp(find.gain)
+            for find in overlapping
+            for marker, share in markers().meanings[find.entry].items()
+            if marker is not Marker.REGION
+        )
 
     def standing(self, span: Span) -> float:
         """The chance that this stretch is not struck out."""

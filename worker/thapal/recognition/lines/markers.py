@@ -19,6 +19,7 @@ class Marker(Enum):
     TALUK = auto()  # the name beside it is a larger place nearby
     DISTRICT = auto()
     STATE = auto()
+    REGION = auto()  # a state or country: it follows the town, whether or not the lexicon knows it
     CODE = auto()  # the number after it is the postcode
     NUMBER = auto()  # the number after it is not
     ORDER = auto()  # its line is of an order, a courier's routing or the stationery, and not of an address
@@ -46,6 +47,11 @@ _WORDS = {
     Marker.TALUK: (0.015, "Via Teh Tehsil Taluk Tk Tal Taluka Mandal Tahsil Tq Thana"),
     Marker.DISTRICT: (0.03, "Dist District Distt Dt Jila Zila"),
     Marker.STATE: (0.01, "State Pradesh Province"),
+    Marker.REGION: (0.02, """
+        India Maharashtra Uttar_Pradesh Madhya_Pradesh Tamil_Nadu Bihar Karnataka Gujarat Rajasthan Kerala
+        MP UP West_Bengal Andhra_Pradesh Telangana Punjab Haryana Odisha Assam Jharkhand Chhattisgarh
+        Uttarakhand Himachal_Pradesh Sri_Lanka
+    """),
     Marker.CODE: (0.03, "Pin Pincode Code Postcode Zip Pin_No Postal_Code"),
     Marker.NUMBER: (0.05, """
         No Mob Ph Phone Mobile Mo Contact Tel Cell Box Flat Plot Sector Ward Room Shop HNo Door Scheme Ref
