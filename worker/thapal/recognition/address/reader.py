@@ -83,7 +83,7 @@ class LineReader:
 
     def read_again(self, lines: Sequence[ReadLine]) -> list[ReadLine]:
         """With the second opinion for the lines that matter most: those with a code, and the last ones."""
-        in_english = 2 * sum(line.foreign for line in lines) <= len(lines) + 1
+        in_english = sum(line.foreign for line in lines) <= max(1.0, 0.35 * len(lines))
         worth = [line for line in reversed(lines) if in_english or line.foreign < 0.5 or line.clear_codes]
         worth.sort(key=lambda line: (not line.clear_codes, not _has_words(line)))
         return self.unwrapped(self._with_second_opinions(lines, worth[:MOST_SECOND_OPINIONS]))

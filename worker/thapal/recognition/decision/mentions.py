@@ -65,8 +65,8 @@ def weigh(cells: Cells, mention: Mention) -> Weighed | None:
         counts.sum()
     )
     roles, ids = names.role[meanings], names.id[meanings]
-    lengths = names.trie.depth[names.trie.entry_node[mention.entries]]
-    namesakes = np.exp(UNLISTED_LIKENESS * np.maximum(lengths - 6, 0) * (not cells.has_directory))
+    length = names.trie.depth.item(names.trie.entry_node.item(mention.entries[0]))
+    namesakes = math.exp(UNLISTED_LIKENESS * max(length - 6, 0) * (not cells.has_directory))
     ratios = np.repeat(mention.ratios / namesakes, counts) * np.where(names.loose[meanings], LOOSE_NAME, 1.0)
     offices, cities, districts, states, abroad, home = (
         (ids[roles == role], ratios[roles == role]) for role in Role
