@@ -10,14 +10,16 @@ const seen = new Set();
 
 function onVerdict(message) {
   if (message === null) throw new Error("the broker cancelled the consumer");
-  const { id, id_generated, place, reason, image } = JSON.parse(message.content);
-  if (id_generated || !seen.has(id)) {
+  const { id, id_generated, keyed_by, place, reason, image } = JSON.parse(message.content);
+  const name = JSON.stringify([id, Boolean(keyed_by)]); // a keyed verdict follows a rejection, and is no repeat
+  if (id_generated || !seen.has(name)) {
     const imageBytes = image && Buffer.from(image, "base64").length; // for whoever keys a rejection
     console.log(JSON.stringify({ id, key: message.fields.routingKey, town: place?.name, reason, imageBytes }));
-    if (seen.add(id).size > REMEMBERED) seen.delete(seen.values().next().value);
+    if (seen.add(name).size > REMEMBERED) seen.delete(seen.values().next().value);
   }
   channel.ack(message); // only once it has been acted on
 }
 
 await channel.prefetch(100);
+// With a keying desk, take only "accepted": the rejections are the desk's.
 for (const kind of ["accepted", "rejected"]) await channel.consume(`thapal.${kind}.${region}`, onVerdict);

@@ -1,4 +1,7 @@
+import io
+
 import pytest
+from PIL import Image
 
 from tests.support.desks import SCAN, delivery, verdict
 from thapal.desk.keying.audit import outcome_of
@@ -91,3 +94,16 @@ def test_the_desk_knows_the_rate_that_each_layout_is_asked_for(layout):
     message = delivery(verdict("p1", "Jaffna"), SCAN, layout=layout)
     rates = [parse_arrival(*message, True, setting).max_error_rate for setting in (None, 0.05)]
     assert rates == [LAYOUTS[layout].usual_error_rate, 0.05]
+
+
+@pytest.mark.slow
+def test_an_audit_is_not_zoomed_on_the_block_that_the_machine_chose(office):
+    Image.effect_noise((600, 400), 50).save(file := io.BytesIO(), "PNG")
+    fields = {"box": {"x": 100, "y": 100, "width": 100, "height": 50}}
+    for id, route in (("rejected", None), ("audited", "Jaffna")):
+        office.receive(delivery(verdict(id, route, **fields), file.getvalue(), layout="piece"))
+    sup = office.person("sup").client
+    assert [sup.get(f"/api/pictures/{task}").headers.get("x-focus") for task in (1, 2)] == [
+        "85,85,130,80",
+        None,
+    ]

@@ -26,7 +26,7 @@ def test_every_format_is_shown_as_the_reader_saw_it(file):
 
 
 @pytest.mark.parametrize("turn", [0, 90, 270, pytest.param(30, marks=pytest.mark.slow)])
-def test_a_large_piece_is_turned_upright_and_the_focus_holds_its_town(turn):
+def test_a_large_piece_is_turned_upright_and_the_focus_holds_its_address(turn):
     upright = Image.new("L", (4400, 1500), 255)
     upright.paste(0, (3000, 1000, 3300, 1040))
     scan = upright.rotate(-turn, expand=True, fillcolor=255)

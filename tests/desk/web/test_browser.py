@@ -131,21 +131,21 @@ def test_the_scan_is_zoomed_turned_and_darkened(screen):
     screen.reject("p1", file.getvalue(), {"layout": "piece"}, turn=90, box=box)
     screen.log_in("ann")
 
-    def town_after(*keys):
+    def address_after(*keys):
         for key in keys:
             screen.at(1).press(key)
         scan = screen.scan()
-        scan = scan.crop((10, 130, scan.width - 10, scan.height - 10))  # without the overview
+        scan = scan.crop((10, 180, scan.width - 10, scan.height - 10))  # without the overview
         left, top, right, bottom = scan.point(lambda tone: 255 * (tone < 200)).getbbox()
         return right - left, bottom - top, ImageStat.Stat(scan).extrema[0][0]
 
     screen.at(1)
-    width, height, tone = town_after()
+    width, height, tone = address_after()
     assert width > 5 * height
-    assert town_after("PageDown")[0] < 0.8 * width
-    assert town_after("Home")[0] < 0.5 * width
-    assert town_after("F9")[2] < tone - 100
-    width, height, _ = town_after("F8")
+    assert address_after("PageDown")[0] < 0.8 * width
+    assert address_after("Home")[0] < 0.5 * width
+    assert address_after("F9")[2] < tone - 100
+    width, height, _ = address_after("F8")
     assert height > 4 * width
 
 

@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import gc
 import ipaddress
 import signal
 import socket
@@ -65,6 +66,7 @@ async def _serve(desk: Desk, listener: socket.socket, load_lexicon: Callable[[],
     jobs = [asyncio.ensure_future(job) for job in work]
     serving = asyncio.ensure_future(web.serve([listener]))
     desk.pictures.warm_up()
+    gc.freeze()  # or each full collection would stop every request for a tenth of a second
     _announce(desk.settings, listener)
     try:
         ended, _ = await asyncio.wait([serving, *jobs], return_when=asyncio.FIRST_COMPLETED)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from thapal.lexicon.merging import SORTING_DISTRICT_DIGITS
 MOST_MATCHES = 8
 RIVAL = 0.1  # a namesake on another route with this much of the mail makes the operator choose
 _SPARE = 4  # times as many names are looked at, since one place has several
+_REMEMBERED = 8192  # everybody types the same first letters, and a page asks for its candidates each second
 _FIELDS = ("name", "name_en", "postcode", "district", "state")
 
 
@@ -65,8 +67,10 @@ class Matcher:
         self._by_code = _Groups(gazetteer.postcode, len(gazetteer.postcodes))
         self._by_city = _Groups(gazetteer.city, len(gazetteer.cities))
         gazetteer.place(len(gazetteer) - 1)  # the first call is slow, and an operator should not make it
+        self.search = lru_cache(_REMEMBERED)(self._search)
+        self._match = lru_cache(_REMEMBERED)(self._find_match)
 
-    def search(self, text: str) -> Found:
+    def _search(self, text: str) -> Found:
         code = plain_postcode(text)
         if code.isdigit() or (any(map(str.isdigit, code)) and self._gazetteer.postcodes_from(code)):
             return self._by_postcode(code)
@@ -160,7 +164,7 @@ class Matcher:
             f"{start}…",
         )
 
-    def _match(self, choice: Choice) -> Match | None:
+    def _find_match(self, choice: Choice) -> Match | None:
         gazetteer, route = self._gazetteer, self._routes.get(choice.route)
         if route is None:
             return None

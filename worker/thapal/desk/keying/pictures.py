@@ -58,11 +58,11 @@ class Pictures:
         for renderer in self._renderers:
             self._idle.put(renderer)
 
-    def draw(self, file: bytes, turn: float = 0, town: Rectangle | None = None) -> Picture:
+    def draw(self, file: bytes, turn: float = 0, block: Rectangle | None = None) -> Picture:
         renderer = self._idle.get()
         try:
             for _ in range(2):  # the first death may have had another cause
-                if picture := renderer.draw(file, turn, town):
+                if picture := renderer.draw(file, turn, block):
                     return picture
             raise NoPicture("its file crashes or hangs the decoder")
         finally:

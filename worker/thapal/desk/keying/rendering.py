@@ -13,13 +13,14 @@ _SMALL_PIXELS = 400_000  # up to here PNG is quick enough, and it is exact
 _JPEG_QUALITY = 88
 _COARSE_SIDE = 300
 _FAINTEST_MARK = 8  # in tones, of 255
-_WORTH_ZOOMING = 0.7
-# Around the town, in heights of its line: an address lies mostly above the town, and to either side.
-_ABOVE, _BELOW, _BESIDE = 7, 3, 8
+_WORTH_ZOOMING = 0.75
+_MARGIN = 0.15  # of the block's longer side, in case the machine missed a line of it
+
+Extent = tuple[float, float, float, float]  # its centre, from the upright picture's centre; width; height
 
 
-def render(file: bytes, turn: float, town: Rectangle | None) -> Picture:
-    """`town` is in the scan's pixels, before it is turned."""
+def render(file: bytes, turn: float, block: Rectangle | None) -> Picture:
+    """`block` is in the scan's pixels, before it is turned."""
     scan = Image.fromarray(decode(file))
     scale = min(1.0, LONGEST_SIDE / max(scan.size))
     image = scan
@@ -28,7 +29,8 @@ def render(file: bytes, turn: float, town: Rectangle | None) -> Picture:
         image = scan.resize(size, Image.Resampling.BOX)
     if turn % 360:
         image = image.rotate(turn, Image.Resampling.BILINEAR, expand=True, fillcolor=_commonest_tone(image))
-    focus = _around(_turned(town, scan.size, scale, turn), image.size) if town else _written_part(image)
+    address = _turned(block, scan.size, scale, turn) if block else _written_part(image)
+    focus = _around(address, image.size) if address else None
     encoded = io.BytesIO()
     if image.width * image.height <= _SMALL_PIXELS:
         image.save(encoded, "PNG", compress_level=1)
@@ -42,26 +44,17 @@ def _commonest_tone(image: Image.Image) -> int:
     return tones.index(max(tones))
 
 
-def _written_part(image: Image.Image) -> Rectangle | None:
-    """None unless much of the scan is plainly empty paper."""
+def _written_part(image: Image.Image) -> Extent | None:
     step = max(1, max(image.size) // _COARSE_SIDE)
     coarse = image.reduce(step)  # which also averages away the paper's grain
     paper = _commonest_tone(coarse)
     if not (marks := coarse.point(lambda tone: 255 * (abs(tone - paper) > _FAINTEST_MARK)).getbbox()):
         return None
     left, top, right, bottom = (step * edge for edge in marks)
-    margin = max(right - left, bottom - top) // 8
-    left, top = max(0, left - margin), max(0, top - margin)
-    width, height = min(image.width, right + margin) - left, min(image.height, bottom + margin) - top
-    return (
-        (left, top, width, height)
-        if max(width / image.width, height / image.height) < _WORTH_ZOOMING
-        else None
-    )
+    return (left + right - image.width) / 2, (top + bottom - image.height) / 2, right - left, bottom - top
 
 
-def _turned(box: Rectangle, size: tuple[int, int], scale: float, turn: float) -> tuple[float, ...]:
-    """The box's centre, measured from the picture's centre, and its width and height, once upright."""
+def _turned(box: Rectangle, size: tuple[int, int], scale: float, turn: float) -> Extent:
     x, y, width, height = box
     right, down = (x + width / 2 - size[0] / 2) * scale, (y + height / 2 - size[1] / 2) * scale
     cos, sin = math.cos(math.radians(turn)), math.sin(math.radians(turn))
@@ -73,10 +66,11 @@ def _turned(box: Rectangle, size: tuple[int, int], scale: float, turn: float) ->
     )
 
 
-def _around(town: tuple[float, ...], size: tuple[int, int]) -> Rectangle | None:
-    right, down, width, height = town
-    x, y = size[0] / 2 + right, size[1] / 2 + down
-    reach = width / 2 + _BESIDE * height
-    left, top = max(0, round(x - reach)), max(0, round(y - (_ABOVE + 0.5) * height))
-    end, bottom = min(size[0], round(x + reach)), min(size[1], round(y + (_BELOW + 0.5) * height))
-    return (left, top, end - left, bottom - top) if end > left and bottom > top else None
+def _around(extent: Extent, size: tuple[int, int]) -> Rectangle | None:
+    """None if zooming would gain little."""
+    right, down, width, height = extent
+    x, y, margin = size[0] / 2 + right, size[1] / 2 + down, _MARGIN * max(width, height)
+    left, end = max(0, round(x - width / 2 - margin)), min(size[0], round(x + width / 2 + margin))
+    top, bottom = max(0, round(y - height / 2 - margin)), min(size[1], round(y + height / 2 + margin))
+    shares = (end - left) / size[0], (bottom - top) / size[1]
+    return (left, top, end - left, bottom - top) if 0 < min(shares) <= max(shares) < _WORTH_ZOOMING else None

@@ -14,7 +14,6 @@ from thapal.desk.store import StoreUnavailable
 
 log = structlog.get_logger()
 
-GATHER_SECONDS = 0.02  # a commit costs about as much as a hundred entries
 ABSENT_SECONDS = 10  # between looks for a queue that need not exist
 
 Delivery = tuple[BasicProperties, bytes]
@@ -27,6 +26,7 @@ class Intake:
         connection: ReconnectingConnection,
         *,
         batch: int,
+        gather_seconds: float,
         is_required: bool,
         prepare: Callable[[], Awaitable[None]],
         keep: Callable[[Sequence[Delivery]], None],
@@ -35,6 +35,7 @@ class Intake:
         self.is_required = is_required
         self._connection = connection
         self._batch = batch
+        self._gather_seconds = gather_seconds  # to wait for a batch to fill
         self._prepare = prepare
         self._keep = keep  # commits them; it is called in a thread
         self._channel: Channel | None = None
@@ -81,7 +82,7 @@ class Intake:
                 await stirred.wait()
                 continue
             if len(waiting) < self._batch:
-                await asyncio.sleep(GATHER_SECONDS)
+                await asyncio.sleep(self._gather_seconds)
             tags, deliveries = zip(*waiting[: self._batch], strict=True)
             await self._commit(deliveries)
             del waiting[: len(tags)]

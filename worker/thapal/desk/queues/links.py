@@ -39,6 +39,7 @@ class Links:
             intake(
                 topology.rejected_queue(desk.region).name,
                 batch=REJECTIONS_AT_ONCE,
+                gather_seconds=0,  # a sorter may be waiting
                 is_required=True,
                 keep=partial(self._keep, False),
             ),
@@ -46,6 +47,7 @@ class Links:
             intake(
                 topology.JOURNAL_QUEUE.name,
                 batch=ENTRIES_AT_ONCE,
+                gather_seconds=0.1,  # a commit costs as much as thirty entries
                 is_required=desk.settings.journal or desk.settings.declare,
                 keep=partial(self._keep, True),
             ),

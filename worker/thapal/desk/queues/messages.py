@@ -14,7 +14,8 @@ from thapal.desk.store.database import storable
 from thapal.desk.verdicts import LATEST_MS, Verdict
 from thapal.verdict import Reason
 
-USUAL_ERROR_RATES = {"name": 0.001, "address": 0.01}  # the layouts' own would bring in numba
+# The layouts have these too, but importing them would bring in numba. A test keeps the two alike.
+USUAL_ERROR_RATES = {"name": 0.001, "postcode": 0.001, "address": 0.01, "piece": 0.01}
 
 
 def parse_arrival(

@@ -109,10 +109,11 @@ def picture(desk: TheDesk, user: LoggedIn, number: Annotated[int, Path(ge=0, le=
     if scan is None or not (user.role is Role.SUPERVISOR or leases.is_seat_of(user, scan.seat)):
         raise HTTPException(404, "There is no such picture, or it is another operator's piece.")
     verdict = Verdict.model_validate_json(scan.verdict)
-    box = verdict.box if scan.layout == "piece" else None  # in the other layouts, all of it is the address
-    town = (box.x, box.y, box.width, box.height) if box else None
+    # In an audit, a zoom on the sender's address would lead a person into the machine's own mistake.
+    box = verdict.box if scan.layout == "piece" and not verdict.place else None
+    block = (box.x, box.y, box.width, box.height) if box else None
     try:
-        drawn = desk.pictures.draw(scan.file, verdict.turn or 0, town)
+        drawn = desk.pictures.draw(scan.file, verdict.turn or 0, block)
     except RendererUnavailable as error:
         raise HTTPException(503, str(error)) from None
     except NoPicture as error:

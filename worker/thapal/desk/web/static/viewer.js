@@ -5,7 +5,7 @@ const LARGEST_FIT = 4; // a small scan only blurs beyond this
 const LARGEST_SCALE = 12;
 const STEP = 1.4;
 const PAN = 0.25; // of the view
-const OVERVIEW = 0.2; // of the view's width
+const OVERVIEW = 0.3; // of the view's width
 const INKS = [1, 2.5]; // the powers that the steps of contrast raise a stretched tone to
 
 export class Viewer {
@@ -67,12 +67,18 @@ export class Viewer {
 
   #move(right, down) {
     if (!this.#picture) return;
-    const view = this.#view;
-    const step = new DOMMatrix().rotate(-90 * this.#quarters).transformPoint({ x: right, y: down });
-    view.x = clamp(view.x + step.x / view.scale, 0, this.#source.width);
-    view.y = clamp(view.y + step.y / view.scale, 0, this.#source.height);
+    this.#shift(right, down);
+    this.#view.x = clamp(this.#view.x, 0, this.#source.width);
+    this.#view.y = clamp(this.#view.y, 0, this.#source.height);
     this.#fitted = null;
     this.#draw();
+  }
+
+  #shift(right, down) {
+    const view = this.#view;
+    const step = new DOMMatrix().rotate(-90 * this.#quarters).transformPoint({ x: right, y: down });
+    view.x += step.x / view.scale;
+    view.y += step.y / view.scale;
   }
 
   #fit(what) {
@@ -80,7 +86,10 @@ export class Viewer {
     if (this.#picture) {
       const { bitmap, focus } = this.#picture;
       const [x, y, width, height] = what === "address" ? focus : [0, 0, bitmap.width, bitmap.height];
-      this.#view = { x: x + width / 2, y: y + height / 2, scale: this.#scaleFor({ width, height }) };
+      // The address leaves room for the overview, where the operator sees whether it is the right one.
+      const taken = what === "address" ? OVERVIEW * this.#canvas.clientWidth : 0;
+      this.#view = { x: x + width / 2, y: y + height / 2, scale: this.#scaleFor({ width, height }, taken) };
+      this.#shift(taken / 2, 0);
     }
     this.#draw();
   }
@@ -89,10 +98,10 @@ export class Viewer {
     return this.#quarters % 2 ? [height, width] : [width, height];
   }
 
-  #scaleFor(size) {
+  #scaleFor(size, taken = 0) {
     const [width, height] = this.#turned(size);
     const { clientWidth, clientHeight } = this.#canvas;
-    return Math.min(LARGEST_FIT, MARGIN * Math.min(clientWidth / width, clientHeight / height));
+    return Math.min(LARGEST_FIT, MARGIN * Math.min((clientWidth - taken) / width, clientHeight / height));
   }
 
   #draw() {
@@ -106,13 +115,14 @@ export class Viewer {
     pen.imageSmoothingQuality = "high";
     this.#paint(pen, width / 2, height / 2, this.#view);
     const [wide, high] = this.#turned(this.#source);
-    if (this.#view.scale * Math.max(wide / width, high / height) > 1.2) this.#paintOverview(pen, width);
+    const isCropped = this.#view.scale * Math.max(wide / width, high / height) > 1.2;
+    if (isCropped || this.#fitted === "address") this.#paintOverview(pen, width);
   }
 
   /** The whole piece in a corner, with a frame around the part that is shown. */
   #paintOverview(pen, right) {
     const [wide, high] = this.#turned(this.#source);
-    const scale = (OVERVIEW * right) / Math.max(wide, high);
+    const scale = ((this.#fitted ? OVERVIEW : OVERVIEW / 2) * right - 10) / Math.max(wide, high);
     const corner = [right - wide * scale - 10, 10, wide * scale, high * scale];
     const middle = { x: this.#source.width / 2, y: this.#source.height / 2, scale };
     const [width, height] = this.#turned({ width: right, height: this.#canvas.clientHeight });
