@@ -108,3 +108,10 @@ def test_the_name_of_a_city_that_a_plan_divides_is_not_enough(india, tmp_path):
     assert (sorted(routes(found)[:2]), found.is_sure) == (["North", "South"], False)
     assert (routes(planned.search("600040")), planned.search("600").is_sure) == (["South"], False)
     assert (routes(found := india.search("ahmedabad"))[0], found.is_sure) == ("380", True)
+
+
+@pytest.mark.slow
+def test_enter_does_not_take_a_small_place_whose_name_begins_a_citys(india):
+    found = india.search("saha")
+    assert ([match.title for match in found.matches[:2]], found.is_sure) == (["Saha", "Saharanpur"], False)
+    assert [match.title for match in found.matches].count("Saharanpur") == 1

@@ -74,3 +74,10 @@ def test_empty_margins_are_zoomed_past_but_faint_writing_is_not():
     scan.save(file := io.BytesIO(), "PNG")
     x, y, width, height = render(file.getvalue(), 0, None).focus
     assert (400 < x < 600, 100 < y < 300, 1000 < x + width < 1200, 506 < y + height < 700) == (True,) * 4
+
+
+def test_a_dim_scan_is_brightened():
+    scan = Image.new("L", (200, 100), 94)
+    scan.paste(20, (20, 20, 180, 30))
+    scan.save(file := io.BytesIO(), "PNG")
+    assert np.unique(pixels(render(file.getvalue(), 0, None))).tolist() == [50, 235]

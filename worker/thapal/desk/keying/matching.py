@@ -1,8 +1,9 @@
 """From what an operator types to the places that it may mean, and from the one chosen to a destination."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import islice
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from thapal.lexicon.merging import SORTING_DISTRICT_DIGITS
 
 MOST_MATCHES = 8
 RIVAL = 0.1  # a namesake on another route with this much of the mail makes the operator choose
+FAR_BUSIER = 5  # so does a longer name with this many times the mail: Saharanpur, for "saha"
 _SPARE = 4  # times as many names are looked at, since one place has several
 _REMEMBERED = 8192  # everybody types the same first letters, and a page asks for its candidates each second
 _FIELDS = ("name", "name_en", "postcode", "district", "state")
@@ -98,27 +100,33 @@ class Matcher:
         return match
 
     def _by_name(self, named: Sequence[Named]) -> Found:
-        gazetteer, matches, mail = self._gazetteer, dict[tuple[object, ...], Match](), list[float]()
-        for one in named:
-            code = gazetteer.postcode.item(one.row)
-            postcode = gazetteer.postcodes[code] if code >= 0 and one.city is None else None
-            rows = np.array([one.row]) if one.city is None else self._heart_of(one.city)
-            for route in self._routes_of(rows):
-                match = self._match(Choice(route, one.text, postcode))
-                if match and (key := tuple(vars(match.place).values())) not in matches:
-                    matches[key] = match
-                    mail.append(one.score)
-            if len(matches) > MOST_MATCHES:
-                break
-        first, *others = shown = list(matches.values())
-        has_rival = any(
-            folded(other.title) == folded(first.title) and other.place.route != first.place.route
-            for other, its_mail in zip(others, mail[1:], strict=True)
-            if its_mail >= RIVAL * mail[0]
+        (first, mail), *others = found = list(islice(self._distinct(named), MOST_MATCHES + 1))
+        rivals = [(other, its / mail) for other, its in others if other.place.route != first.place.route]
+        shown = [match for match, _ in found[:MOST_MATCHES]]
+        if any(times >= RIVAL and folded(other.title) == folded(first.title) for other, times in rivals):
+            return Found(shown, note="It has several routes: choose one, or add the district.")
+        if any(times >= FAR_BUSIER for _, times in rivals):
+            return Found(shown, note="Choose one, or type more of the name.")
+        return Found(
+            shown, True, "To narrow the list, add the district or state." * (len(found) > len(shown))
         )
-        more = "To narrow the list, add the district or state." if len(shown) > MOST_MATCHES else ""
-        note = f"That name has several routes: choose one. {more}" if has_rival else more
-        return Found(shown[:MOST_MATCHES], not has_rival, note.strip())
+
+    def _distinct(self, named: Sequence[Named]) -> Iterator[tuple[Match, float]]:
+        """Each place once, with its mail. A city stands for its office of the same name."""
+        gazetteer, seen = self._gazetteer, set[tuple[object, ...]]()
+        for one in named:
+            code, city = gazetteer.postcode.item(one.row), gazetteer.city.item(one.row)
+            postcode = gazetteer.postcodes[code] if code >= 0 and one.city is None else None
+            for route in self._routes_of(
+                np.array([one.row]) if one.city is None else self._heart_of(one.city)
+            ):
+                match, as_city = (
+                    self._match(Choice(route, one.text, postcode)),
+                    (folded(one.text), city, route),
+                )
+                if match and seen.isdisjoint((place := tuple(vars(match.place).values()), as_city)):
+                    seen.update([place] if one.city is None else [place, as_city])
+                    yield match, one.mail
 
     def _by_postcode(self, typed: str) -> Found:
         gazetteer = self._gazetteer

@@ -38,7 +38,7 @@ class Named:
     text: str
     row: int  # an office, or a city's main office
     city: int | None
-    score: float
+    mail: float
 
 
 class NameIndex:
@@ -69,7 +69,7 @@ class NameIndex:
     def called(self, name: str) -> list[Named]:
         key = folded(name)
         found = range(bisect_left(self._keys, key), bisect_left(self._keys, key + "\0"))
-        return [self._named(at, self._score.item(at)) for at in found if not self._is_later[at]]
+        return [self._named(at) for at in found if not self._is_later[at]]
 
     def starting(self, key: str, most: int, area: str = "") -> Iterator[Named]:
         """The likeliest first. `area` is the start of a district, state or postcode that they must be in."""
@@ -82,7 +82,7 @@ class NameIndex:
         if len(found) > most:
             found = found[np.argpartition(-scores[found], most)[:most]]
         for at in sorted(found.tolist(), key=lambda at: (-scores[at], at)):
-            yield self._named(first + at, scores.item(at))
+            yield self._named(first + at)
 
     def _is_in(self, rows: Ints, area: str) -> np.ndarray:
         gazetteer = self._gazetteer
@@ -94,7 +94,7 @@ class NameIndex:
             inside |= np.isin(ids, fitting)
         return np.asarray(inside)
 
-    def _named(self, at: int, score: float) -> Named:
+    def _named(self, at: int) -> Named:
         names, number = self._gazetteer.names, self._number.item(at)
         city = names.id.item(number) if names.role[number] == Role.CITY else None
-        return Named(names.texts[number], self._row.item(number), city, score)
+        return Named(names.texts[number], self._row.item(number), city, self._score.item(at))

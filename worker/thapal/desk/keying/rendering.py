@@ -2,6 +2,8 @@
 
 import io
 import math
+from bisect import bisect_left
+from itertools import accumulate
 
 from PIL import Image
 
@@ -11,6 +13,7 @@ from thapal.image.decode import decode
 LONGEST_SIDE = 4000  # a parcel's label, a twentieth of its picture, stays legible
 _SMALL_PIXELS = 400_000  # up to here PNG is quick enough, and it is exact
 _JPEG_QUALITY = 88
+_DARKEST_PAPER, _DIM_PAPER, _LIT_PAPER = 30, 190, 235
 _COARSE_SIDE = 300
 _FAINTEST_MARK = 8  # in tones, of 255
 _WORTH_ZOOMING = 0.75
@@ -27,6 +30,7 @@ def render(file: bytes, turn: float, block: Rectangle | None) -> Picture:
     if scale < 1:
         size = max(1, round(scan.width * scale)), max(1, round(scan.height * scale))
         image = scan.resize(size, Image.Resampling.BOX)
+    image = _brightened(image)
     if turn % 360:
         image = image.rotate(turn, Image.Resampling.BILINEAR, expand=True, fillcolor=_commonest_tone(image))
     address = _turned(block, scan.size, scale, turn) if block else _written_part(image)
@@ -37,6 +41,15 @@ def render(file: bytes, turn: float, block: Rectangle | None) -> Picture:
         return Picture(encoded.getvalue(), "image/png", focus)
     image.save(encoded, "JPEG", quality=_JPEG_QUALITY)
     return Picture(encoded.getvalue(), "image/jpeg", focus)
+
+
+def _brightened(image: Image.Image) -> Image.Image:
+    """A dim scan, as if it had been lit well. The lightest tones are its paper."""
+    darker = list(accumulate(image.histogram()))
+    paper = bisect_left(darker, 0.995 * darker[-1])
+    if not _DARKEST_PAPER <= paper < _DIM_PAPER:
+        return image
+    return image.point([min(255, tone * _LIT_PAPER // paper) for tone in range(256)])
 
 
 def _commonest_tone(image: Image.Image) -> int:
