@@ -80,4 +80,4 @@ def test_a_dim_scan_is_brightened():
     scan = Image.new("L", (200, 100), 94)
     scan.paste(20, (20, 20, 180, 30))
     scan.save(file := io.BytesIO(), "PNG")
-    assert np.unique(pixels(render(file.getvalue(), 0, None))).tolist() == [50, 235]
+    assert np.unique(pixels(render(file.getvalue(), 0, None))).tolist() == [40, 188]

@@ -5,6 +5,7 @@ import math
 from bisect import bisect_left
 from itertools import accumulate
 
+import numpy as np
 from PIL import Image
 
 from thapal.desk.keying.pictures import Picture, Rectangle
@@ -13,7 +14,7 @@ from thapal.image.decode import decode
 LONGEST_SIDE = 4000  # a parcel's label, a twentieth of its picture, stays legible
 _SMALL_PIXELS = 400_000  # up to here PNG is quick enough, and it is exact
 _JPEG_QUALITY = 88
-_DARKEST_PAPER, _DIM_PAPER, _LIT_PAPER = 30, 190, 235
+_DARKEST_PAPER, _DIM_PAPER, _LIT_PAPER = 30, 170, 188
 _COARSE_SIDE = 300
 _FAINTEST_MARK = 8  # in tones, of 255
 _WORTH_ZOOMING = 0.75
@@ -30,12 +31,11 @@ def render(file: bytes, turn: float, block: Rectangle | None) -> Picture:
     if scale < 1:
         size = max(1, round(scan.width * scale)), max(1, round(scan.height * scale))
         image = scan.resize(size, Image.Resampling.BOX)
-    image = _brightened(image)
     if turn % 360:
         image = image.rotate(turn, Image.Resampling.BILINEAR, expand=True, fillcolor=_commonest_tone(image))
     address = _turned(block, scan.size, scale, turn) if block else _written_part(image)
     focus = _around(address, image.size) if address else None
-    encoded = io.BytesIO()
+    image, encoded = _brightened(image, focus), io.BytesIO()
     if image.width * image.height <= _SMALL_PIXELS:
         image.save(encoded, "PNG", compress_level=1)
         return Picture(encoded.getvalue(), "image/png", focus)
@@ -43,13 +43,16 @@ def render(file: bytes, turn: float, block: Rectangle | None) -> Picture:
     return Picture(encoded.getvalue(), "image/jpeg", focus)
 
 
-def _brightened(image: Image.Image) -> Image.Image:
-    """A dim scan, as if it had been lit well. The lightest tones are its paper."""
-    darker = list(accumulate(image.histogram()))
-    paper = bisect_left(darker, 0.995 * darker[-1])
+def _brightened(image: Image.Image, focus: Rectangle | None) -> Image.Image:
+    """As if a dim address had been lit well. With no focus, the paper may be a small label on a dark belt."""
+    x, y, width, height = focus or (0, 0, *image.size)
+    darker = list(accumulate(image.crop((x, y, x + width, y + height)).histogram()))
+    paper = bisect_left(darker, (0.9 if focus else 0.995) * darker[-1])
     if not _DARKEST_PAPER <= paper < _DIM_PAPER:
         return image
-    return image.point([min(255, tone * _LIT_PAPER // paper) for tone in range(256)])
+    # A straight line through the tones, bent at the paper, so that writing outside a shadow is not lost.
+    tones = np.interp(range(256), (0, paper, 255), (0, _LIT_PAPER, 255))
+    return image.point(tones.round().astype(int).tolist())
 
 
 def _commonest_tone(image: Image.Image) -> int:
