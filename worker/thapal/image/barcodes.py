@@ -50,7 +50,7 @@ def _dense_areas(grey: Grey) -> list[Grey]:
     kernel = np.ones((3, 3), np.uint8)
     light, dark = cv2.dilate(half, kernel), cv2.erode(half, kernel)
     edges = cv2.compare(dark, cv2.convertScaleAbs(light, alpha=0.8, beta=-3), cv2.CMP_LT)
-    crowded = (shrunk(edges, grey.shape[1] // CELL, grey.shape[0] // CELL) > 70).view(np.uint8)
+    crowded: Grey = (shrunk(edges, grey.shape[1] // CELL, grey.shape[0] // CELL) > 70).view(np.uint8)
     crowded = cv2.morphologyEx(
         cv2.morphologyEx(crowded, cv2.MORPH_CLOSE, kernel), cv2.MORPH_OPEN, np.ones((4, 4), np.uint8)
     )

@@ -13,7 +13,7 @@ INK_WINDOW = 97  # columns over which ink is of one strength: a printed label ma
 
 def strip_darkness(strip: Grey) -> Grey:
     """0 for paper, however it is lit, and near 255 for the darkest ink nearby."""
-    paper = cv2.blur(cv2.morphologyEx(strip, cv2.MORPH_CLOSE, WIDEST_STROKE), (5, 5))
+    paper: Grey = cv2.blur(cv2.morphologyEx(strip, cv2.MORPH_CLOSE, WIDEST_STROKE), (5, 5))
     shade = cv2.bitwise_not(cv2.divide(strip | 1, paper | 1, scale=255))
     shade = cv2.subtract(shade, np.full_like(shade, np.median(shade[::2, ::4])))
     darkest = cv2.dilate(shade[4:-4].max(axis=0, keepdims=True), np.ones((1, INK_WINDOW), np.uint8))

@@ -14,6 +14,7 @@ from thapal.image.page.ground import writing_in
 from thapal.image.page.postmarks import without_rings
 from thapal.image.page.ruling import rule_lengths
 from thapal.image.pieces import Pieces, find_pieces, paint
+from thapal.image.scaling import shrunk
 from thapal.verdict import Reason
 
 SURVEY_PIXELS = 300_000
@@ -57,7 +58,8 @@ def sheet_of(grey: Grey, *, headline: bool = False, upside_down: bool = False) -
 
 def _survey(grey: Grey, region: tuple[int, int, int, int], scale: float, headline: bool) -> Sheet:
     left, top, width, height = region
-    small = _shrunk(grey[top : top + height, left : left + width], scale)
+    part = grey[top : top + height, left : left + width]
+    small = shrunk(part, *(max(1, round(side * scale)) for side in part.shape[::-1]))
     to_scan = np.array([[width / small.shape[1], 0, left], [0, height / small.shape[0], top], [0, 0, 1]])
     darkness, threshold = writing_in(small)
     if abs(tilt := tilt_of(darkness, threshold)) > SLIGHT_TILT:
@@ -76,15 +78,6 @@ def _survey(grey: Grey, region: tuple[int, int, int, int], scale: float, headlin
     sheet = _measured(_without(darkness, level, upright, across, down), threshold, to_scan)
     unmarked = without_rings(sheet.darkness, sheet.pieces, sheet.spread)
     return sheet if unmarked is sheet.darkness else _measured(unmarked, threshold, to_scan)
-
-
-def _shrunk(grey: Grey, scale: float) -> Grey:
-    """By halves, for which OpenCV has a fast path, and then by what is left."""
-    size = max(1, round(grey.shape[1] * scale)), max(1, round(grey.shape[0] * scale))
-    while grey.shape[1] >= 2 * size[0] and grey.shape[0] >= 2 * size[1]:
-        even = grey[: grey.shape[0] & ~1, : grey.shape[1] & ~1]
-        grey = cv2.resize(even, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
-    return cv2.resize(grey, size, interpolation=cv2.INTER_LINEAR)
 
 
 def _turned(darkness: Grey, to_scan: Floats, angle: float) -> tuple[Grey, Floats]:

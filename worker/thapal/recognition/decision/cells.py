@@ -24,7 +24,7 @@ class Cells:
         self.main_row: Ints = order[starts]
         self.postcode, self.city, self.district, self.state, self.route = (c[self.main_row] for c in columns)
         self.row_weight = _with_less_outside(gazetteer)
-        self.weight: Floats = np.bincount(self.of_row, self.row_weight)
+        self.weight: Floats = np.asarray(np.bincount(self.of_row, self.row_weight), float)
         self.has_directory = len(gazetteer) > gazetteer.own or len(gazetteer.countries) > 0
 
     def __len__(self) -> int:
@@ -58,7 +58,7 @@ class Cells:
     def zone(self) -> Ints:
         """[cell] the last three digits of its postcode, as a number, or -1."""
         last = self.digits[-3:]
-        zones = np.where(last[-1] < 10, 10 ** np.arange(len(last))[::-1] @ last, -1) if len(last) else []
+        zones = np.where((last < 10).all(axis=0), 10 ** np.arange(len(last))[::-1] @ last, -1)
         return np.append(zones, -1).astype(np.int32)[self.postcode]
 
     @cached_property
@@ -70,7 +70,7 @@ class Cells:
         return np.asarray((seats >= 0) & (districts[self.postcode] != districts[seats]))
 
     def _totals(self, ids: Ints, count: int) -> Floats:
-        return np.bincount(ids + 1, self.weight, count + 1)[1:]
+        return np.asarray(np.bincount(ids + 1, self.weight, count + 1)[1:], float)
 
 
 def _with_less_outside(gazetteer: Gazetteer) -> Floats:

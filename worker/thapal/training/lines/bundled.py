@@ -21,7 +21,7 @@ from thapal.training.network.export import to_part
 from thapal.training.plan import Progress
 from thapal.training.recipes.library import Library
 
-ROUNDS = 262
+ROUNDS = 240
 RANGE_LINES = 200  # from which the range of each layer's output is taken
 _WRITABLE = re.compile(r"[A-Za-z][A-Za-z .]{1,17}[a-z]")
 

@@ -39,7 +39,7 @@ def sized(darkness: Grey) -> Grey:
 
 def joined(parts: Sequence[Ink], rng: Random) -> Ink:
     """With a space between the parts, each a little larger or higher than its neighbour."""
-    images, classes = [], []
+    images, classes = [], list[int]()
     for part in parts:
         scale, width = rng.uniform(0.85, 1.15), part.darkness.shape[1]
         matrix = np.array([[scale, 0, 0], [0, scale, MIDDLE * (1 - scale) + rng.normal(0, 1.5)]])
@@ -80,7 +80,9 @@ def struck_out(ink: Ink, rng: Random) -> Ink:
     if kind < 0.7:
         xs = np.linspace(rng.uniform(0, 7), width - rng.uniform(0, 7), 5)
         paths = [
-            np.column_stack([xs, np.linspace(*rng.normal(MIDDLE, 3, 2), 5) + rng.normal(0, 0.7, 5)])
+            np.column_stack(
+                [xs, np.linspace(rng.normal(MIDDLE, 3), rng.normal(MIDDLE, 3), 5) + rng.normal(0, 0.7, 5)]
+            )
             for _ in range(one_of((1, 1, 1, 2, 2, 3), rng))
         ]
     elif kind < 0.8:

@@ -97,7 +97,9 @@ def _warped(darkness: Grey, classes: int, rng: Random, unsteadiness: float) -> G
     ys = np.arange(STRIP_ROWS, dtype=np.float32)[:, None] - (STRIP_ROWS - 1) / 2
     xs = np.linspace(0, darkness.shape[1], columns, dtype=np.float32)[None]
     slant, wobble = rng.normal(0, 0.05 + 0.13 * unsteadiness), rng.uniform(0.1, 1.1) * unsteadiness
-    course = np.linspace(*rng.normal(0, 2.2, 2), columns, dtype=np.float32) + rng.normal(MIDDLE, 1.5)
+    course = np.linspace(rng.normal(0, 2.2), rng.normal(0, 2.2), columns, dtype=np.float32) + rng.normal(
+        MIDDLE, 1.5
+    )
     shape = STRIP_ROWS, columns
     map_x = xs + ys * (step * slant) + _field(shape, rng, 2) * (1.3 * wobble)
     map_y = course + ys * step + _field(shape, rng, 2) * wobble
@@ -134,14 +136,15 @@ def _photographed(darkness: Grey, rng: Random) -> Grey:
         scan = cv2.resize(small, shape[::-1], interpolation=cv2.INTER_LINEAR)
     elif rng.random() < 0.07:  # a sorter's one-bit image
         scan = (strip_darkness(scan) < rng.uniform(70, 120)) * np.uint8(255)
-    return scan
+    return np.asarray(scan)
 
 
 def _slopes(shape: tuple[int, ...], rng: Random) -> Floats:
     down, along = rng.normal(0, 0.5, 2).astype(np.float32)
-    return np.add.outer(
+    slopes: Floats = np.add.outer(
         np.arange(shape[0], dtype=np.float32) * down, np.arange(shape[1], dtype=np.float32) * along
     )
+    return slopes
 
 
 def _field(shape: tuple[int, ...], rng: Random, smoothness: int) -> Floats:
@@ -153,6 +156,6 @@ def _field(shape: tuple[int, ...], rng: Random, smoothness: int) -> Floats:
 
 @cache
 def _noise(smoothness: int) -> Floats:
-    noise = np.random.default_rng(smoothness).standard_normal((400, 5000), np.float32)
-    noise = cv2.GaussianBlur(noise, (0, 0), (0.5, 1.6, 5.0, 20.0)[smoothness])
+    white = np.random.default_rng(smoothness).standard_normal((400, 5000), np.float32)
+    noise = cv2.GaussianBlur(white, (0, 0), (0.5, 1.6, 5.0, 20.0)[smoothness])
     return np.asarray(noise / noise.std(), np.float32)
