@@ -131,3 +131,12 @@ def test_the_name_of_a_town_that_a_plan_divides_needs_a_code(tmp_path, layout):
     text = "சென்னை" if layout == "name" else "திரு. கணேசன் / 14, கோவில் தெரு, / சென்னை"
     assert read(reader, text, layout=layout).reason == "ambiguous"
     assert read(reader, text, layout=layout, postcode="600028").place.route == "South"
+
+
+def test_a_hint_does_not_route_a_block_in_which_nothing_is_read(india):
+    assert read(india, "With best wishes / for the new year", postcode="452001").reason == "unknown_name"
+
+
+def test_a_hint_that_repeats_a_wrong_code_is_no_second_witness(india):
+    text = f"{STREET} / Chennai 110001"
+    assert read(india, text, postcode="110001").cause == read(india, text).cause == "conflict"

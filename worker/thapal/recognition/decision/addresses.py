@@ -130,7 +130,7 @@ class AddressChoice:
         found = [factor for factor in names if not 0.4 < factor.ratio < 2.5]
         if leading.by_codes.cells.max() > 2:
             found.append(Factor("code", leading.postcode_read or "the hint", ratio(leading.by_codes.cells)))
-        return sorted(found, key=lambda factor: -abs(math.log(factor.ratio)))
+        return sorted(found, key=lambda factor: -abs(math.log(factor.ratio + 1e-12)))
 
     def _conflict(self) -> str | None:
         leading = self.leading

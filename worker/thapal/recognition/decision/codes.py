@@ -56,6 +56,13 @@ def of_hint(cells: Cells, hint: str) -> Likelihood:
     return _by_cell(cells, NO_CODE_AT_ALL + fitting / max(float(fitting @ cells.postcode_weight), 1e-9), 1.0)
 
 
+def as_hinted(code: WrittenCode, hint: str) -> WrittenCode:
+    """The code, with the digits that the sorter read alike taken as sure."""
+    chances = code.chances.copy()
+    chances[: len(hint)] = np.eye(10)[list(map(int, hint))]
+    return code._replace(chances=chances, odds=max(code.odds, HINT_ODDS) if hint == code.text else code.odds)
+
+
 def as_written(cells: Cells, code: WrittenCode, by_names: Floats) -> str:
     """What the ink says, with the names' help where a digit is unclear. `by_names` is each cell's chance."""
     if len(code.chances) != cells.gazetteer.postcode_length or code.chances.max(axis=1).min() > PLAIN_DIGIT:

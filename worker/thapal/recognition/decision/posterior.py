@@ -34,30 +34,22 @@ class Posterior:
     mentions: list[Weighed]
     by_codes: Likelihood
     by_names: Likelihood
+    hint_strength: float  # what the hint alone adds to every likelihood
 
     @classmethod
     def of(cls, cells: Cells, address: Address, hint: str, *, planned: bool) -> "Posterior":
         weighed = [found for mention in address.mentions if (found := mentions.weigh(cells, mention))]
         if address.names:
             weighed.append(mentions.weigh_matches(cells, address.names, planned=planned))
-        # A hint that only repeats the written code is the same ink read again, and no second witness.
-        others = [code for code in address.codes if code.text != hint]
-        by_codes = codes.of_codes(
-            cells,
-            others if len(others) < len(address.codes) else address.codes,
-            as_written=address.as_written,
-        )
-        if hint and not any(
-            c.odds > 1 and c.text.startswith(hint) and c.chances.max(axis=1).min() > 0.99 for c in others
-        ):
-            by_codes = by_codes.times(codes.of_hint(cells, hint))
-        return cls(
-            cells,
-            address,
-            weighed,
-            by_codes,
-            mentions.of_names(cells, weighed, coded=by_codes.unlisted > 1.1),
-        )
+        # A hint that repeats the written code is the same ink read again: clearer, but no second witness.
+        repeated = [
+            code for code in address.codes if hint and code.odds > 1e-3 and code.text.startswith(hint)
+        ]
+        written = [codes.as_hinted(c, hint) if any(c is r for r in repeated) else c for c in address.codes]
+        by_hint = codes.of_hint(cells, "" if repeated else hint)
+        by_codes = codes.of_codes(cells, written, as_written=address.as_written).times(by_hint)
+        by_names = mentions.of_names(cells, weighed, coded=by_codes.unlisted > 1.1)
+        return cls(cells, address, weighed, by_codes, by_names, float(by_hint.cells @ cells.weight))
 
     @cached_property
     def chances(self) -> Chances:
@@ -73,8 +65,9 @@ class Posterior:
 
     @cached_property
     def strength(self) -> float:
-        """How much likelier all this is from an address than from writing that is none."""
-        return float(self.by_codes.times(self.by_names).cells @ self.cells.weight) / mentions.NO_TOWN_READ
+        """How much likelier the ink is from an address than from writing that is none. A hint is no ink."""
+        together = float(self.by_codes.times(self.by_names).cells @ self.cells.weight) / self.hint_strength
+        return max(together, float(self.by_names.cells @ self.cells.weight)) / mentions.NO_TOWN_READ
 
     @cached_property
     def code(self) -> WrittenCode | None:

@@ -10,10 +10,11 @@ import numpy as np
 from thapal.arrays import Grey
 from thapal.engines.lines import LineNetworks
 from thapal.image.page.faces import level_view
+from thapal.image.page.lines import Box
 from thapal.image.page.sheet import sheet_of
 from thapal.image.page.strips import box_around
 from thapal.lexicon import Lexicon
-from thapal.recognition.address.blocks import BlockReader, with_closer_looks
+from thapal.recognition.address.blocks import BlockReader, not_struck_out, with_closer_looks
 from thapal.recognition.address.reader import MOST_STRIPS, turn_of
 from thapal.recognition.address.sections import Section, sections_of, with_repeated_codes
 from thapal.recognition.address.wording import Wording
@@ -31,6 +32,7 @@ from thapal.verdict import Cause
 FAINTEST_SHARE = 5e-4  # a block with less is not weighed, and its share counts as doubt
 SURE_BLOCK = 0.9  # a closer look then takes in only that block and what is near it
 MOST_WEIGHED = 4
+BLOCK_WITH_MARGIN, BLOCK_PIXELS = 1.15, 1_000_000  # what a word model is given
 NO_ADDRESS = "there is no addressee's address on this face"
 
 Groups = list[list[ReadLine]]  # the lines that run each way
@@ -54,7 +56,7 @@ class PieceLayout:
 
     def _looks(self, survey: Survey, trace: Trace) -> Iterator[Evidence]:
         groups = self._lines(survey, trace)
-        yield self._evidence(survey, groups, trace)
+        yield self._evidence(survey, groups, trace, in_doubt=False)
         yield self._evidence(survey, self._read_again(survey, groups), trace)
         likeliest = self._candidates(survey, groups)[:1]
         focus = [line.strip.course for c in likeliest if c.share > SURE_BLOCK for line in c.section.lines]
@@ -75,7 +77,7 @@ class PieceLayout:
             again |= zip(lines, self._blocks.lines.read_again(lines), strict=True)
         return [[again.get(line, line) for line in lines] for lines in groups]
 
-    def _evidence(self, survey: Survey, groups: Groups, trace: Trace) -> Evidence:
+    def _evidence(self, survey: Survey, groups: Groups, trace: Trace, *, in_doubt: bool = True) -> Evidence:
         grey, candidates = survey.grey, self._candidates(survey, groups)
         outlines = [BlockSeen(corners_around(c.section), c.share, c.why) for c in candidates]
         seen = LinesRead(grey, candidates[0].section.lines if candidates else [], outlines)
@@ -85,9 +87,7 @@ class PieceLayout:
         wording, leader = Wording(self._blocks.lines.names, grey.shape), candidates[0].section
         likely = [c for c in candidates[:MOST_WEIGHED] if c.share > FAINTEST_SHARE]
         addresses = [wording.address(c.section.lines, c.share) for c in likely]
-        if self._blocks.wants_a_word_model(
-            leader.lines, in_doubt=any(len(line.transcripts) > 1 for line in leader.lines)
-        ):
+        if self._blocks.wants_a_word_model(leader.lines, in_doubt=in_doubt):
             addresses[0] = addresses[0]._replace(names=self._other_names(grey, leader, trace))
         trace.lap("recognise")
         return replace(
@@ -103,9 +103,14 @@ class PieceLayout:
         corners = corners_around(section)
         along = (corners[1] - corners[0]) / np.linalg.norm(corners[1] - corners[0])
         centre = corners.mean(axis=0)
-        return self._blocks.other_names(
-            level_view(grey, centre + 1.15 * (corners - centre), along, 1.0, 10**6).grey, trace
-        )
+        view = level_view(grey, centre + BLOCK_WITH_MARGIN * (corners - centre), along, 1.0, BLOCK_PIXELS)
+
+        def in_scan(box: Box) -> Box:
+            ends = np.array([(box.x, box.y), (box.x + box.width, box.y + box.height)])
+            return box_around(ends @ view.to_scan[:, :2].T + view.to_scan[:, 2], grey.shape)
+
+        names = [m._replace(box=m.box and in_scan(m.box)) for m in self._blocks.other_names(view.grey, trace)]
+        return not_struck_out(names, section.lines)
 
     def _candidates(self, survey: Survey, groups: Groups) -> list[Candidate]:
         sections = [

@@ -1,6 +1,6 @@
 """Layout `postcode`: the scan is one postcode, cut out."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import ClassVar
 
 from thapal.arrays import Grey
@@ -9,7 +9,6 @@ from thapal.image.page.blobs import in_rows
 from thapal.image.page.strips import cut_strip, strip_of_a_word
 from thapal.image.word import prepare
 from thapal.lexicon import Lexicon
-from thapal.recognition.address.blocks import with_closer_looks
 from thapal.recognition.address.reader import LineReader
 from thapal.recognition.evidence import Address, Evidence, LinesRead, WrittenCode
 from thapal.recognition.lines.finds import ReadLine
@@ -23,6 +22,8 @@ from thapal.verdict import Cause
 CODE_ODDS = 300.0  # that a cut-out is a code, when it is as likely as not to have that many digits
 SUREST = 1e-3
 DETECTOR_PIXELS = 16_000
+WIDEST_GAP = 10.0  # heights: every digit of the row belongs to the code
+SAME_NETWORK, OTHER_NETWORK = 0.5, 0.8  # how much a further reading counts; at 0.5 it is only averaged in
 
 
 class PostcodeLayout:
@@ -32,59 +33,48 @@ class PostcodeLayout:
         self._reader = LineReader(lexicon, lines, reads_names=False)
 
     def read(self, grey: Grey, trace: Trace) -> Evidence:
-        return with_closer_looks(self._looks(grey, trace)) or Evidence()
-
-    def warm_up(self) -> None:
-        list(self._looks(scrawl(), Trace()))
-
-    def _looks(self, grey: Grey, trace: Trace) -> Iterator[Evidence]:
-        """Nothing confirms a code that stands alone, so both networks always read it."""
+        """Nothing confirms a code that stands alone, so it is cut two ways, and both networks read it."""
         networks = self._reader.networks
         strips = [strip_of_a_word(prepare(grey))]  # raises if the scan is blank
-        rows = in_rows(networks.detect(grey, min((DETECTOR_PIXELS / grey.size) ** 0.5, 2.0)), 10)
+        rows = in_rows(networks.detect(grey, min((DETECTOR_PIXELS / grey.size) ** 0.5, 2.0)), WIDEST_GAP)
         strips += [cut_strip(grey, row) for row in sorted(rows, key=lambda row: -row.length)[:2]]
         trace.lap("clean")
-        readings = [
-            (self._digits(line := ReadLine(s, (self._reader.transcribe(s),)), line.transcript), line)
-            for s in strips
-        ]
-        readings.sort(
-            key=lambda reading: -reading[0].whole * reading[0].apart * reading[0].chances.max(axis=1).prod()
+
+        lines = [ReadLine(strip, (self._reader.transcribe(strip),)) for strip in strips]
+        readings = sorted(
+            ((self._digits(line.transcript), line) for line in lines), key=lambda r: -_clarity(r[0])
         )
-        digits, line = readings[0]
-        if len(readings) > 1:
-            digits = (
-                agreed(digits, readings[1][0], 0.5)
-                if len(digits.chances) == len(readings[1][0].chances)
-                else digits
-            )
-        second = Transcript(networks.second_opinion(line.strip))
-        if len((other := self._digits(line, second)).chances) == len(digits.chances):
-            digits = agreed(digits, other)
+        digits, best = readings[0]
+        second = Transcript(networks.second_opinion(best.strip))
+        for other, _ in readings[1:2]:
+            digits = _joined(digits, other, SAME_NETWORK)
+        digits = _joined(digits, self._digits(second), OTHER_NETWORK)
         trace.lap("recognise")
-        standing = min(reading[1].standing(digits.span) for reading in readings)
-        odds = (
-            CODE_ODDS
-            * digits.apart
-            * digits.whole
-            / (1 - digits.whole + SUREST)
-            * (standing > 0.5)
-            * standing
-        )
-        yield Evidence(
+
+        struck = min(line.standing(digits.span) for line in lines) < 0.5
+        odds = 0.0 if struck else CODE_ODDS * digits.apart * digits.whole / (1 - digits.whole + SUREST)
+        return Evidence(
             addresses=[Address(1.0, [WrittenCode(digits.chances, odds)], as_written=True)],
             model=networks.version,
-            cause=Cause.STRUCK_OUT if standing <= 0.5 else None,
-            if_unknown="the writing is no listed postcode",
-            seen=LinesRead(grey, [ReadLine(line.strip, (line.transcript, second), codes=[digits])]),
+            cause=Cause.STRUCK_OUT if struck else None,
+            if_unknown="the code is struck out" if struck else "the writing is no listed postcode",
+            seen=LinesRead(grey, [ReadLine(best.strip, (best.transcript, second), codes=[digits])]),
         )
 
-    def _digits(self, line: ReadLine, transcript: Transcript) -> Digits:
+    def warm_up(self) -> None:
+        self.read(scrawl(), Trace())
+
+    def _digits(self, transcript: Transcript) -> Digits:
         """Of the whole line, or of a part, where a label stands beside the code."""
-        lengths = self._reader.code_lengths
-        found = [
-            d
-            for length in lengths
-            for d in (whole_line_digits(transcript, length), *digits_in(transcript, length))
-        ]
+        found = []
+        for length in self._reader.code_lengths:
+            found += [whole_line_digits(transcript, length), *digits_in(transcript, length)]
         return max(found, key=lambda digits: digits.whole * digits.apart)
+
+
+def _clarity(digits: Digits) -> float:
+    return digits.whole * digits.apart * float(digits.chances.max(axis=1).prod())
+
+
+def _joined(one: Digits, other: Digits, independence: float) -> Digits:
+    return agreed(one, other, independence) if len(one.chances) == len(other.chances) else one
