@@ -7,12 +7,13 @@ from tests.support.blocks import block
 from tests.support.marks import NOT_STRIKES, STRIKES, TOWNS, boxed, dotted, streaked, word
 from tests.support.print import turned
 from thapal import Cause, Reader, Reason
+from thapal.image.marks import strikes
 from thapal.recognition.layouts import name
 from thapal.recognition.recogniser import Recogniser
 
 reader = cache(Reader)
 
-MISSED = {("பொள்ளாச்சி", "zigzag"), ("ਲੁਧਿਆਣਾ", "slash")}
+MISSED = {("ਲੁਧਿਆਣਾ", "slash")}
 MENDED = {
     "squares": lambda text, letters: boxed(letters, "squares"),
     "grid": lambda text, letters: boxed(letters, "grid"),
@@ -79,6 +80,12 @@ def test_no_view_takes_one_line_of_two_for_the_whole_name(change, pitch):
     assert not reader("in-tn").read(change(block("புது / சேலம்", pitch, 40))).accepted
 
 
+@pytest.mark.parametrize("town", TOWNS)
+def test_a_struck_name_beside_its_plain_postcode_is_not_accepted(town):
+    line = np.hstack([STRIKES["rising"](word(town))[:, :-20], word("630001")[:, 20:]])
+    assert not read(town, line)[0].accepted
+
+
 def test_an_empty_form_is_not_accepted_and_has_no_turn():
     verdict = reader("in-tn").read(boxed(". . . .", "grid"))
     assert (verdict.accepted, verdict.turn) == (False, None)
@@ -88,6 +95,6 @@ def test_a_clear_name_is_read_once_and_not_looked_at_again(monkeypatch):
     reads, read_word = [], Recogniser.read
     monkeypatch.setattr(Recogniser, "read", lambda *arguments: reads.append(1) or read_word(*arguments))
     monkeypatch.setattr(name, "other_views", None)
-    monkeypatch.setattr(name, "is_struck", None)
+    monkeypatch.setattr(strikes, "_network", None)
     assert reader("in-tn").read(word("பொள்ளாச்சி")).accepted
     assert len(reads) == 1

@@ -14,11 +14,11 @@ import numpy as np
 import onnxruntime
 
 from thapal.arrays import Floats, Grey
+from thapal.compiled import kernel
 from thapal.errors import ModelError, UnreadableScan
 from thapal.image.band import Band
 from thapal.image.cleaning import clean
 from thapal.image.marks.runs import runs_of
-from thapal.image.pieces import find_pieces
 from thapal.image.rules import straight_lengths
 from thapal.image.word import Word
 
@@ -36,7 +36,12 @@ MOST_PIXELS, MOST_ROWS, MOST_COLUMNS = 200_000, 192, 6000  # a larger crop is sh
 SURE, SURE_BESIDE_A_RULE, LIKELY = 2.0, 4.0, -0.5
 SHORTEST_STRIKE = 6  # answers
 CORE = slice(round(ROWS / 2 - SPREAD), round(ROWS / 2 + SPREAD))  # the rows through the middle of the letters
-JOINED_SPREADS, JOINED_SHARE = 10.0, 0.45
+SURE_OF_A_WORD = 0.4  # on average, from its first letter to its last
+INK = 110  # darkness
+
+# The network is not asked about a word unless ink runs unbroken for so many spreads, or such a share of it.
+JOINED_SPREADS, JOINED_SHARE = 12.0, 0.55
+JOINING_REACH, JOINING_STROKE = 1.4, 60  # spreads from the middle; darkness
 
 
 def struck_spans(grey: Grey) -> list[tuple[int, int]]:
@@ -45,22 +50,35 @@ def struck_spans(grey: Grey) -> list[tuple[int, int]]:
     `grey` is one line of text, dark on light, roughly level, of any size and not cleaned. Leave some paper
     at its ends: a straight line that runs off both sides is most likely a rule.
     """
-    strip = strip_of(grey)
-    return [] if strip is None else _spans_in(strip, grey.shape[1])
+    if (strip := strip_of(grey)) is None:
+        return []
+    log_odds, sure = _log_odds(strip), SURE_BESIDE_A_RULE if _is_ruled_through(strip) else SURE
+    step = STEP * grey.shape[1] / strip.shape[2]
+    return [
+        (round(first * step), round(end * step))
+        for first, end in runs_of(log_odds > LIKELY).tolist()
+        if _surest_stretch(log_odds[first:end]) > sure
+    ]
 
 
 def is_struck(word: Word) -> bool:
-    """`struck_spans` for a word that is already cleaned, and so at a fraction of its cost."""
-    if word.scan.shape != word.darkness.shape:  # it was cut from a larger scan, which shows where lines end
-        return bool(struck_spans(word.scan))
-    return bool(_spans_in(_strip(word.darkness, word.band), word.scan.shape[1]))
-
-
-def may_be_struck(word: Word) -> bool:
-    """A quick test that most plain words fail: a strike joins the letters that it crosses."""
-    boxes = find_pieces(cv2.threshold(word.darkness, FAINTEST_STROKE, 1, cv2.THRESH_BINARY)[1]).boxes
-    widest = int((boxes[:, 2] - boxes[:, 0]).max(initial=0))
-    return widest >= min(JOINED_SPREADS * word.band.spread, JOINED_SHARE * cv2.boundingRect(word.ink)[2])
+    """Whether a cut-out name is struck as a whole, or beyond doubt in a part. Most are passed at once."""
+    shortest = min(JOINED_SPREADS * word.band.spread, JOINED_SHARE * cv2.boundingRect(word.ink)[2])
+    if _longest_unbroken(word.darkness, *word.band) < shortest:
+        return False
+    # A word that was cut from a larger scan is looked at there, to see where its lines end.
+    strip = (
+        _strip(word.darkness, word.band) if word.scan.shape == word.darkness.shape else strip_of(word.scan)
+    )
+    if strip is None:
+        return False
+    log_odds = _log_odds(strip)
+    if _surest_stretch(log_odds) > SURE_BESIDE_A_RULE:
+        return True
+    inked = np.flatnonzero(strip[0, CORE].max(axis=0) > INK) // STEP
+    if not len(inked) or _is_ruled_through(strip):
+        return False
+    return bool(log_odds[inked[0] : inked[-1] + 1].mean() > SURE_OF_A_WORD)
 
 
 def strip_of(grey: Grey, *, headline: bool = False) -> Grey | None:
@@ -75,17 +93,34 @@ def strip_of(grey: Grey, *, headline: bool = False) -> Grey | None:
     return _strip(cleaned.darkness, cleaned.band)
 
 
-def _spans_in(strip: Grey, columns: int) -> list[tuple[int, int]]:
-    log_odds: Floats = _network().run(None, {"strip": strip[None]})[0].ravel()
-    if log_odds.max() <= SURE:
-        return []
-    sure = SURE_BESIDE_A_RULE if strip[-1, CORE].any() else SURE
-    step, mean = STEP * columns / strip.shape[2], np.full(SHORTEST_STRIKE, 1 / SHORTEST_STRIKE)
-    return [
-        (round(first * step), round(end * step))
-        for first, end in runs_of(log_odds > LIKELY).tolist()
-        if end - first >= SHORTEST_STRIKE and np.convolve(log_odds[first:end], mean, "valid").max() > sure
-    ]
+def _log_odds(strip: Grey) -> Floats:
+    return np.ravel(_network().run(None, {"strip": strip[None]})[0])
+
+
+def _surest_stretch(log_odds: Floats) -> float:
+    if len(log_odds) < SHORTEST_STRIKE:
+        return -math.inf
+    return float(np.convolve(log_odds, np.ones(SHORTEST_STRIKE), "valid").max() / SHORTEST_STRIKE)
+
+
+def _is_ruled_through(strip: Grey) -> bool:
+    return bool(strip[-1, CORE].any())
+
+
+@kernel
+def _longest_unbroken(darkness: Grey, middle: float, skew: float, spread: float) -> int:
+    """The most columns in a row that have ink near the band's middle. A strike leaves no gaps."""
+    longest = run = 0
+    for x in range(darkness.shape[1]):
+        centre, run = middle + skew * x, run + 1
+        top, bottom = int(centre - JOINING_REACH * spread), int(centre + JOINING_REACH * spread) + 1
+        for y in range(max(top, 0), min(bottom, len(darkness))):
+            if darkness[y, x] > JOINING_STROKE:
+                break
+        else:
+            run = 0
+        longest = max(longest, run)
+    return longest
 
 
 def _strip(darkness: Grey, band: Band) -> Grey:

@@ -11,7 +11,7 @@ from thapal.arrays import Grey
 from thapal.engines.base import ReadsFrames, WarmsUp
 from thapal.engines.lines import LineNetworks
 from thapal.errors import UnreadableScan
-from thapal.image.marks.strikes import is_struck, may_be_struck
+from thapal.image.marks.strikes import is_struck, struck_spans
 from thapal.image.marks.views import other_views
 from thapal.image.word import Word, prepare
 from thapal.image.word_geometry import WordGeometry
@@ -75,7 +75,7 @@ class NameLayout:
         look = max(looks, key=lambda look: (look.settles, look.log_odds))
         best = look.best
         trace.steps.append(best)
-        struck = (look.log_odds < SETTLED or may_be_struck(best.word)) and is_struck(best.word)
+        struck = is_struck(best.word)
         trace.lap("clean")
         model, turn = best.recogniser.model.version, look.turn if look.log_odds > CONVINCING else None
         if struck:
@@ -87,6 +87,7 @@ class NameLayout:
     def warm_up(self) -> None:
         for scan in (scrawl(), boxed_scrawl(), cv2.resize(boxed_scrawl(), None, fx=3, fy=3)):
             self.read(scan, Trace())
+        struck_spans(scrawl())
         for recogniser in self._recognisers:
             word = prepare(scrawl(), recogniser.geometry)
             recogniser.read(word)
