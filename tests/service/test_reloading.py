@@ -5,9 +5,13 @@ import subprocess
 import sys
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
+from tests.support.blocks import block
 from tests.support.floor import TOWNS
+from tests.support.print import png
+from thapal.engines.lines import READER, LineNetworks, bundled_line_model
 from thapal.model import bundled_path, load_model
 
 
@@ -125,3 +129,20 @@ def test_a_reload_loads_at_a_lower_priority_and_then_reads_at_the_usual_one(floo
     worker.signal(signal.SIGHUP)
     worker.wait_for_event("reloaded")
     assert niceness() == (min(usual + 6, 19), usual)
+
+
+@pytest.mark.slow
+def test_a_new_line_model_is_rolled_out_by_a_reload(floor):
+    bundled, path = bundled_line_model(READER), floor.folder / "lines.thapal"
+    bundled.save(path)
+    worker = floor.start("--model", path, scripted=False)
+    scan = png(block("Nimal Perera / 12 Temple Road / Jaffna 40000")), "a", {"layout": "address"}
+    before = floor.ask(*scan).json
+
+    replace(bundled, parts={READER: {**bundled.parts[READER], "more": np.zeros(1)}}).save(path)
+    worker.signal(signal.SIGHUP)
+    worker.wait_for_event("reloaded")
+    after = floor.ask(*scan).json
+    assert after["model"].startswith(LineNetworks(load_model(path)).version)
+    assert after["model"] != before["model"]
+    assert after["place"] == before["place"] is not None

@@ -1,6 +1,7 @@
 """`thapal train`."""
 
 import os
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from importlib.util import find_spec
@@ -9,12 +10,17 @@ from typing import TYPE_CHECKING
 
 import click
 
+from thapal.alphabets import SCRIPTS
+from thapal.cli.options import settings_options
 from thapal.engines import DEFAULT_ENGINE, ENGINES
 from thapal.errors import ModelError, SettingsError
+from thapal.limits import LAYOUTS
+from thapal.settings.model import Settings
 
 if TYPE_CHECKING:
     from thapal.labelled import Sample
     from thapal.model import Model
+    from thapal.training.keyed.pieces import KeyedPiece
     from thapal.training.own.holdings import Holdings
     from thapal.training.own.job import TrainingJob
 
@@ -31,16 +37,23 @@ _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 @click.command()
 @click.argument("data", nargs=-1, type=_PATH)
 @click.option("--labels", type=_FILE, multiple=True, help="What people keyed for a recording: id and text.")
-@click.option("--from", "start", metavar="MODEL", help="Adapt a model file, or the bundled one of a script.")
+@click.option(
+    "--from", "start", metavar="MODEL", help="Adapt a model file, or a bundled one: a script, or lines."
+)
 @click.option("--text", type=_FILE, multiple=True, help="Words to compose: a lexicon, or plain text.")
 @click.option("--fonts", type=_PATH, multiple=True, help="A font, or a folder.  [default: the system's]")
 @click.option("--engine", type=click.Choice(ENGINES), default=DEFAULT_ENGINE, show_default=True)
 @click.option("--variant", metavar="NAME", help="For holistic, puzzle and som: the paper's form, or another.")
 @click.option(
-    "--output", "-o", type=click.Path(dir_okay=False, path_type=Path), help="[default: SCRIPT.thapal]"
+    "--output",
+    "-o",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="[default: SCRIPT.thapal or lines.thapal]",
 )
 @click.option("--words", type=click.IntRange(1), metavar="N", help="Examples.  [default: to suit the data]")
 @click.option("--seed", type=click.IntRange(0), metavar="N", default=0, help="[default: 0]")
+@click.option("--layout", type=click.Choice(LAYOUTS), help="What the images show.  [default: as labelled]")
+@settings_options("region", "lexicon")
 def command(
     data: tuple[Path, ...],
     labels: tuple[Path, ...],
@@ -52,12 +65,18 @@ def command(
     output: Path | None,
     words: int | None,
     seed: int,
+    layout: str | None,
+    settings: Settings,
 ) -> None:
     """Train a model on DATA, or adapt one to it.
 
-    Each DATA is a labelled folder or zip, of whole words or of single glyphs, or a recording with --labels.
-    Some writers are held out, to calibrate confidence and to compare the new model with the old. A run that
-    was interrupted resumes when it is given again.
+    Each DATA is a labelled folder or zip, or a recording with --labels.
+
+    Cut-out words or single glyphs make a word model. Some writers are held out, to calibrate confidence and
+    to compare the new model with the old. A run that was interrupted resumes when it is given again.
+
+    Whole addresses and pieces, labelled with their postcode or place as `thapal export` writes them, make a
+    line model. The last days are held out, and the run ends by saying whether to roll the model out.
     """
     if not data and not fonts:
         raise click.UsageError("Give DATA to learn from; or --fonts alone, for print.")
@@ -73,6 +92,13 @@ def command(
     from thapal.training.progress import progress_bars
 
     cv2.setNumThreads(1)
+    for_words = bool(text or fonts) or engine != DEFAULT_ENGINE
+    if keyed := _keyed_work(data, labels, start, layout, settings, for_words=for_words):
+        from thapal.cli.train_lines import train_lines
+
+        sources = [path.resolve().name for path in data]
+        train_lines(*keyed, sources, settings, _output(output, "lines", engine), words or 0, seed)
+        return
     first, lines = starting_model(start, engine) if start else None, lines_of(text)
     with progress_bars() as progress:
         holdings = gather(data, labels, lines, first, progress)
@@ -93,6 +119,46 @@ def command(
     _compare(job, model)
     chosen = "" if engine == DEFAULT_ENGINE else f" --engine {engine}"
     click.echo(f"\nTo use it, add to `thapal read` or `thapal work`: --model {output}{chosen}")
+
+
+def _keyed_work(
+    data: Sequence[Path],
+    labels: Sequence[Path],
+    start: str | None,
+    layout: str | None,
+    settings: Settings,
+    *,
+    for_words: bool,
+) -> "tuple[list[KeyedPiece], Counter[str], Model] | None":
+    """The pieces, those left out and the model to start from; or None, if the run is for a word model."""
+    from thapal.engines.lines import READER, bundled_line_model, is_line_model, line_networks_among
+    from thapal.model import load_model, load_models
+    from thapal.training.keyed.pieces import pieces_in
+
+    given = None
+    if start and start not in SCRIPTS and Path(start).is_file():
+        given = load_model(start)
+    elif start == READER:
+        given = bundled_line_model(READER)
+    for_lines = (given is not None and is_line_model(given)) or layout not in (None, "name")
+    for_words |= start is not None and (given is None or not is_line_model(given))
+    if for_lines and for_words:
+        raise click.UsageError(
+            "--text, --fonts, --engine and --from a word model are for cut-out words, not for a line model."
+        )
+    if for_words:
+        return None
+    left_out: Counter[str] = Counter()
+    pieces = pieces_in(data, labels, layout, left_out)
+    names = sum(piece.layout == "name" for piece in pieces)
+    if not for_lines and 2 * names >= len(pieces):
+        return None
+    if names:
+        click.echo(
+            f"Of these, {names:,} are cut-out names. They are used for the line model too. "
+            "For a word model from them, train again with --from and their script."
+        )
+    return pieces, left_out, given or line_networks_among(load_models(settings.model)).model
 
 
 def _check_installed(engine: str) -> None:

@@ -33,7 +33,7 @@ def fit(source: Source, rounds: int, checkpoint: Path, report: Callable[[int, fl
     torch.manual_seed(0)
     network = LineNetwork()
     optimisers = [
-        Muon([weights for weights in network.parameters() if weights.ndim == 2], _has_bfloat16()),
+        Muon([weights for weights in network.parameters() if weights.ndim == 2], has_bfloat16()),
         torch.optim.AdamW([w for w in network.parameters() if w.ndim != 2], betas=(0.9, 0.98), fused=True),
     ]
     done, inks = 0, list[Ink]()
@@ -88,7 +88,7 @@ def _one_foreign_run(classes: list[int]) -> Ints:
 
 def _learn(network: LineNetwork, optimisers: list[torch.optim.Optimizer], batch: Batch, rate: float) -> float:
     strips, targets, lengths = batch
-    with torch.autocast("cpu", torch.bfloat16, enabled=_has_bfloat16()):
+    with torch.autocast("cpu", torch.bfloat16, enabled=has_bfloat16()):
         scores = network((strips / 255).contiguous(memory_format=torch.channels_last))
     frames = scores.float().permute(2, 0, 1).log_softmax(2)
     spans = torch.full_like(lengths, len(frames))
@@ -104,6 +104,6 @@ def _learn(network: LineNetwork, optimisers: list[torch.optim.Optimizer], batch:
     return loss.item()
 
 
-def _has_bfloat16() -> bool:
+def has_bfloat16() -> bool:
     """Without the instructions for it, bfloat16 is slower than float32."""
     return bool(torch.cpu._is_avx512_bf16_supported())

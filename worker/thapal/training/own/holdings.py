@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import filterfalse
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from thapal.labelled import Sample, open_labelled
 from thapal.model import Model
 from thapal.replay import is_recording
 from thapal.training.material import hold_out
-from thapal.training.own.keyed import keyed_pieces
+from thapal.training.own.keyed import keyed_pieces, layout_of
 from thapal.training.plan import Progress, quiet
 from thapal.training.synthesis.real import example_of
 from thapal.training.synthesis.sources import Example
@@ -22,6 +23,7 @@ GLYPH_SET_SHARE = 0.9  # of a set's labels are single letters, if it is a set of
 HELD_WORDS = 0.2  # of their writers
 HELD_GLYPHS = 0.08
 LEAST_WORDS = 5
+NOT_A_NAME = "not a cut-out name. To make a line model from these, train again with --from lines"
 
 
 class Split(NamedTuple):
@@ -85,15 +87,15 @@ def gather(
 
 def _sets(data: Sequence[Path], labels: Sequence[Path], left_out: Counter[str]) -> list[list[Sample]]:
     recordings = [path for path in data if is_recording(path)]
-    if recordings and not labels:
-        raise DataError(
-            f"{recordings[0]} is a recording. Give what people keyed for its pieces with --labels FILE, "
-            "a table with the columns id and text"
-        )
-    if labels and not recordings:
-        raise DataError("--labels is for the pieces of a recording, and no recording was given")
     sets = [open_labelled(path) for path in dict.fromkeys(data) if path not in recordings]
-    return [*sets, keyed_pieces(recordings, labels, left_out)] if recordings else sets
+    if recordings or labels:
+        sets.append(keyed_pieces(recordings, labels, left_out))
+    left_out.update(NOT_A_NAME for samples in sets for sample in samples if _is_more_than_a_name(sample))
+    return [list(filterfalse(_is_more_than_a_name, samples)) for samples in sets]
+
+
+def _is_more_than_a_name(sample: Sample) -> bool:
+    return layout_of(sample) in ("address", "postcode", "piece")
 
 
 def _alphabet(texts: Iterable[str], start: Model | None) -> Alphabet:

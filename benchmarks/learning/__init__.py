@@ -1,0 +1,1 @@
+"""The loop of rejecting, keying, learning and rolling out, on made-up mail."""
