@@ -16,19 +16,21 @@ import cv2
 from benchmarks.learning.school import addressed
 from benchmarks.mail import sets
 from benchmarks.mail.dice import Dice
-from benchmarks.mail.folders import write_table
+from benchmarks.mail.folders import Item, load, save, write_table
 from benchmarks.mail.text.offices import india
 from benchmarks.mail.truth import Sample, Truth
 from benchmarks.real_words import data_option, print_table
 from thapal import Reader
 
-DAYS = 10
+DAYS, BATCH = 10, 100
 TOWN_CHOSEN = 0.3  # of the pieces for a city, the operator picks the town and does not type the code
 
 
 @click.command(help=__doc__)
 @data_option
-@click.option("--folder", default="build/mail", type=click.Path(file_okay=False, path_type=Path))
+@click.option(
+    "--folder", default="build/mail", type=click.Path(file_okay=False, path_type=Path), help="For the sets."
+)
 @click.option("--keyed", default=1000, type=click.IntRange(DAYS), show_default=True, help="Pieces.")
 @click.option(
     "--audit-share",
@@ -47,13 +49,12 @@ def main(
     old = Reader("in")
     with tempfile.TemporaryDirectory() as scratch:
         export, model = Path(scratch, "keyed"), output or Path(scratch, "lines.thapal")
-        _export(list(islice(_keyed(old, audit_share), keyed)), export)
+        _export(list(islice(_keyed(_mail("keyed", folder), old, audit_share), keyed)), export)
         subprocess.run([sys.executable, "-m", "thapal", "train", export, "--output", model], check=True)
         new = Reader("in", models=[model])
-    mail = {"School hand, later days": list(islice(_mail("later"), later))}
+    mail = {"School hand, later days": list(islice(_mail("later", folder), later))}
     for name in ("hand", "print") if ordinary else ():
-        items = sets.cached(name, ordinary, folder=folder, data=data, development=False)
-        mail[f"`{name}`"] = [Sample(item.path.read_bytes(), item.truth) for item in items]
+        mail[f"`{name}`"] = _samples(sets.cached(name, ordinary, folder=folder, data=data, development=False))
     click.echo()
     print_table(
         ["Mail", "Model", "Pieces", "Routed rightly", "Missorted", "Rejected"],
@@ -65,14 +66,23 @@ def main(
     )
 
 
-def _mail(period: str) -> Iterator[Sample]:
-    """Every piece has a writer of its own."""
-    return (addressed(Dice(f"school {period} {number}")) for number in count())
+def _mail(period: str, folder: Path) -> Iterator[Sample]:
+    """Every piece has a writer of its own. They are made a batch at a time, and kept in the folder."""
+    for first in count(0, BATCH):
+        path = folder / f"school-{period}" / str(first)
+        if not (path / "labels.tsv").exists():
+            numbers = range(first, first + BATCH)
+            save(path, ((f"{n}.jpg", addressed(Dice(f"school {period} {n}"))) for n in numbers))
+        yield from _samples(load(path))
 
 
-def _keyed(reader: Reader, audit_share: float) -> Iterator[tuple[Sample, str]]:
+def _samples(items: Sequence[Item]) -> list[Sample]:
+    return [Sample(item.path.read_bytes(), item.truth) for item in items]
+
+
+def _keyed(mail: Iterator[Sample], reader: Reader, audit_share: float) -> Iterator[tuple[Sample, str]]:
     dice = Dice("audits")
-    for sample in _mail("keyed"):
+    for sample in mail:
         if audit_share < 1 and not reader.read(sample.image, layout="address").accepted:
             yield sample, "keyed"
         elif dice.chance(audit_share):

@@ -21,7 +21,7 @@ from thapal.training.network.muon import Muon
 RATE = 5e-4  # about a third of the rate that the bundled network was trained at
 WARMING = 0.04  # of the run; the rate then falls evenly to nothing
 # The weights of a frame's divergence from the start, where a taught character's loss weighs 1.
-REHEARSED_WEIGHT, STRUCTURE_WEIGHT = 1.0, 0.3
+REHEARSED_WEIGHT, STRUCTURE_WEIGHT = 4.0, 0.3
 USUAL_CHARACTERS = 100  # in a batch
 NEVER = -1e4  # a log probability
 

@@ -30,7 +30,7 @@ LINES_A_PIECE = 14
 USUAL_LINES = (1600, 100_000)  # least and most
 MOST_REHEARSED = 6000  # lines that are written; each is worn anew whenever it is shown
 RANGE_LINES = 60  # of each kind, from which the range of each layer's output is taken
-MOST_KEPT, HALF_TRUSTED_PIECES = 0.3, 200  # the start's share of the weights falls as there are more pieces
+MOST_KEPT, HALF_TRUSTED_PIECES = 0.3, 400  # the start's share of the weights falls as there are more pieces
 
 
 class Learnt(NamedTuple):

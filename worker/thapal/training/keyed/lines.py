@@ -45,7 +45,7 @@ class KeptLine:
     @property
     def width(self) -> int:
         """As a strip."""
-        return round(self.grey.shape[1] / ZOOM)
+        return round(len(self.grey[0]) / ZOOM)
 
     @cached_property
     def darkness(self) -> Grey:
