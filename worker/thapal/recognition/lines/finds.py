@@ -207,7 +207,10 @@ class ReadLine:
             for m in self.marked
             if m.marker is Marker.NUMBER
         )
-        return max((1 - (1 - m.chance) ** 3 for m, lead in leads if re.fullmatch(r" ?(\d ?){1,7}", lead)), default=0.0)
+        return max(
+            (1 - (1 - m.chance) ** 3 for m, lead in leads if re.fullmatch(r" ?(\d ?){1,7}", lead)),
+            default=0.0,
+        )
 
     def _next_to(self, left: Span, right: Span) -> bool:
         if left.overlap(right) > 0.4 or right.start < left.start:
