@@ -2,8 +2,11 @@ from collections import Counter
 
 import pytest
 
+from tests.support.needs import need_module
 from tests.training.own.test_holdings import recording
 from thapal.errors import DataError
+from thapal.lexicon import lexicon_of
+from thapal.training.keyed.expected import Ties
 from thapal.training.keyed.pieces import hold_out, pieces_in
 
 
@@ -51,3 +54,14 @@ def test_a_spoilt_postcode_stops_addresses_but_not_cut_out_names(tmp_path):
     assert len(pieces_in(data, [], None, Counter())) == 1
     with pytest.raises(DataError, match="line 2"):
         pieces_in(data, [], "address", Counter())
+
+
+def test_the_desks_export_is_read_with_all_that_it_says_of_the_place(tmp_path):
+    need_module("sqlalchemy")
+    from thapal.desk.export import COLUMNS
+
+    row = "1.png,யாழ்ப்பாணம்,piece,40000,North,2026-03-01,L3-1,L3,lk,யாழ்ப்பாணம்,Jaffna,Nallur,Northern,90,audited"
+    (piece,) = pieces_in([labelled(tmp_path, ",".join(COLUMNS), row)], [], None, Counter())
+    assert (piece.layout, piece.day, piece.region, piece.is_audited) == ("piece", "2026-03-01", "lk", True)
+    expected = Ties(lexicon_of(["Kandy"])).expected(piece.sample.truth, piece.sample.fields)
+    assert set(expected.texts) == {"40000", "jaffna", "nallur", "northern"}
