@@ -19,7 +19,7 @@ SIGNALS = (signal.SIGHUP, signal.SIGUSR1)  # the second allows any loss
 async def reload_on_signals(
     desk: Desk, load_lexicon: Callable[[], Lexicon], declare: Callable[[Matcher], Awaitable[None]]
 ) -> None:
-    received: asyncio.Queue[int] = asyncio.Queue()
+    received: asyncio.Queue[signal.Signals] = asyncio.Queue()
     for number in SIGNALS:
         asyncio.get_running_loop().add_signal_handler(number, received.put_nowait, number)
     while number := await received.get():
