@@ -36,13 +36,18 @@ def test_a_word_that_names_no_place_is_rejected_whatever_its_script(region, text
 
 
 @pytest.mark.shared
-@pytest.mark.parametrize(("name", "step", "least"), [("latin-places-dev.zip", 4, 0.97)])
-def test_real_words_are_read(shared_data, name, step, least):
+@pytest.mark.parametrize(
+    ("name", "step", "first", "accepted"),
+    [("latin-places-dev.zip", 4, 0.97, 0.88), ("latin-capitals-dev.zip", 2, 0.98, 0.92)],
+)
+def test_real_words_are_read(shared_data, name, step, first, accepted):
     samples = open_labelled(shared_data / name)
     lexicon = lexicon_of({letters_of(sample.text): sample.text for sample in samples}.values())
     reader, key = Reader(lexicon=lexicon), AnswerKey(lexicon)
-    ranks = [key.mark(sample.text, reader.read(sample.read())).rank for sample in samples[::step]]
-    assert ranks.count(1) >= least * len(ranks)
+    verdicts = [(sample.text, reader.read(sample.read())) for sample in samples[::step]]
+    right = [verdict for text, verdict in verdicts if key.mark(text, verdict).rank == 1]
+    assert len(right) >= first * len(verdicts)
+    assert sum(verdict.accepted for verdict in right) >= accepted * len(verdicts)
 
 
 @pytest.mark.shared

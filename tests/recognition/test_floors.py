@@ -13,7 +13,12 @@ LABELS = list(
 
 @pytest.mark.parametrize(
     ("kind", "region", "routed", "codes_read"),
-    [("hand", "in", 0, 0), ("print", "in", 0, 0), ("tamil", "in-tn", 0, 0), ("gurmukhi", "in-pb", 0, 0)],
+    [
+        ("hand", "in", 56, 43),
+        ("print", "in", 18, 17),
+        ("tamil", "in-tn", 9, 8),
+        ("gurmukhi", "in-pb", 11, 12),
+    ],
 )
 def test_blocks_are_routed_and_none_wrongly(reader_of, kind, region, routed, codes_read):
     reader, rows = reader_of(region), [row for row in LABELS if row["file"].startswith(kind)]
@@ -25,13 +30,6 @@ def test_blocks_are_routed_and_none_wrongly(reader_of, kind, region, routed, cod
         return {gazetteer.routes[route] for route in gazetteer.route[gazetteer.postcode == at] if route >= 0}
 
     assert [row["file"] for row, v in verdicts if v.accepted and v.place.route not in routes(row)] == []
-    print(
-        kind,
-        len(rows),
-        sum(verdict.accepted for _, verdict in verdicts),
-        sum(v.postcode_read == row["code"] for row, v in verdicts),
-        sum(bool(r["code"]) for r in rows),
-    )
     assert sum(verdict.accepted for _, verdict in verdicts) >= routed
     assert sum(verdict.postcode_read == row["code"] for row, verdict in verdicts) >= codes_read
 

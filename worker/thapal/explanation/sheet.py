@@ -48,7 +48,8 @@ def draw_sheet(panels: Sequence[Panel], verdict: Verdict) -> Image.Image:
 
 def _strip(panel: Panel) -> Image.Image:
     picture = Image.fromarray(panel.picture).convert("RGB")
-    tallest = TALLEST_PAGE if picture.height > 2 * TALLEST_STRIP else TALLEST_STRIP
+    is_a_page = picture.height > 2 * TALLEST_STRIP or picture.width == PICTURE_WIDTH  # or drawn to fit
+    tallest = TALLEST_PAGE if is_a_page else TALLEST_STRIP
     scale = min(PICTURE_WIDTH / picture.width, tallest / picture.height)
     size = (max(1, round(picture.width * scale)), max(1, round(picture.height * scale)))
     height = max(size[1] + LINE * bool(panel.labels), 2 * LINE) + MARGIN // 2
