@@ -89,6 +89,7 @@ class Address(NamedTuple):
     codes: Sequence[WrittenCode] = ()
     mentions: Sequence[Mention] = ()
     names: Sequence[Match] = ()  # in the scripts that only a word model reads
+    all_read: bool = False  # every line is plain, so no town can be hiding in it
     as_written: bool = False  # the code is all there is to go by, and is not doubted once read
 
 

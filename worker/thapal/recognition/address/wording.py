@@ -25,6 +25,7 @@ FAR_BEHIND = 13.0  # a name whose gain is this far behind the stretch's best can
 SURE_REGION_GAIN, CLEAR_NAME_GAIN = 6.0, 13.0
 INKED_HEIGHT = 0.8  # of the height that the detector gives a line
 NEAR_THE_END, FAR_FROM_THE_END = 16, 45  # letters after a name: unexplained ones, and all
+PLAIN_LINE = 0.75  # of its characters are plainly read
 PART_OF_A_WORD = 0.2  # Dhar in Dharampur; or else a break was missed
 
 # Of a clear number as long as a code: its odds of being the code, and how much rarer such a number is in
@@ -72,7 +73,9 @@ class Wording:
                         line.after(stretch.span, Marker.OFFICE),
                     )
                 mentions.append(self._mention(line, stretch, standing))
-        return Address(share, [code for at in range(len(lines)) for code in self._codes(lines, at)], mentions)
+        codes = [code for at in range(len(lines)) for code in self._codes(lines, at)]
+        all_read = self.names is not None and all(map(_is_plain, lines))
+        return Address(share, codes, mentions, all_read=all_read)
 
     def _mention(self, line: ReadLine, stretch: Stretch, standing: Standing) -> Mention:
         assert self.names is not None
@@ -198,6 +201,11 @@ def _is_part_of_a_word(line: ReadLine, span: Span, plain: Floats) -> bool:
 def _with_the_word_before(line: ReadLine, span: Span) -> Span:
     before = line.transcript.between(0, span.start).rstrip()
     return Span(line.transcript.places[before.rfind(" ") + 1], span.end) if before else span
+
+
+def _is_plain(line: ReadLine) -> bool:
+    written = len(line.transcript.text.replace(" ", ""))
+    return line.foreign < 0.5 and not line.strikes and line.transcript.legible >= PLAIN_LINE * written - 1
 
 
 def _is_a_code(line: ReadLine) -> bool:

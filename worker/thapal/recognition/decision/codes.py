@@ -29,14 +29,14 @@ class Likelihood(NamedTuple):
         return Likelihood(self.cells * other.cells, self.unlisted * other.unlisted)
 
 
-def of_codes(cells: Cells, codes: Sequence[WrittenCode], *, as_written: bool = False) -> Likelihood:
-    """At most one of them is the address's code."""
+def of_codes(cells: Cells, codes: Sequence[WrittenCode], mistakes: float = 1.0) -> Likelihood:
+    """At most one of them is the address's code. `mistakes` scales the chances that its writer erred."""
     length = cells.gazetteer.postcode_length
     usable = [code for code in codes if len(code.chances) == length and code.odds > 1e-6]
     if not usable:
         return Likelihood(np.ones(len(cells)), 1.0)
-    ratios = 1 + sum(code.odds * 10.0**length * _chances(cells, code.chances, as_written) for code in usable)
-    if not as_written:
+    ratios = 1 + sum(code.odds * 10.0**length * _chances(cells, code.chances, mistakes) for code in usable)
+    if mistakes:
         return _by_cell(cells, np.asarray(ratios), 1 + sum(code.odds for code in usable))
     unlisted = sum(code.odds * max(1 - exactly(cells, code.chances).sum(), 0) for code in usable)
     return _by_cell(cells, np.asarray(ratios), 1 + unlisted)
@@ -70,7 +70,7 @@ def as_written(cells: Cells, code: WrittenCode, by_names: Floats) -> str:
     prior = np.bincount(cells.postcode + 1, by_names, len(cells.postcode_weight) + 1)[1:]
     read, plain = exactly(cells, code.chances), np.eye(10)[code.chances.argmax(axis=1)]
     listed = int(np.argmax(read * prior))
-    as_read = code.chances.max(axis=1).prod() * (_chances(cells, plain, False) @ prior + 1e-7)
+    as_read = code.chances.max(axis=1).prod() * (_chances(cells, plain, 1.0) @ prior + 1e-7)
     return cells.gazetteer.postcodes[listed] if read[listed] * prior[listed] > as_read else code.text
 
 
@@ -82,14 +82,16 @@ def exactly(cells: Cells, chances: Floats) -> Floats:
     return product
 
 
-def _chances(cells: Cells, chances: Floats, as_written: bool) -> Floats:
+def _chances(cells: Cells, chances: Floats, mistakes: float) -> Floats:
     """[postcode] that mail for it bears this writing."""
     read = exactly(cells, chances)
-    if as_written:
+    if not mistakes:
         return read
-    slipped = (1 - SLIP) * chances + SLIP / 10
+    slipped = (1 - mistakes * SLIP) * chances + mistakes * SLIP / 10
     local = min(LOCAL_DIGITS, len(chances) - 1)
-    anywhere = ANOTHER_TOWNS * (read @ cells.postcode_weight) + NO_CODE_AT_ALL * 0.1 ** len(chances)
+    anywhere = mistakes * ANOTHER_TOWNS * (read @ cells.postcode_weight) + NO_CODE_AT_ALL * 0.1 ** len(
+        chances
+    )
     return np.asarray(
         exactly(cells, slipped) + SAME_DISTRICT * 0.1**local * exactly(cells, slipped[:-local]) + anywhere
     )

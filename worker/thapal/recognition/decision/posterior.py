@@ -16,6 +16,7 @@ from thapal.recognition.evidence import Address, WrittenCode
 
 # Shares of mail that are presumed to be for no cell.
 UNLISTED, UNLISTED_IN_A_DIRECTORY, ABROAD = 0.01, 1e-4, 0.004
+NOTHING_BUT_A_CODE = 0.15  # that an address has a town, when every line is plain and none is found
 NOT_IN_THE_LIST = 0.02  # of cut-out codes
 
 
@@ -47,7 +48,7 @@ class Posterior:
         ]
         written = [codes.as_hinted(c, hint) if any(c is r for r in repeated) else c for c in address.codes]
         by_hint = codes.of_hint(cells, "" if repeated else hint)
-        by_codes = codes.of_codes(cells, written, as_written=address.as_written).times(by_hint)
+        by_codes = codes.of_codes(cells, written, _mistakes(cells, address, weighed)).times(by_hint)
         by_names = mentions.of_names(cells, weighed, coded=by_codes.unlisted > 1.1)
         return cls(cells, address, weighed, by_codes, by_names, float(by_hint.cells @ cells.weight))
 
@@ -74,7 +75,7 @@ class Posterior:
         """The one that is likelier to be the address's than not."""
 
         def odds(code: WrittenCode) -> float:
-            by_code = codes.of_codes(self.cells, [code], as_written=self.address.as_written)
+            by_code = codes.of_codes(self.cells, [code], float(not self.address.as_written))
             return max(
                 float(by_code.cells @ self.names_alone.cells) - 1, code.odds / 3, 1.1 * bool(code.miscounted)
             )
@@ -103,6 +104,14 @@ class Posterior:
         )
         total = float(cells.sum()) + sum(rest)
         return Chances(cells / total, rest[0] / total, rest[1] / total)
+
+
+def _mistakes(cells: Cells, address: Address, weighed: list[Weighed]) -> float:
+    """A wrong code matters only if the address names some place. One that names none goes by its code."""
+    if address.as_written:
+        return 0.0
+    names_a_town = any(mention.town @ cells.weight > 2 * mentions.NO_TOWN_READ for mention in weighed)
+    return NOTHING_BUT_A_CODE if address.all_read and not names_a_town else 1.0
 
 
 class Routes(NamedTuple):
