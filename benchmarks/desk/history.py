@@ -5,7 +5,7 @@ import sqlite3
 from pathlib import Path
 
 from tests.support.desks import add_people
-from thapal.desk.logins.accounts import Role
+from thapal.desk.logins.accounts import UserRole
 from thapal.desk.store.database import unix_ms
 
 DAYS = 5
@@ -52,7 +52,7 @@ def barcode(number: int) -> str:
 
 
 def fill(file: Path, pieces: int) -> None:
-    add_people(f"sqlite:///{file}", dict.fromkeys(OPERATORS, Role.OPERATOR))
+    add_people(f"sqlite:///{file}", dict.fromkeys(OPERATORS, UserRole.OPERATOR))
     span = DAYS * 86_400_000
     script = _FILL.format(pieces=pieces, lines=LINES, routes=ROUTES, start=unix_ms() - span, span=span)
     with contextlib.closing(sqlite3.connect(file)) as connection:

@@ -13,7 +13,7 @@ import numpy as np
 from thapal.alphabets import alphabet_for
 from thapal.engines import holistic
 from thapal.model import Model
-from thapal.training.examples import Course
+from thapal.training.examples import ExampleStream
 from thapal.training.material import hold_out
 from thapal.training.methods.holistic import CLASSIFIERS, described, part_of
 from thapal.training.recipes import tamil_towns
@@ -30,15 +30,15 @@ PUNJAB = (
 TEST_WORDS = 600
 
 
-def punjab(library: Library) -> tuple[Course, Course]:
+def punjab(library: Library) -> tuple[ExampleStream, ExampleStream]:
     """The test fonts are of designs that are not among the training fonts."""
     alphabet = alphabet_for("gurmukhi")
     texts = Texts(alphabet, tamil_towns.local_names("in-pb", PUNJAB.split()))
     seen, unseen = (Rendered(library.fonts("gurmukhi", unseen=u), texts, penned=1.0) for u in (False, True))
-    return Course(alphabet, seen, severity=0), Course(alphabet, unseen, severity=0)
+    return ExampleStream(alphabet, seen, severity=0), ExampleStream(alphabet, unseen, severity=0)
 
 
-def tamil(library: Library) -> tuple[Course, Course]:
+def tamil(library: Library) -> tuple[ExampleStream, ExampleStream]:
     """The test words are set from the HP Labs test set, whose writers are others."""
     shapes = measure_shapes(library.fonts("tamil"), alphabet_for("tamil").units)
     seen = load_glyphs(hold_out(library.labelled("tamil-glyphs-hpl-train.zip"), 0.08)[0], shapes)
@@ -47,7 +47,7 @@ def tamil(library: Library) -> tuple[Course, Course]:
     return course, replace(course, source=replace(course.source, glyphs=unseen))
 
 
-def measure(training: Course, test: Course, words: int) -> None:
+def measure(training: ExampleStream, test: ExampleStream, words: int) -> None:
     alphabet = training.alphabet
     examples = list(training.examples(words, (0,)))
     tests = [list(course.examples(TEST_WORDS, (1,))) for course in (test, training)]

@@ -15,7 +15,7 @@ from thapal.image.word import prepare
 from thapal.labelled import open_labelled
 from thapal.lexicon import lexicon_of
 from thapal.model import bundled_path, load_model
-from thapal.training.examples import Course
+from thapal.training.examples import ExampleStream
 from thapal.training.material import Material
 from thapal.training.plan import TrainingPlan
 from thapal.training.run import train
@@ -74,7 +74,7 @@ def test_a_letter_keeps_its_dot_and_loses_a_speck():
 @pytest.mark.slow
 @pytest.mark.parametrize("variant", ["improved", "paper"])
 def test_a_model_is_trained_from_letters_and_words(engine, variant, tmp_path):
-    course = Course(TAMIL, printed_town, severity=0)
+    course = ExampleStream(TAMIL, printed_town, severity=0)
     glyphs = open_labelled(labelled_set(tmp_path / "letters", LETTERS))
     material = Material(course, course, course, TAMIL_TOWNS, ("test",), glyphs=glyphs)
     model = train(material, TrainingPlan(engine, 50, variant=variant))

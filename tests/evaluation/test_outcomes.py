@@ -6,7 +6,7 @@ from thapal.evaluation.outcomes import AnswerKey
 from thapal.labelled import Truth
 from thapal.lexicon import bundled_lexicon, route_key
 from thapal.replay.accuracy import mark
-from thapal.replay.findings import Change, change_between
+from thapal.replay.findings import ChangedVerdict, change_between
 
 
 @pytest.fixture(scope="module")
@@ -67,5 +67,5 @@ def test_a_replay_is_marked_by_postcode_and_route_without_the_lexicon():
 
 def test_another_code_read_is_a_change_unless_the_recording_had_none():
     now = sent_to("452", read="452007")
-    assert change_between(sent_to("452", read="452001"), now) is Change.OTHER_CODE_READ
+    assert change_between(sent_to("452", read="452001"), now) is ChangedVerdict.OTHER_CODE_READ
     assert change_between(sent_to("452"), now) is None

@@ -7,9 +7,9 @@ import pytest
 from thapal.demo.sorting import SAMPLES
 from thapal.errors import DataError, SettingsError
 from thapal.replay import sources
-from thapal.replay.plan import Plan
+from thapal.replay.plan import ReplayPlan
 from thapal.replay.sources import open_source
-from thapal.replay.timing import Stretch, percentiles
+from thapal.replay.timing import TimedStretch, percentiles
 
 
 @pytest.fixture
@@ -20,25 +20,25 @@ def source(record):
 
 
 def times(source, **flags):
-    return [at for at, _ in Plan(**flags).schedule(source)]
+    return [at for at, _ in ReplayPlan(**flags).schedule(source)]
 
 
 def ramp(capacity, **flags):
-    plan, held = Plan(ramp=True, **flags), {}
+    plan, held = ReplayPlan(ramp=True, **flags), {}
     while rate := plan.next_rate(held):
         held[rate] = rate <= capacity
     return held
 
 
 def stretch_of(latencies, goal_ms):
-    stretch = Stretch(goal_ms)
+    stretch = TimedStretch(goal_ms)
     for number, latency in enumerate(latencies):
         stretch.add_answer(stretch.add_sent(number / 100, 0), latency, expired=False)
     return stretch
 
 
 def test_a_recording_plays_in_order_of_arrival_at_its_own_pace(source):
-    assert [(at, item.id) for at, item in Plan().schedule(source)] == [
+    assert [(at, item.id) for at, item in ReplayPlan().schedule(source)] == [
         (0, "old-1"),
         (1, "old-0"),
         (4, "old-2"),
@@ -54,7 +54,7 @@ def test_speed_keeps_the_rhythm_and_rate_evens_it(source):
 def test_a_count_or_a_duration_repeats_the_source(source, monkeypatch, kept_bytes):
     monkeypatch.setattr(sources, "_KEPT_BYTES", kept_bytes)
     assert sorted(times(source, count=6)) == [0, 1, 4, 6, 7, 10]
-    assert len(times(source, rate=10, duration=2)) == Plan(rate=10, duration=2).expected(source) == 20
+    assert len(times(source, rate=10, duration=2)) == ReplayPlan(rate=10, duration=2).expected(source) == 20
     assert [bool(item.recorded) for item in itertools.islice(source.repeated(), 5)] == [1, 1, 1, 0, 0]
 
 
@@ -90,7 +90,7 @@ def test_a_source_with_nothing_to_send_is_refused(record):
 @pytest.mark.parametrize("flags", [{"speed": 2, "rate": 5}, {"speed": 2, "ramp": 1}, {"ramp": 1, "count": 9}])
 def test_flags_that_contradict_each_other_are_refused(flags):
     with pytest.raises(SettingsError):
-        Plan(**flags)
+        ReplayPlan(**flags)
 
 
 @pytest.mark.parametrize("capacity", [4, 14, 333, 20_000])
@@ -116,7 +116,7 @@ def test_a_growing_queue_holds_no_goal_however_loose():
 
 
 def test_an_expired_or_lost_piece_holds_no_goal():
-    stretch = Stretch(5000)
+    stretch = TimedStretch(5000)
     number = stretch.add_sent(0, 0)
     assert not stretch.held
     stretch.add_answer(number, 1, expired=True)

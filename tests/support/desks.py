@@ -12,11 +12,16 @@ from pika import BasicProperties
 from tests.support.waiting import PATIENCE, wait_until
 from tests.support.workers import WorkerProcess
 from thapal.demo.sorting import SAMPLES
-from thapal.desk.logins.accounts import Role, add_user
+from thapal.desk.logins.accounts import UserRole, add_user
 from thapal.desk.store import open_store
 
 PASSWORD = "four unrelated words"
-PEOPLE = {"ann": Role.OPERATOR, "bala": Role.OPERATOR, "chitra": Role.OPERATOR, "sup": Role.SUPERVISOR}
+PEOPLE = {
+    "ann": UserRole.OPERATOR,
+    "bala": UserRole.OPERATOR,
+    "chitra": UserRole.OPERATOR,
+    "sup": UserRole.SUPERVISOR,
+}
 SCAN = (SAMPLES / "jaffna.png").read_bytes()
 PLACES = """name,name_en,postcode,district,state,route
 யாழ்ப்பாணம்,Jaffna,4000,Jaffna,Northern,Jaffna

@@ -10,7 +10,7 @@ from thapal.desk.keying.settling import settle
 from thapal.desk.ledger.report import report
 from thapal.desk.ledger.times import Period
 from thapal.desk.ledger.trace import trace
-from thapal.desk.metrics import Metrics
+from thapal.desk.metrics import DeskMetrics
 from thapal.desk.queues.messages import parse_arrival
 from thapal.desk.store import open_store
 from thapal.desk.web.app import make_app
@@ -26,7 +26,7 @@ class Office:
         self.database, self.now = database, NOON
         self.store = open_store(database)
         self.store.now = lambda: self.now
-        self.desk = Desk(Settings(), self.store, matcher, pictures, Metrics("test"))
+        self.desk = Desk(Settings(), self.store, matcher, pictures, DeskMetrics("test"))
         self.app = make_app(self.desk)
 
     def visitor(self, address="10.0.0.1"):

@@ -5,7 +5,7 @@ from tests.support.needs import need_module
 from thapal.lexicon import bundled_lexicon
 from thapal.recognition.name_finder.weighing import bundled_weights, destinations, option_odds
 from thapal.training.addresses.exercises import BLOCKS_A_LEXICON, Writer, batch_by, exercises_of
-from thapal.training.addresses.wording import Town, Wording
+from thapal.training.addresses.wording import BlockWording, Town
 from thapal.training.own.composers import bundled_font
 from thapal.training.own.recipe import region_names
 
@@ -55,7 +55,7 @@ def test_fitting_learns_what_it_is_shown(exercises):
 def test_a_made_up_address_has_a_destination_only_if_it_marks_a_town():
     seat = Town("Salem", "south", None)
     towns = [seat, Town("Attur", "east", seat)]
-    wording = Wording("latin", towns, ["Kovil", "Pudur"], np.random.default_rng(0))
+    wording = BlockWording("latin", towns, ["Kovil", "Pudur"], np.random.default_rng(0))
     destinations = set()
     for _ in range(300):
         lines, town = wording.address()

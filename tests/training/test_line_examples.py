@@ -5,11 +5,11 @@ from thapal.engines.lines import bundled_networks
 from thapal.engines.lines.classes import STRUCK, classes_of
 from thapal.recognition.lines.transcript import Transcript
 from thapal.training.lines.paper import on_paper
-from thapal.training.lines.wording import Wording
-from thapal.training.lines.writers import Boxed, Written, struck
+from thapal.training.lines.wording import Fragments
+from thapal.training.lines.writers import Boxed, WrittenLines, struck
 from thapal.training.synthesis.latin_hands import by_copybook
 
-WORDING = Wording(["Omalur", "Karaikudi"], ["Salem"], ["636455", "630001"])
+WORDING = Fragments(["Omalur", "Karaikudi"], ["Salem"], ["636455", "630001"])
 
 
 def test_case_accents_and_punctuation_are_not_classes():
@@ -17,7 +17,7 @@ def test_case_accents_and_punctuation_are_not_classes():
 
 
 @pytest.mark.parametrize(
-    "source", [Written(WORDING.code, by_copybook), Boxed(WORDING, [by_copybook])], ids=["plain", "boxed"]
+    "source", [WrittenLines(WORDING.code, by_copybook), Boxed(WORDING, [by_copybook])], ids=["plain", "boxed"]
 )
 def test_the_bundled_network_reads_what_the_generator_labels(source):
     rng = np.random.default_rng(0)
@@ -34,7 +34,7 @@ def test_training_learns_and_resumes(tmp_path, monkeypatch):
     from thapal.training.lines import fitting
 
     monkeypatch.setattr(fitting, "ROUND", 100)
-    source, losses = struck(Written(WORDING.code, by_copybook)), {}
+    source, losses = struck(WrittenLines(WORDING.code, by_copybook)), {}
     assert source(np.random.default_rng(0)).classes == [STRUCK]
     fitting.fit(source, 2, tmp_path / "lines.pt", losses.__setitem__)
     first = dict(losses)

@@ -1,7 +1,7 @@
 import pytest
 
 from thapal.desk.keying.matching import Matcher
-from thapal.desk.verdicts import Candidate
+from thapal.desk.verdicts import SentCandidate
 from thapal.lexicon import apply_plan, bundled_lexicon
 
 
@@ -51,7 +51,7 @@ def test_enter_takes_nothing_for_text_that_fits_nothing(matcher, text):
 
 def test_a_candidate_is_offered_as_exactly_as_the_lexicon_knows_it(matcher):
     offered = matcher.offer(
-        Candidate(name=name, postcode=postcode, route=route)
+        SentCandidate(name=name, postcode=postcode, route=route)
         for name, postcode, route in (
             ("Attur", "6361", "Salem"),
             ("Kandy Town", "2000", "Hill Country"),

@@ -16,7 +16,7 @@ from thapal.errors import DataError, ModelError
 from thapal.labelled import open_labelled
 from thapal.lexicon import lexicon_of
 from thapal.model import Model
-from thapal.training.examples import Course
+from thapal.training.examples import ExampleStream
 from thapal.training.material import Material
 from thapal.training.methods.holistic import PENALTY, part_of
 from thapal.training.plan import TrainingPlan
@@ -33,7 +33,7 @@ def material_of(folder):
         town = words[rng.integers(len(words))].text
         return Example(printed(town, 60), [TAMIL.units[unit] for unit in TAMIL.spell(town)])
 
-    course = Course(TAMIL, unseen, severity=0.3)
+    course = ExampleStream(TAMIL, unseen, severity=0.3)
     return Material(course, course, course, (), ("test",), words=words)
 
 

@@ -8,11 +8,11 @@ import pytest
 from tests.support.needs import need_module
 from tests.support.print import printed
 from thapal.engines.lines import READER, bundled_line_model
-from thapal.recognition.lines.transcript import Span, Transcript
+from thapal.recognition.lines.transcript import LineSpan, Transcript
 from thapal.training.keyed.batches import batches
 from thapal.training.keyed.lessons import Lesson
 from thapal.training.keyed.lines import KEPT_ROWS, KeptLine
-from thapal.training.keyed.stretches import Kind, Stretch
+from thapal.training.keyed.stretches import StretchKind, TaughtStretch
 
 STEPS = 30
 
@@ -36,7 +36,10 @@ def test_a_strange_form_of_a_digit_is_learnt_and_read_in_other_codes():
 
     rng, source = np.random.default_rng(0), lines_to_rehearse()
     codes = ("411023", "610158", "182941", "731516", "201317", "919140")
-    lessons = [Lesson(0, line_of(c.replace("1", "%")), [Stretch(Span(0, 1), c, Kind.CODE)]) for c in codes]
+    lessons = [
+        Lesson(0, line_of(c.replace("1", "%")), [TaughtStretch(LineSpan(0, 1), c, StretchKind.CODE)])
+        for c in codes
+    ]
     learner = Learner(bundled_line_model(READER).part(READER))
     assert read("56%2%8") != "561218"
     for step, batch in enumerate(islice(batches(lessons, [source(rng) for _ in range(60)], rng), STEPS)):

@@ -6,12 +6,12 @@ import pytest
 from thapal.engines.lines.classes import BLANK, CLASSES, SYMBOLS
 from thapal.labelled import Truth
 from thapal.lexicon import bundled_lexicon
-from thapal.recognition.lines.transcript import Span, Transcript
+from thapal.recognition.lines.transcript import LineSpan, Transcript
 from thapal.training.keyed.batches import KEYED_ROWS, batches
 from thapal.training.keyed.expected import CODE_ODDS, NAME_ODDS, Expected, Ties
 from thapal.training.keyed.lessons import CutPiece, Lesson, chances_of, lessons_of
 from thapal.training.keyed.lines import KEPT_ROWS, KeptLine
-from thapal.training.keyed.stretches import Kind, Stretch
+from thapal.training.keyed.stretches import StretchKind, TaughtStretch
 from thapal.training.lines.ink import Ink
 
 PITCH = 4  # frames
@@ -52,7 +52,7 @@ def test_the_code_and_the_name_are_found_with_their_own_frames_and_no_others():
     name, code = sorted(lessons((line, "452001", "indore", "madhyapradesh"))[0].stretches)
     transcript = Transcript(frames_of(line))
     assert [transcript.between(*one.span).strip() for one in (name, code)] == ["indore", "452001"]
-    assert (name.kind, code.kind) == (Kind.NAME, Kind.CODE)
+    assert (name.kind, code.kind) == (StretchKind.NAME, StretchKind.CODE)
 
 
 @pytest.mark.parametrize(
@@ -98,7 +98,7 @@ def test_a_name_is_taught_as_it_is_spelt_on_the_piece_or_not_at_all():
 
 
 def test_a_struck_out_code_is_not_taught():
-    assert taught(("452001", "452001"), struck=[Span(0.1, 0.9)]) == []
+    assert taught(("452001", "452001"), struck=[LineSpan(0.1, 0.9)]) == []
 
 
 def test_common_words_are_taught_and_others_only_where_both_networks_agree():
@@ -128,7 +128,7 @@ def test_a_tamil_label_still_expects_its_digits():
 def test_a_target_stays_on_its_ink_however_the_line_is_bent_and_cut():
     grey = np.full((KEPT_ROWS, 1500), 230, np.uint8)
     grey[14:34, 900:1000:8] = grey[14:34, 901:1000:8] = 20
-    stretch = Stretch(Span(885 / 1500, 1010 / 1500), "452001", Kind.CODE)
+    stretch = TaughtStretch(LineSpan(885 / 1500, 1010 / 1500), "452001", StretchKind.CODE)
     rehearsed = [Ink(np.zeros((64, 300), np.uint8), [0])]
     batch = next(
         batches([Lesson(0, KeptLine(grey, None, []), [stretch])], rehearsed, np.random.default_rng(0))

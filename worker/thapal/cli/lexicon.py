@@ -11,7 +11,6 @@ from thapal.presentation.printable import printable
 
 if TYPE_CHECKING:
     from thapal.lexicon import Lexicon, Plan
-    from thapal.lexicon.check_report import Section
 
 SHOWN = 20  # of each kind of finding
 SHOWN_AS_JSON = 20_000  # a whole country has half a million
@@ -113,13 +112,15 @@ def _planned(lexicon: "Lexicon", plan: "Plan | None") -> "Lexicon":
     return apply_plan(lexicon, plan) if plan else lexicon
 
 
-def _print_json(facts: dict[str, Any], sections: "list[Section[Any]]", limit: int | None) -> None:
+def _print_json(facts: dict[str, Any], sections: "list[ReportSection[Any]]", limit: int | None) -> None:
     counts = {section.key: len(section.found) for section in sections}
     lists = {section.key: list(map(section.as_json, section.found[:limit])) for section in sections}
     click.echo(json.dumps({**facts, "counts": counts, **lists}, ensure_ascii=False))
 
 
-def _print(source: str, facts: dict[str, Any], sections: "list[Section[Any]]", limit: int | None) -> None:
+def _print(
+    source: str, facts: dict[str, Any], sections: "list[ReportSection[Any]]", limit: int | None
+) -> None:
     names = ", ".join(f"{count:,} {script.title()}" for script, count in facts["names"].items())
     click.echo(
         f"{source} ({facts['lexicon']}{', against ' + facts['against'] if 'against' in facts else ''})"

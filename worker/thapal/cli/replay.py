@@ -16,7 +16,7 @@ from thapal.lexicon import Lexicon, bundled_regions
 from thapal.limits import LAYOUTS
 from thapal.presentation.printable import printable
 from thapal.presentation.report_page import new_plot
-from thapal.replay.plan import LIVE_BACKLOG, RAMP_GOAL_MS, STEP_SECONDS, Plan
+from thapal.replay.plan import LIVE_BACKLOG, RAMP_GOAL_MS, STEP_SECONDS, ReplayPlan
 from thapal.replay.player import Player
 from thapal.replay.run import replay
 from thapal.replay.sources import open_source
@@ -64,7 +64,7 @@ _RECENT = 500  # pieces behind the running p99
 @click.option(
     "--timeout",
     type=Positive(),
-    default=Plan.timeout,
+    default=ReplayPlan.timeout,
     show_default=True,
     metavar="SECONDS",
     help="After this long with no verdict, the rest are lost.",
@@ -79,7 +79,7 @@ def command(
     They come back here alone, and steer no mail. It exits with 1 on a loss, late verdicts, a missed goal or
     an early stop.
     """
-    region, plan = one_region(settings), Plan(**flags)
+    region, plan = one_region(settings), ReplayPlan(**flags)
     if report:
         _check_report(report, source)
     pieces = open_source(source, region, labels)

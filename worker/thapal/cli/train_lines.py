@@ -16,7 +16,7 @@ from thapal.training.keyed.job import learn
 from thapal.training.keyed.lessons import pieces_with
 from thapal.training.keyed.pieces import KeyedPiece, hold_out
 from thapal.training.keyed.regions import Regions
-from thapal.training.keyed.stretches import Kind
+from thapal.training.keyed.stretches import StretchKind
 from thapal.training.progress import progress_bars
 
 
@@ -44,7 +44,8 @@ def train_lines(
         model, lessons = learn(start, cut, sources, lines, seed, progress)
     model.save(output)
     codes, names, either = (
-        pieces_with(lessons, *k) for k in ([Kind.CODE], [Kind.NAME], [Kind.CODE, Kind.NAME])
+        pieces_with(lessons, *k)
+        for k in ([StretchKind.CODE], [StretchKind.NAME], [StretchKind.CODE, StretchKind.NAME])
     )
     click.echo(
         f"Found the code on {codes:,} pieces, a name on {names:,}, and neither on {len(cut) - either:,}."

@@ -22,10 +22,10 @@ def command() -> None:
 @settings_options("database")
 def add(settings: Settings, name: str, role: str) -> None:
     """Add a user."""
-    from thapal.desk.logins.accounts import Role, add_user
+    from thapal.desk.logins.accounts import UserRole, add_user
 
     with store_of(settings, create=True) as store:
-        user = add_user(store, name, Role(role), _new_password())
+        user = add_user(store, name, UserRole(role), _new_password())
     click.echo(f"Added the {user.role} {user.name} to {store.name}.")
 
 
@@ -47,10 +47,10 @@ def password(settings: Settings, name: str) -> None:
 @settings_options("database")
 def role(settings: Settings, name: str, role: str) -> None:
     """Change a user's role."""
-    from thapal.desk.logins.accounts import Role, set_role
+    from thapal.desk.logins.accounts import UserRole, set_role
 
     with store_of(settings) as store:
-        set_role(store, name, Role(role))
+        set_role(store, name, UserRole(role))
     click.echo(f"The role of {name} is now {role}.")
 
 

@@ -21,7 +21,7 @@ from thapal.demo.node import free_port
 from thapal.demo.sorting import PATIENCE_SECONDS, samples
 from thapal.demo.tether import Tethered
 from thapal.desk.ledger.report import backlog
-from thapal.desk.logins.accounts import Role, add_user
+from thapal.desk.logins.accounts import UserRole, add_user
 from thapal.desk.store import Store, open_store
 from thapal.errors import ThapalError
 from thapal.lexicon import Place, bundled_lexicon
@@ -30,7 +30,7 @@ REGION = "lk"
 AUDIT_SHARE = 0.1
 PACE_SECONDS = 1.5
 FULL_DESK = 25  # waiting pieces, at which the mail stops coming
-_USERS = {"supervisor": Role.SUPERVISOR, "operator": Role.OPERATOR}
+_USERS = {"supervisor": UserRole.SUPERVISOR, "operator": UserRole.OPERATOR}
 
 
 def open_desk(broker: Broker, say: Callable[[str], None]) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from thapal.desk.keying.matching import Matcher
 from thapal.desk.keying.pictures import Pictures
 from thapal.desk.ledger.report import Backlog
-from thapal.desk.metrics import Metrics
+from thapal.desk.metrics import DeskMetrics
 from thapal.desk.store import Store
 from thapal.settings import Settings
 
@@ -17,7 +17,7 @@ class Desk:
     store: Store
     matcher: Matcher  # replaced on a reload
     pictures: Pictures
-    metrics: Metrics
+    metrics: DeskMetrics
     backlog: Backlog | None = None  # a second or two old; None while the database is away
     troubles: Callable[[], list[str]] = field(default=list)  # why it is not ready
 

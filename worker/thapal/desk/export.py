@@ -12,7 +12,7 @@ from sqlalchemy import func, select
 
 from thapal.desk.keying.leases import Task
 from thapal.desk.keying.pictures import suffix_of
-from thapal.desk.keying.states import Action, Outcome, State
+from thapal.desk.keying.states import Action, KeyingOutcome, State
 from thapal.desk.ledger.times import Period, local
 from thapal.desk.store import Store
 from thapal.desk.store.tables import answers, audits, images, tasks
@@ -62,7 +62,7 @@ def _finished(store: Store, region: str | None, period: Period) -> Iterator[Task
         .join_from(tasks, answers, answers.c.number == last)
         .outerjoin(audits, audits.c.task == tasks.c.number)
         .where(tasks.c.state == State.DONE, answers.c.action == Action.PLACE)
-        .where(~tasks.c.is_audit | audits.c.outcome.in_((Outcome.RIGHT, Outcome.MISSORTED)))
+        .where(~tasks.c.is_audit | audits.c.outcome.in_((KeyingOutcome.RIGHT, KeyingOutcome.MISSORTED)))
         .where(tasks.c.unix_ms >= period.start_ms, tasks.c.unix_ms < period.end_ms)
         .order_by(tasks.c.number)
         .limit(_BATCH)

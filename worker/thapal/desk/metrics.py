@@ -8,7 +8,7 @@ from thapal.desk.ledger.report import Backlog, Missorts
 AUDIT_DAYS = 7
 
 
-class Metrics:
+class DeskMetrics:
     """The gauges come from the store, so desks that share one agree: take their `max`."""
 
     def __init__(self, region: str) -> None:

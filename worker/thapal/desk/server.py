@@ -18,7 +18,7 @@ from thapal.desk.desk import Desk
 from thapal.desk.keying.matching import Matcher
 from thapal.desk.keying.pictures import Pictures
 from thapal.desk.logins.accounts import list_users
-from thapal.desk.metrics import Metrics
+from thapal.desk.metrics import DeskMetrics
 from thapal.desk.queues.links import Links
 from thapal.desk.store import open_store
 from thapal.desk.web.app import make_app
@@ -46,7 +46,7 @@ def run_desk(settings: Settings, load_lexicon: Callable[[], Lexicon]) -> None:
         log.info("loaded", region=matcher.region, lexicon=matcher.version, database=store.name)
         if not list_users(store):
             log.warning("no_users", advice="run `thapal users add NAME --role supervisor`")
-        desk = Desk(settings, store, matcher, pictures, Metrics(matcher.region))
+        desk = Desk(settings, store, matcher, pictures, DeskMetrics(matcher.region))
         asyncio.run(_serve(desk, listener, load_lexicon))
 
 

@@ -36,7 +36,7 @@ class _Message(BaseModel):
     model_config = ConfigDict(frozen=True, extra="allow", allow_inf_nan=False, hide_input_in_errors=True)
 
 
-class Place(_Message):
+class SentPlace(_Message):
     name: Text | None = None
     name_en: Text | None = None
     postcode: Text | None = None
@@ -46,20 +46,20 @@ class Place(_Message):
     route_key: Text
 
 
-class Candidate(_Message):
+class SentCandidate(_Message):
     name: Text | None = None
     postcode: Text | None = None
     route: Text
 
 
-class Box(_Message):
+class SentBox(_Message):
     x: int
     y: int
     width: int
     height: int
 
 
-class Verdict(_Message):
+class SentVerdict(_Message):
     id: Annotated[str, Field(min_length=1)]  # this and `line` go back to the sorter unchanged
     region: Label | None = None
     line: Annotated[str, Field(max_length=_MAX_LABEL_BYTES)] | None = None
@@ -67,10 +67,10 @@ class Verdict(_Message):
     reason: Label | None = None
     cause: Label | None = None
     detail: Text | None = None
-    place: Place | None = None
+    place: SentPlace | None = None
     confidence: float = 0.0
-    candidates: list[Candidate] = []
-    box: Box | None = None
+    candidates: list[SentCandidate] = []
+    box: SentBox | None = None
     turn: int | float | None = None
     barcodes: list[Text] | None = None
     model: Label | None = None

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 
 from thapal.evaluation.outcomes import Outcome
 from thapal.evaluation.rates import Rate
-from thapal.evaluation.tables import MOST_CONFUSIONS, Row, Table
+from thapal.evaluation.tables import MOST_CONFUSIONS, ResultTable, Row
 
 
-def by_route(groups: Mapping[str, Sequence[Outcome]]) -> Table:
+def by_route(groups: Mapping[str, Sequence[Outcome]]) -> ResultTable:
     rows: list[Row] = [
         {
             "group": name,
@@ -19,10 +19,10 @@ def by_route(groups: Mapping[str, Sequence[Outcome]]) -> Table:
         }
         for name, outcomes in groups.items()
     ]
-    return Table("by_route", "By route", rows)
+    return ResultTable("by_route", "By route", rows)
 
 
-def by_postcode(groups: Mapping[str, Sequence[Outcome]]) -> Table:
+def by_postcode(groups: Mapping[str, Sequence[Outcome]]) -> ResultTable:
     """It has no rows unless the labels give postcodes."""
     rows: list[Row] = []
     for name, outcomes in groups.items():
@@ -40,20 +40,20 @@ def by_postcode(groups: Mapping[str, Sequence[Outcome]]) -> Table:
                     "read_where_none_is": sum(found is not None for code, found in read if not code),
                 }
             )
-    return Table("by_postcode", "By postcode: that of the place, then the code as written", rows)
+    return ResultTable("by_postcode", "By postcode: that of the place, then the code as written", rows)
 
 
-def missorts(outcomes: Sequence[Outcome]) -> Table:
+def missorts(outcomes: Sequence[Outcome]) -> ResultTable:
     counts = Counter((o.text, o.verdict.place.route) for o in outcomes if o.missorted and o.verdict.place)
     rows: list[Row] = [
         {"label": label, "sent_to": route, "pieces": count}
         for (label, route), count in counts.most_common(MOST_CONFUSIONS)
     ]
-    return Table("missorts", "Most frequent missorts", rows)
+    return ResultTable("missorts", "Most frequent missorts", rows)
 
 
-def causes(outcomes: Sequence[Outcome]) -> Table:
+def causes(outcomes: Sequence[Outcome]) -> ResultTable:
     counts = Counter(str(outcome.verdict.cause) for outcome in outcomes if outcome.verdict.cause)
-    return Table(
+    return ResultTable(
         "causes", "Causes of rejection", [{"cause": c, "pieces": n} for c, n in counts.most_common()]
     )

@@ -22,7 +22,7 @@ class Evaluation:
     title: str
     samples: Sequence[Sample]
     outcomes: Sequence[Outcome]
-    tables: Sequence[tables.Table]
+    tables: Sequence[tables.ResultTable]
 
 
 def evaluate(

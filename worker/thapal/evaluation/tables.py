@@ -25,7 +25,7 @@ Row = dict[str, str | int | float | Rate | None]
 
 
 @dataclass(frozen=True)
-class Table:
+class ResultTable:
     key: str  # in the JSON
     title: str
     rows: Sequence[Row]
@@ -49,7 +49,7 @@ def top_1(outcomes: Iterable[Outcome]) -> Rate:
     return Rate.of(outcome.rank == 1 for outcome in outcomes if outcome.listed)
 
 
-def summary(groups: Mapping[str, Sequence[Outcome]]) -> Table:
+def summary(groups: Mapping[str, Sequence[Outcome]]) -> ResultTable:
     rows: list[Row] = [
         {
             "group": name,
@@ -61,24 +61,24 @@ def summary(groups: Mapping[str, Sequence[Outcome]]) -> Table:
         }
         for name, outcomes in groups.items()
     ]
-    return Table("summary", "Summary", rows)
+    return ResultTable("summary", "Summary", rows)
 
 
-def by_choices(outcomes: Sequence[Outcome]) -> Table:
+def by_choices(outcomes: Sequence[Outcome]) -> ResultTable:
     ranks = [outcome.rank for outcome in outcomes if outcome.listed]
     rows: list[Row] = [
         {"top": top, "accuracy": Rate.of(rank and rank <= top for rank in ranks)}
         for top in range(1, TOP_CHOICES + 1)
     ]
-    return Table("by_choices", "By number of choices", rows)
+    return ResultTable("by_choices", "By number of choices", rows)
 
 
-def by_lexicon_size(accuracies: Mapping[int, Rate]) -> Table:
+def by_lexicon_size(accuracies: Mapping[int, Rate]) -> ResultTable:
     rows: list[Row] = [{"places": size, "top_1": accuracy} for size, accuracy in accuracies.items()]
-    return Table("by_lexicon_size", "By lexicon size", rows)
+    return ResultTable("by_lexicon_size", "By lexicon size", rows)
 
 
-def by_length(outcomes: Sequence[Outcome]) -> Table:
+def by_length(outcomes: Sequence[Outcome]) -> ResultTable:
     bins = grouped(
         (o for o in outcomes if o.listed), lambda outcome: (_units(outcome.text) - 1) // LENGTH_STEP
     )
@@ -86,40 +86,42 @@ def by_length(outcomes: Sequence[Outcome]) -> Table:
         {"units": f"{n * LENGTH_STEP + 1}-{(n + 1) * LENGTH_STEP}", "words": len(some), "top_1": top_1(some)}
         for n, some in sorted(bins.items())
     ]
-    return Table("by_length", "By name length", rows)
+    return ResultTable("by_length", "By name length", rows)
 
 
-def by_reliability(outcomes: Sequence[Outcome]) -> Table:
+def by_reliability(outcomes: Sequence[Outcome]) -> ResultTable:
     _, accepted, wrong = operating_points(outcomes)
     rows: list[Row] = []
     for goal in RELIABILITIES:
         best = np.flatnonzero(wrong <= (1 - goal) * accepted + 1e-9)[-1]
         rows.append({"goal": f"{goal:.1%}", **_trade_off(accepted[best], wrong[best], len(outcomes))})
-    return Table("by_reliability", "Reliability against rejection, at the best threshold for this set", rows)
+    return ResultTable(
+        "by_reliability", "Reliability against rejection, at the best threshold for this set", rows
+    )
 
 
-def by_error_rate(outcomes: Sequence[Outcome]) -> Table:
+def by_error_rate(outcomes: Sequence[Outcome]) -> ResultTable:
     thresholds, accepted, wrong = operating_points(outcomes)
     rows: list[Row] = []
     for rate in ERROR_RATES:
         point = np.flatnonzero(thresholds >= 1 - rate - 1e-12)[-1]
         rows.append({"max_error_rate": rate, **_trade_off(accepted[point], wrong[point], len(outcomes))})
-    return Table("by_error_rate", "Reliability against rejection, by --max-error-rate", rows)
+    return ResultTable("by_error_rate", "Reliability against rejection, by --max-error-rate", rows)
 
 
-def confusions(outcomes: Sequence[Outcome]) -> Table:
+def confusions(outcomes: Sequence[Outcome]) -> ResultTable:
     mistaken = [o for o in outcomes if o.verdict.candidates and o.rank != 1 and (o.listed or o.missorted)]
     pairs = grouped(mistaken, lambda outcome: (outcome.text, outcome.verdict.candidates[0].name))
     rows: list[Row] = [
         {"written": text, "read_as": name, "times": len(some), "missorted": sum(o.missorted for o in some)}
         for (text, name), some in sorted(pairs.items(), key=lambda pair: -len(pair[1]))[:MOST_CONFUSIONS]
     ]
-    return Table("confusions", "Most confused names", rows)
+    return ResultTable("confusions", "Most confused names", rows)
 
 
-def reasons(outcomes: Sequence[Outcome]) -> Table:
+def reasons(outcomes: Sequence[Outcome]) -> ResultTable:
     counts = Counter(str(outcome.verdict.reason) for outcome in outcomes if outcome.verdict.reason)
-    return Table(
+    return ResultTable(
         "reasons", "Rejections", [{"reason": reason, "words": n} for reason, n in counts.most_common()]
     )
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from thapal.alphabets import normalise
 from thapal.errors import DataError
-from thapal.labelled.stores import Store, leads_outside, store_at
+from thapal.labelled.stores import ImageStore, leads_outside, store_at
 from thapal.labelled.truth import COLUMNS, Truth
 from thapal.limits import MAX_BYTES
 from thapal.tables import Headings, Row, parse_table
@@ -34,7 +34,7 @@ class Sample:
     text: str  # normalised
     writer: str | None
     fields: Mapping[str, str] = field(compare=False)  # every column of its row
-    _store: Store = field(repr=False)
+    _store: ImageStore = field(repr=False)
     _folder: str = field(default="", repr=False)  # of the labels, within the store
     truth: Truth = field(default=Truth(), compare=False)  # its text alone, unless opened for scoring
 
@@ -88,7 +88,7 @@ def _labels_among(names: Collection[str], path: Path) -> str | None:
 
 
 def _from_labels(
-    store: Store, names: Collection[str], labels: str, source: str, scoring: bool
+    store: ImageStore, names: Collection[str], labels: str, source: str, scoring: bool
 ) -> list[Sample]:
     folder = labels[: labels.rfind("/") + 1]
     samples: dict[str, Sample] = {}
@@ -126,7 +126,7 @@ def _file_of(row: Row, folder: str, names: Collection[str], source: str) -> str:
     raise DataError(f"{source}, line {row.line}: {fault}")
 
 
-def _from_folders(store: Store, names: Collection[str]) -> list[Sample]:
+def _from_folders(store: ImageStore, names: Collection[str]) -> list[Sample]:
     samples = []
     for name in sorted(names):
         parts = name.split("/")

@@ -15,7 +15,7 @@ _UTF8_NAMES = 0x800  # a zip member's flag
 _BOUNDED_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)  # bzip2 and LZMA unpack without a limit
 
 
-class Store(Protocol):
+class ImageStore(Protocol):
     def names(self) -> Collection[str]:
         """The path of every file within, with forward slashes."""
 
@@ -70,7 +70,7 @@ def leads_outside(name: str) -> bool:
     return name.startswith("/") or name[1:3] == ":/" or ".." in name.split("/")
 
 
-def store_at(path: Path) -> Store:
+def store_at(path: Path) -> ImageStore:
     if path.is_dir():
         return Folder(path.resolve())
     if not path.exists():

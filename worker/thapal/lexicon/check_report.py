@@ -6,7 +6,7 @@ from typing import Any, Generic, TypeVar
 
 from thapal.lexicon.changes import Change, Changes, Spot
 from thapal.lexicon.checking import Findings
-from thapal.lexicon.likeness import Written
+from thapal.lexicon.likeness import WrittenName
 from thapal.lexicon.places import Place, Problem
 from thapal.lexicon.plan_checking import DividedCity, Gap, Overlap, PlanFindings
 from thapal.lexicon.plans import Rule
@@ -18,7 +18,7 @@ Finding = TypeVar("Finding")
 
 
 @dataclass(frozen=True)
-class Section(Generic[Finding]):
+class ReportSection(Generic[Finding]):
     key: str  # in the JSON
     title: str
     meaning: str
@@ -27,7 +27,7 @@ class Section(Generic[Finding]):
     as_json: Callable[[Finding], Any]
 
 
-def lexicon_sections(findings: Findings, plan: PlanFindings | None, source: str) -> list[Section[Any]]:
+def lexicon_sections(findings: Findings, plan: PlanFindings | None, source: str) -> list[ReportSection[Any]]:
     def problem_text(problem: Problem) -> str:
         return f"line {problem.line}: {problem.message}" if problem.source == source else str(problem)
 
@@ -37,9 +37,9 @@ def lexicon_sections(findings: Findings, plan: PlanFindings | None, source: str)
 
     problems = [*(plan.problems if plan else ()), *findings.problems]
     return [
-        Section("problems", "Problems", "the rest still loads", problems, problem_text, problem_json),
+        ReportSection("problems", "Problems", "the rest still loads", problems, problem_text, problem_json),
         *(_plan_sections(plan) if plan else ()),
-        Section(
+        ReportSection(
             "homonyms",
             "Homonyms",
             "ambiguous without a postcode",
@@ -47,7 +47,7 @@ def lexicon_sections(findings: Findings, plan: PlanFindings | None, source: str)
             lambda name: _name_text(name) + _mail(name.mail),
             _name_json,
         ),
-        Section(
+        ReportSection(
             "confusable",
             "Confusable names",
             "one written unit apart, on different routes",
@@ -58,36 +58,42 @@ def lexicon_sections(findings: Findings, plan: PlanFindings | None, source: str)
     ]
 
 
-def change_sections(found: Changes) -> list[Section[Any]]:
+def change_sections(found: Changes) -> list[ReportSection[Any]]:
     def move_json(move: Change) -> dict[str, Any]:
         places = [spot._asdict() for spot in move.places]
         return {"before": move.before, "after": move.after, "mail": move.mail, "places": places}
 
     return [
-        Section("routes_added", "Routes added", "each needs a bin", found.routes_added, str, str),
-        Section("routes_removed", "Routes removed", "their bins get no mail", found.routes_removed, str, str),
-        Section("places_added", "Places added", "newly listed", found.places_added, _spot, Spot._asdict),
-        Section("places_removed", "Places removed", "not listed", found.places_removed, _spot, Spot._asdict),
-        Section("moves", "Moves", "places that change route", found.moves, _move_text, move_json),
+        ReportSection("routes_added", "Routes added", "each needs a bin", found.routes_added, str, str),
+        ReportSection(
+            "routes_removed", "Routes removed", "their bins get no mail", found.routes_removed, str, str
+        ),
+        ReportSection(
+            "places_added", "Places added", "newly listed", found.places_added, _spot, Spot._asdict
+        ),
+        ReportSection(
+            "places_removed", "Places removed", "not listed", found.places_removed, _spot, Spot._asdict
+        ),
+        ReportSection("moves", "Moves", "places that change route", found.moves, _move_text, move_json),
     ]
 
 
-def _plan_sections(plan: PlanFindings) -> list[Section[Any]]:
+def _plan_sections(plan: PlanFindings) -> list[ReportSection[Any]]:
     def divided_json(city: DividedCity) -> dict[str, Any]:
         return {"name": city.place.name, "route": city.place.route, "routes": city.routes, "mail": city.mail}
 
     return [
-        Section(
+        ReportSection(
             "gaps", "Gaps", "no row covers them, so they keep their routes", plan.gaps, _gap_text, asdict
         ),
-        Section("overlaps", "Overlaps", "the narrower row wins", plan.overlaps, _overlap_text, asdict),
-        Section(
+        ReportSection("overlaps", "Overlaps", "the narrower row wins", plan.overlaps, _overlap_text, asdict),
+        ReportSection(
             "divided", "Divided towns", "send whole addresses", plan.divided, _divided_text, divided_json
         ),
     ]
 
 
-def _name_text(name: Written) -> str:
+def _name_text(name: WrittenName) -> str:
     first_on_route = {place.route: place for place in reversed(name.places)}
     routes = [
         _where(place, name) for place in sorted(first_on_route.values(), key=lambda p: (p.line, p.route))
@@ -95,12 +101,12 @@ def _name_text(name: Written) -> str:
     return f"{name.text} ({_some(routes, '; ')})"
 
 
-def _where(place: Place, name: Written) -> str:
+def _where(place: Place, name: WrittenName) -> str:
     source = f"line {place.line}" if place.line else str(place.postcode)
     return f"{place.route}, {source}" if place.district or place.route != name.text else source
 
 
-def _name_json(name: Written) -> dict[str, Any]:
+def _name_json(name: WrittenName) -> dict[str, Any]:
     places = [{"line": p.line, "postcode": p.postcode, "route": p.route} for p in name.places]
     return {"name": name.text, "places": places, "mail": name.mail}
 

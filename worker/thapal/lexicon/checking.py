@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from thapal.alphabets import alphabet_for
 from thapal.lexicon.lexicon import Lexicon
-from thapal.lexicon.likeness import Likeness, Written, mail_by_name
+from thapal.lexicon.likeness import Likeness, WrittenName, mail_by_name
 from thapal.lexicon.office_names import bare_forms, name_key
 from thapal.lexicon.places import Place, Problem
 from thapal.lexicon.spelling import spell_lexicon
@@ -19,8 +19,8 @@ from thapal.lexicon.spelling import spell_lexicon
 class Findings:
     names: dict[str, int]  # distinct spellings, by script
     problems: list[Problem]  # in each list, those that touch most mail come first
-    homonyms: Sequence[Written]
-    look_alikes: Sequence[tuple[Written, Written]]
+    homonyms: Sequence[WrittenName]
+    look_alikes: Sequence[tuple[WrittenName, WrittenName]]
 
 
 def check_lexicon(lexicon: Lexicon) -> Findings:

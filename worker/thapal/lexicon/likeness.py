@@ -19,7 +19,7 @@ _BASE = np.uint64(0x9E3779B97F4A7C15)  # any large odd number
 
 
 @dataclass(frozen=True, slots=True)
-class Written:
+class WrittenName:
     """A name, and every place that is written so."""
 
     text: str
@@ -31,11 +31,11 @@ class Written:
         return {place.route for place in self.places}
 
 
-def homonyms(lexicon: Lexicon, names: SpelledLexicon) -> list[Written]:
+def homonyms(lexicon: Lexicon, names: SpelledLexicon) -> list[WrittenName]:
     return list(Likeness(lexicon, [names]).homonyms)
 
 
-def look_alikes(lexicon: Lexicon, names: SpelledLexicon) -> list[tuple[Written, Written]]:
+def look_alikes(lexicon: Lexicon, names: SpelledLexicon) -> list[tuple[WrittenName, WrittenName]]:
     return list(Likeness(lexicon, [names]).look_alikes)
 
 
@@ -49,7 +49,7 @@ class Likeness:
         self._lexicon, self._tries = lexicon, [names.trie for names in scripts]
         self._texts = [text for names in scripts for text in names.texts]
         self._places = [places for names in scripts for places in names.places]
-        self._made: dict[int, Written] = {}
+        self._made: dict[int, WrittenName] = {}
         entry = np.repeat(np.arange(len(self._places)), list(map(len, self._places)))
         rows = np.fromiter(chain.from_iterable(self._places), np.int32)
         gazetteer, count = lexicon.gazetteer, len(self._places)
@@ -62,14 +62,14 @@ class Likeness:
         self._routes = np.bincount(entry, marks[route], count)
 
     @cached_property
-    def homonyms(self) -> Sequence[Written]:
+    def homonyms(self) -> Sequence[WrittenName]:
         """The names that stand on several routes. Without a postcode they are `ambiguous`."""
         entries = np.flatnonzero(self._route_count > 1)
         entries = entries[np.argsort(-self._mail[entries], kind="stable")]
         return Lazy(len(entries), lambda at: self._written(entries.item(at)))
 
     @cached_property
-    def look_alikes(self) -> Sequence[tuple[Written, Written]]:
+    def look_alikes(self) -> Sequence[tuple[WrittenName, WrittenName]]:
         """Pairs on different routes with one unit changed, added or left out."""
         starts = np.cumsum([0, *map(len, self._tries)])
         found = (_one_unit_apart(trie) + start for trie, start in zip(self._tries, starts, strict=False))
@@ -83,10 +83,10 @@ class Likeness:
             len(pairs), lambda at: (self._written(pairs.item(at, 0)), self._written(pairs.item(at, 1)))
         )
 
-    def _written(self, entry: int) -> Written:
+    def _written(self, entry: int) -> WrittenName:
         if entry not in self._made:
             places = tuple(self._lexicon.places[row] for row in self._places[entry])
-            self._made[entry] = Written(self._texts[entry], places, self._mail.item(entry))
+            self._made[entry] = WrittenName(self._texts[entry], places, self._mail.item(entry))
         return self._made[entry]
 
 

@@ -13,7 +13,7 @@ IMAGES_KEPT = 40  # of each kind of change, for the report
 _NOT_READ = (Reason.EXPIRED, Reason.BAD_MESSAGE, Reason.TOO_LARGE)
 
 
-class Change(StrEnum):
+class ChangedVerdict(StrEnum):
     """The gravest first."""
 
     REROUTED = "rerouted"
@@ -27,14 +27,14 @@ class Change(StrEnum):
 @dataclass(frozen=True)
 class Difference:
     id: str  # as recorded
-    change: Change
+    change: ChangedVerdict
     recorded: Verdict
     replayed: Verdict
     image: bytes | None
 
 
 @dataclass
-class Findings:
+class ReplayFindings:
     accepted: int = 0
     late: int = 0  # answered past the deadline
     with_deadline: int = 0  # but not those that were recorded already late
@@ -44,7 +44,7 @@ class Findings:
     lexicons: set[str] = field(default_factory=set)
     labelled: list[tuple[Truth, Verdict]] = field(default_factory=list)
     compared: int = 0
-    changes: Counter[Change] = field(default_factory=Counter)
+    changes: Counter[ChangedVerdict] = field(default_factory=Counter)
     differences: list[Difference] = field(default_factory=list)
 
     def add(self, item: Item, verdict: Verdict, late: bool) -> None:
@@ -63,20 +63,20 @@ class Findings:
                 self.differences.append(Difference(item.id, change, item.recorded, verdict, image))
 
     def gravest_first(self) -> list[Difference]:
-        return sorted(self.differences, key=lambda difference: list(Change).index(difference.change))
+        return sorted(self.differences, key=lambda difference: list(ChangedVerdict).index(difference.change))
 
 
-def change_between(recorded: Verdict, replayed: Verdict) -> Change | None:
+def change_between(recorded: Verdict, replayed: Verdict) -> ChangedVerdict | None:
     """A confidence alone is no change: the piece goes where it went."""
     before, now = recorded.place, replayed.place
     if before and now:
         if before.route_key != now.route_key:
-            return Change.REROUTED
+            return ChangedVerdict.REROUTED
         if (before.name, before.postcode) != (now.name, now.postcode):
-            return Change.OTHER_PLACE
+            return ChangedVerdict.OTHER_PLACE
     elif before or now:
-        return Change.NOW_ACCEPTED if now else Change.NOW_REJECTED
+        return ChangedVerdict.NOW_ACCEPTED if now else ChangedVerdict.NOW_REJECTED
     # An older worker read no codes at all.
     if recorded.postcode_read and recorded.postcode_read != replayed.postcode_read:
-        return Change.OTHER_CODE_READ
-    return Change.OTHER_REASON if recorded.reason != replayed.reason else None
+        return ChangedVerdict.OTHER_CODE_READ
+    return ChangedVerdict.OTHER_REASON if recorded.reason != replayed.reason else None

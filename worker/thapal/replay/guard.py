@@ -10,7 +10,7 @@ from thapal.broker.tap import Beacon
 from thapal.broker.topology import scan_queue
 from thapal.errors import BrokerError, SettingsError
 from thapal.replay.listening import listen
-from thapal.replay.plan import Plan
+from thapal.replay.plan import ReplayPlan
 
 POLL_SECONDS = 0.1
 ROLL_CALL_SECONDS = 10.0  # a worker sends two beacons a second, unless its machine is starved
@@ -19,7 +19,7 @@ ROLL_CALL_SECONDS = 10.0  # a worker sends two beacons a second, unless its mach
 class Guard:
     """Workers' beacons say how much live mail each has answered since it started."""
 
-    def __init__(self, channel: Channel, region: str, plan: Plan) -> None:
+    def __init__(self, channel: Channel, region: str, plan: ReplayPlan) -> None:
         self._channel = channel
         self._region = region
         self._plan = plan

@@ -18,7 +18,7 @@ Schedule = Iterator[tuple[float, Item]]  # each piece, behind the second at whic
 
 
 @dataclass(frozen=True, kw_only=True)
-class Plan:
+class ReplayPlan:
     """`docs/replay.md` says what each one means."""
 
     speed: float | None = None

@@ -12,11 +12,11 @@ from typing import Any
 
 from thapal.broker.channel import PublishOutcome
 from thapal.broker.sorter import Sorter
-from thapal.replay.findings import Findings
-from thapal.replay.plan import Plan, Schedule
+from thapal.replay.findings import ReplayFindings
+from thapal.replay.plan import ReplayPlan, Schedule
 from thapal.replay.recording import verdict_of
 from thapal.replay.sources import Item
-from thapal.replay.timing import Stretch
+from thapal.replay.timing import TimedStretch
 from thapal.verdict import Reason
 
 MAX_WAITING_BYTES = 2**30  # of scans with no verdict yet, which this process and the broker both hold
@@ -24,10 +24,10 @@ _LONGEST_NAP = 0.05
 
 
 class Player:
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: ReplayPlan) -> None:
         self.run = secrets.token_hex(4)
-        self.stretches: list[Stretch] = []
-        self.findings = Findings()
+        self.stretches: list[TimedStretch] = []
+        self.findings = ReplayFindings()
         self.sent = self.answered = self.refused = 0
         self.stopped: str | None = None  # why, if it was cut short
         self._plan = plan
@@ -48,7 +48,7 @@ class Player:
             self._patience = 0
         self.stop("it was interrupted")
 
-    async def play(self, sorter: Sorter, schedule: Schedule, stretch: Stretch, step: int = 0) -> None:
+    async def play(self, sorter: Sorter, schedule: Schedule, stretch: TimedStretch, step: int = 0) -> None:
         """A `step` of a ramp, that many pieces long, is given up once it cannot meet its goal."""
         self.stretches.append(stretch)
         start = math.nan
@@ -83,7 +83,7 @@ class Player:
         elif self._waiting_bytes > MAX_WAITING_BYTES:
             self.stop(f"a gigabyte of scans ({self.waiting:,}) was waiting for verdicts")
 
-    def _send(self, sorter: Sorter, item: Item, due: float, stretch: Stretch) -> None:
+    def _send(self, sorter: Sorter, item: Item, due: float, stretch: TimedStretch) -> None:
         self._last_news = time.monotonic()
         lag = self._last_news - due
         allowance_ms = self._plan.deadline_ms or item.allowance_ms
@@ -105,7 +105,7 @@ class Player:
 
     def _on_verdict(
         self,
-        stretch: Stretch,
+        stretch: TimedStretch,
         number: int,
         item: Item,
         allowance_ms: float | None,

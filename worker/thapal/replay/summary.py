@@ -9,11 +9,11 @@ from typing import Any
 from thapal.evaluation import destinations, tables
 from thapal.evaluation.outcomes import Outcome
 from thapal.evaluation.rates import Rate
-from thapal.evaluation.tables import Row, Table
+from thapal.evaluation.tables import ResultTable, Row
 from thapal.lexicon import Lexicon
 from thapal.replay.accuracy import mark
-from thapal.replay.findings import Change, Difference
-from thapal.replay.plan import Plan
+from thapal.replay.findings import ChangedVerdict, Difference
+from thapal.replay.plan import ReplayPlan
 from thapal.replay.player import Player
 from thapal.replay.sources import Source
 from thapal.replay.timing import GOAL_SHARE, percentiles
@@ -28,7 +28,7 @@ _NOTABLE_LAG_MS = 10
 class Summary:
     region: str
     source: Source
-    plan: Plan
+    plan: ReplayPlan
     player: Player
     lexicon: Lexicon | None  # the workers', where it is known
 
@@ -101,7 +101,7 @@ class Summary:
             )
         return found
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[ResultTable]:
         player, findings = self.player, self.player.findings
         flow: Row = {
             "sent": player.sent,
@@ -114,25 +114,28 @@ class Summary:
             "accepted": Rate(findings.accepted, player.answered),
         }
         reasons: list[Row] = [{"reason": name, "pieces": n} for name, n in findings.reasons.most_common()]
-        changes: Row = {"compared": findings.compared, **{c.value: findings.changes[c] for c in Change}}
+        changes: Row = {
+            "compared": findings.compared,
+            **{c.value: findings.changes[c] for c in ChangedVerdict},
+        }
         at = f" at {self.highest_rate:.1f} a second, the highest rate that held" if self.highest_rate else ""
         found = [
-            Table("flow", "Pieces", [flow]),
-            Table("steps", "Steps of the ramp", self._steps()),
-            Table("latency", f"Latency in ms from the scheduled time{at}", [dict(self.latency_ms)]),
-            Table("reasons", "Rejections", reasons),
-            Table("accuracy", "Accuracy against the labels", self._accuracy().rows),
+            ResultTable("flow", "Pieces", [flow]),
+            ResultTable("steps", "Steps of the ramp", self._steps()),
+            ResultTable("latency", f"Latency in ms from the scheduled time{at}", [dict(self.latency_ms)]),
+            ResultTable("reasons", "Rejections", reasons),
+            ResultTable("accuracy", "Accuracy against the labels", self._accuracy().rows),
             *self._destinations().values(),
             tables.confusions(self.outcomes),
             destinations.missorts(self.outcomes),
-            Table("changes", "Against the recorded verdicts", [changes] if findings.compared else []),
+            ResultTable("changes", "Against the recorded verdicts", [changes] if findings.compared else []),
         ]
         return [table for table in found if table.rows]
 
-    def differences(self) -> Table:
+    def differences(self) -> ResultTable:
         every = self.player.findings.gravest_first()
         rows = [difference_row(difference) for difference in every[:DIFFERENCES_SHOWN]]
-        return Table("differences", f"Verdicts that differ ({len(rows)} of {len(every):,})", rows)
+        return ResultTable("differences", f"Verdicts that differ ({len(rows)} of {len(every):,})", rows)
 
     def to_dict(self) -> dict[str, Any]:
         player, findings = self.player, self.player.findings
@@ -182,16 +185,16 @@ class Summary:
             if s.rate
         ]
 
-    def _accuracy(self) -> Table:
+    def _accuracy(self) -> ResultTable:
         return self._overall(tables.summary)
 
-    def _destinations(self) -> dict[str, Table]:
+    def _destinations(self) -> dict[str, ResultTable]:
         return {
             table.key: table
             for table in map(self._overall, (destinations.by_route, destinations.by_postcode))
         }
 
-    def _overall(self, make: Callable[[Mapping[str, Sequence[Outcome]]], Table]) -> Table:
+    def _overall(self, make: Callable[[Mapping[str, Sequence[Outcome]]], ResultTable]) -> ResultTable:
         table = make({"all": self.outcomes} if self.outcomes else {})
         return replace(table, rows=[{k: v for k, v in row.items() if k != "group"} for row in table.rows])
 

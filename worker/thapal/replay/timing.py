@@ -15,7 +15,7 @@ _MAX_CREEP = 0.05  # seconds of latency gained a second; more means that the que
 
 
 @dataclass
-class Stretch:
+class TimedStretch:
     goal_ms: float | None = None
     rate: float | None = None  # asked for, in a ramp
     due: "array[float]" = field(default_factory=lambda: array("d"))  # seconds into the replay

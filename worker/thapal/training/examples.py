@@ -23,7 +23,7 @@ class PreparedExample(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Course:
+class ExampleStream:
     alphabet: Alphabet
     source: Source
     severity: float = 1.0  # scales the chance of each kind of augmentation

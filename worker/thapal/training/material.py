@@ -8,15 +8,15 @@ from functools import cached_property
 
 from thapal.alphabets import Alphabet, UnspellableText, script_of
 from thapal.labelled import Sample
-from thapal.training.examples import Course
+from thapal.training.examples import ExampleStream
 from thapal.training.synthesis.fonts import Font
 
 
 @dataclass(frozen=True)
 class Material:
-    course: Course  # everything the network learns from
-    plain: Course  # the script's own words, lightly worn: what the segmenting engines learn from
-    exam: Course  # writers held out of both, on whom confidence is calibrated
+    course: ExampleStream  # everything the network learns from
+    plain: ExampleStream  # the script's own words, lightly worn: what the segmenting engines learn from
+    exam: ExampleStream  # writers held out of both, on whom confidence is calibrated
     names: Sequence[str]  # the exam's lexicons are drawn from these
     sources: Sequence[str]  # for the model's provenance
     glyphs: Sequence[Sample] = ()  # single letters, for the methods that learn from those

@@ -8,7 +8,7 @@ from thapal.desk.keying.leases import LEASE_MS, Seat, Task
 from thapal.desk.keying.states import Action, State
 from thapal.desk.logins.accounts import User
 from thapal.desk.store.tables import answers, tasks
-from thapal.desk.verdicts import Place
+from thapal.desk.verdicts import SentPlace
 from thapal.errors import ThapalError
 
 SENDING_MS = 1000  # before a deadline, the time for an undo gives way
@@ -24,17 +24,17 @@ class TooLate(ThapalError):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Answer:
+class KeyedAnswer:
     task: int
     nonce: str
     action: Action
-    place: Place | None = None
+    place: SentPlace | None = None
     text: str | None = None
     took_ms: int = 0
     lexicon: str = ""
 
 
-def give_answer(connection: Connection, seat: Seat, answer: Answer, undo_ms: int, now: int) -> int:
+def give_answer(connection: Connection, seat: Seat, answer: KeyedAnswer, undo_ms: int, now: int) -> int:
     """Returns for how many milliseconds it can be undone. A lease that ran out serves until it is taken."""
     task = connection.execute(_TASK, {"task": answer.task}).first()
     if task and answer.nonce in connection.scalars(_NONCES, {"task": answer.task}).all():
@@ -65,11 +65,11 @@ def clear_listed(connection: Connection, user: User, number: int, now: int) -> N
     """Notes that the piece itself has been dealt with."""
     task = connection.execute(_TASK, {"task": number}).first()
     if task and task.state == State.LISTED:
-        _insert(connection, user, task, Answer(task=number, nonce="", action=Action.CLEAR), now)
+        _insert(connection, user, task, KeyedAnswer(task=number, nonce="", action=Action.CLEAR), now)
         connection.execute(_CHANGE, {"task": number, "state": State.DONE})
 
 
-def _insert(connection: Connection, user: User, task: Task, answer: Answer, now: int) -> None:
+def _insert(connection: Connection, user: User, task: Task, answer: KeyedAnswer, now: int) -> None:
     row = {
         **vars(answer),
         "place": answer.place and answer.place.model_dump_json(),

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from sqlalchemy import Connection, insert, select, update
 
 from thapal.desk.keying.pictures import suffix_of
-from thapal.desk.keying.states import Outcome, State
+from thapal.desk.keying.states import KeyingOutcome, State
 from thapal.desk.ledger.entries import record
 from thapal.desk.store.tables import audits, images, tasks
-from thapal.desk.verdicts import Verdict
+from thapal.desk.verdicts import SentVerdict
 from thapal.verdict import Reason
 
 _NOT_FOR_KEYING = (Reason.BAD_IMAGE, Reason.TOO_LARGE)
@@ -18,7 +18,7 @@ _NOT_FOR_KEYING = (Reason.BAD_IMAGE, Reason.TOO_LARGE)
 
 @dataclass(frozen=True, kw_only=True)
 class Arrival:
-    verdict: Verdict
+    verdict: SentVerdict
     needs_person: bool = False  # it came by the queue of rejections, or is a sample to audit
     image: bytes | None = None
     layout: str = "name"
@@ -65,7 +65,7 @@ def set_aside(connection: Connection, numbers: Sequence[int], why: str) -> None:
     waiting = update(tasks).where(tasks.c.number.in_(numbers), tasks.c.state == State.WAITING)
     connection.execute(waiting.where(~tasks.c.is_audit).values(state=State.LISTED, note=why, seat=None))
     lapsed = connection.scalars(waiting.values(state=State.DONE, seat=None).returning(tasks.c.number)).all()
-    connection.execute(update(audits).where(audits.c.task.in_(lapsed)).values(outcome=Outcome.LAPSED))
+    connection.execute(update(audits).where(audits.c.task.in_(lapsed)).values(outcome=KeyingOutcome.LAPSED))
 
 
 def _add_task(
@@ -92,5 +92,5 @@ def _add_task(
     if arrival.image:
         connection.execute(insert(images), {"task": number, "unix_ms": now, "file": arrival.image})
     if arrival.is_audit:
-        audit = {"task": number, "region": region, "unix_ms": when, "outcome": Outcome.OPEN}
+        audit = {"task": number, "region": region, "unix_ms": when, "outcome": KeyingOutcome.OPEN}
         connection.execute(insert(audits), {**audit, "max_error_rate": arrival.max_error_rate})

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from sqlalchemy import Connection, update
 
 from thapal.desk.keying.leases import Task
-from thapal.desk.keying.states import DECISIONS, Action, Outcome
+from thapal.desk.keying.states import DECISIONS, Action, KeyingOutcome
 from thapal.desk.store.tables import answers, audits
 
 MOST_PEOPLE = 3
@@ -14,14 +14,14 @@ _CANNOT_SAY = "."  # no route key has a dot
 _ABROAD = ".foreign"
 
 
-def outcome_of(machine: str, people: Sequence[str]) -> tuple[Outcome, str | None]:
+def outcome_of(machine: str, people: Sequence[str]) -> tuple[KeyingOutcome, str | None]:
     """The outcome, and the vote that won. A vote is a route key."""
     last = people[-1]
     if last == machine:
-        return Outcome.RIGHT, last
+        return KeyingOutcome.RIGHT, last
     if last in people[:-1]:
-        return (Outcome.UNREADABLE if last == _CANNOT_SAY else Outcome.MISSORTED), last
-    return (Outcome.DISPUTED if len(people) < MOST_PEOPLE else Outcome.UNREADABLE), None
+        return (KeyingOutcome.UNREADABLE if last == _CANNOT_SAY else KeyingOutcome.MISSORTED), last
+    return (KeyingOutcome.DISPUTED if len(people) < MOST_PEOPLE else KeyingOutcome.UNREADABLE), None
 
 
 def judge(connection: Connection, task: Task, given: Sequence[Task]) -> bool:
@@ -29,10 +29,10 @@ def judge(connection: Connection, task: Task, given: Sequence[Task]) -> bool:
     votes = {answer.number: _vote(answer) for answer in given if answer.action in DECISIONS}
     outcome, winner = outcome_of(json.loads(task.verdict)["place"]["route_key"], list(votes.values()))
     connection.execute(update(audits).where(audits.c.task == task.number), {"outcome": outcome})
-    if outcome in (Outcome.RIGHT, Outcome.MISSORTED):
+    if outcome in (KeyingOutcome.RIGHT, KeyingOutcome.MISSORTED):
         losers = [number for number, vote in votes.items() if vote != winner]
         connection.execute(update(answers).where(answers.c.number.in_(losers)), {"is_outvoted": True})
-    return outcome is not Outcome.DISPUTED
+    return outcome is not KeyingOutcome.DISPUTED
 
 
 def _vote(answer: Task) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 from sqlalchemy import Connection, Row, and_, bindparam, delete, exists, func, insert, or_, select, update
 
 from thapal.desk.keying.states import DECISIONS, State
-from thapal.desk.logins.accounts import Role, User
+from thapal.desk.logins.accounts import User, UserRole
 from thapal.desk.store.tables import answers, seats, tasks
 
 HAND = 2  # the piece on the screen, and the next
@@ -32,7 +32,7 @@ class Seat:
 
 
 @dataclass(frozen=True)
-class Hand:
+class LeasedPieces:
     tasks: list[Task]  # to be keyed in this order
     lost: list[int]  # those that the page has, and may no longer answer
 
@@ -64,7 +64,7 @@ _IDLE_OTHERS = select(func.count()).where(
 _SIT = update(seats).where(seats.c.seat == bindparam("holder"))
 
 
-def deal(connection: Connection, seat: Seat, holding: Sequence[int], now: int) -> Hand:
+def deal(connection: Connection, seat: Seat, holding: Sequence[int], now: int) -> LeasedPieces:
     """`holding` is what the page has, with the piece on its screen first. Its other leases end.
 
     A task in `holding` is never taken away here, since the page may be showing it by now. If the hand leaves
@@ -75,7 +75,7 @@ def deal(connection: Connection, seat: Seat, holding: Sequence[int], now: int) -
     _give(connection, held.keys() - holding, None, 0)
     kept = [held[number] for number in holding if number in held]
 
-    is_supervisor = seat.user.role is Role.SUPERVISOR
+    is_supervisor = seat.user.role is UserRole.SUPERVISOR
     offered = [*connection.execute(_URGENT, {**about, "referred": is_supervisor})]
     for referred in (True, False) if is_supervisor else (False,):
         offered += connection.execute(_OLDEST, {**about, "referred": referred})
@@ -92,7 +92,7 @@ def deal(connection: Connection, seat: Seat, holding: Sequence[int], now: int) -
     if not connection.execute(_SIT, {"holder": seat.name, **sitting}).rowcount:
         who = {"seat": seat.name, "region": seat.region, "operator": seat.user.name}
         connection.execute(insert(seats), who | sitting)
-    return Hand(hand, [number for number in holding if number not in held])
+    return LeasedPieces(hand, [number for number in holding if number not in held])
 
 
 def leave(connection: Connection, seat: Seat) -> None:

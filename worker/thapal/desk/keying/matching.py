@@ -9,7 +9,7 @@ import numpy as np
 
 from thapal.arrays import Ints
 from thapal.desk.keying.name_index import Named, NameIndex, folded, words_of
-from thapal.desk.verdicts import Candidate, Place
+from thapal.desk.verdicts import SentCandidate, SentPlace
 from thapal.errors import ThapalError
 from thapal.lexicon import Lexicon, plain_postcode, route_key
 from thapal.lexicon.merging import SORTING_DISTRICT_DIGITS
@@ -36,9 +36,9 @@ class Choice:
 
 
 @dataclass(frozen=True)
-class Match:
+class Suggestion:
     choice: Choice
-    place: Place  # a field is None if the places that fit disagree on it
+    place: SentPlace  # a field is None if the places that fit disagree on it
     title: str
     beside: str | None = None  # another name of it
     code: str | None = None
@@ -50,13 +50,13 @@ class Match:
 
 @dataclass(frozen=True)
 class Found:
-    matches: Sequence[Match] = ()
+    matches: Sequence[Suggestion] = ()
     is_sure: bool = False  # whether Enter may take the first
     note: str = ""
 
 
-def place_of_route(route: str) -> Place:
-    return Place(**dict.fromkeys(_FIELDS), route=route, route_key=route_key(route))
+def place_of_route(route: str) -> SentPlace:
+    return SentPlace(**dict.fromkeys(_FIELDS), route=route, route_key=route_key(route))
 
 
 class Matcher:
@@ -84,9 +84,9 @@ class Matcher:
                 return self._by_name(named)
         return Found(note="No place begins like that. Try the code, or another spelling.")
 
-    def offer(self, candidates: Iterable[Candidate]) -> list[Match]:
+    def offer(self, candidates: Iterable[SentCandidate]) -> list[Suggestion]:
         """The machine's candidates, each as exactly as this lexicon knows it."""
-        matches: dict[Choice, Match] = {}
+        matches: dict[Choice, Suggestion] = {}
         for candidate in candidates:
             route, name, code = candidate.route, candidate.name, plain_postcode(candidate.postcode) or None
             choices = (Choice(route, name, code), Choice(route, None, code), Choice(route))
@@ -94,7 +94,7 @@ class Matcher:
                 matches.setdefault(match.choice, match)
         return list(matches.values())
 
-    def resolve(self, choice: Choice | None) -> Match:
+    def resolve(self, choice: Choice | None) -> Suggestion:
         if choice is None or not (match := self._match(choice)):
             raise UnknownPlace("That place is no longer in the lexicon. The piece will come again.")
         return match
@@ -111,7 +111,7 @@ class Matcher:
             shown, True, "To narrow the list, add the district or state." * (len(found) > len(shown))
         )
 
-    def _distinct(self, named: Sequence[Named]) -> Iterator[tuple[Match, float]]:
+    def _distinct(self, named: Sequence[Named]) -> Iterator[tuple[Suggestion, float]]:
         """Each place once, with its mail. A city stands for its office of the same name."""
         gazetteer, seen = self._gazetteer, set[tuple[object, ...]]()
         for one in named:
@@ -156,7 +156,7 @@ class Matcher:
         settled = self._any_from(typed)
         return Found([*filter(None, [settled]), *matches][:MOST_MATCHES], settled is not None)
 
-    def _any_from(self, start: str) -> Match | None:
+    def _any_from(self, start: str) -> Suggestion | None:
         """The route alone, if every code that begins so has the same one."""
         gazetteer, codes = self._gazetteer, self._gazetteer.postcodes_from(start)
         rows = self._by_code.rows(codes.start, codes.stop)
@@ -164,7 +164,7 @@ class Matcher:
         if len(start) < 2 or len(routes) != 1 or routes[0] < 0:
             return None
         route, main = gazetteer.routes[routes.item(0)], gazetteer.place(self._main(rows))
-        return Match(
+        return Suggestion(
             Choice(route),
             place_of_route(route),
             "Any place",
@@ -172,12 +172,12 @@ class Matcher:
             f"{start}…",
         )
 
-    def _find_match(self, choice: Choice) -> Match | None:
+    def _find_match(self, choice: Choice) -> Suggestion | None:
         gazetteer, route = self._gazetteer, self._routes.get(choice.route)
         if route is None:
             return None
         if not choice.name and not choice.postcode:
-            return Match(choice, place_of_route(choice.route), choice.route)
+            return Suggestion(choice, place_of_route(choice.route), choice.route)
         named = self._names.called(choice.name) if choice.name else []
         rows: Ints = np.array([one.row for one in named if one.city is None], np.int64)
         if choice.postcode:
@@ -196,7 +196,7 @@ class Matcher:
                 return self._match_of(choice, offices, gazetteer.cities[city])
         return self._match_of(choice, listed if len(listed) else rows) if len(rows) else None
 
-    def _match_of(self, choice: Choice, rows: Ints, city: str | None = None) -> Match:
+    def _match_of(self, choice: Choice, rows: Ints, city: str | None = None) -> Suggestion:
         gazetteer, row = self._gazetteer, self._main(rows)
         main = gazetteer.place(row)
         fields = {name: getattr(main, name) for name in _FIELDS}
@@ -210,8 +210,8 @@ class Matcher:
         title = choice.name or main.name_en or main.name
         others = (fields["name_en"], fields["name"]) if choice.name else (main.name,)
         beside = next((name for name in others if name and folded(name) != folded(title)), None)
-        place = Place(**fields, route=main.route, route_key=main.route_key)
-        return Match(choice, place, title, beside, place.postcode)
+        place = SentPlace(**fields, route=main.route, route_key=main.route_key)
+        return Suggestion(choice, place, title, beside, place.postcode)
 
     def _heart_of(self, city: int) -> Ints:
         """Mail with a city's name and no code belongs to the sorting district of its main office."""

@@ -11,7 +11,7 @@ from thapal.desk.keying.states import Action, State
 from thapal.desk.ledger.entries import record_keyed
 from thapal.desk.store import Store
 from thapal.desk.store.tables import answers, outbox, tasks
-from thapal.desk.verdicts import Verdict
+from thapal.desk.verdicts import SentVerdict
 from thapal.verdict import SCHEMA_VERSION
 
 _BATCH = 50
@@ -46,7 +46,7 @@ def _settle(connection: Connection, task: Task, now: int) -> Action:
         change["is_referred"] = False
     elif answer.place:
         verdict = _keyed_verdict(task, answer, now)
-        record_keyed(connection, task.region, task.piece, Verdict.model_validate(verdict), now)
+        record_keyed(connection, task.region, task.piece, SentVerdict.model_validate(verdict), now)
         letter = {"task": task.number, "region": task.region, "attempts": 0, "until_ms": 0}
         connection.execute(insert(outbox), {**letter, "verdict": json.dumps(verdict)})
         change["state"] = State.DONE

@@ -22,7 +22,7 @@ class Action(StrEnum):
 DECISIONS = (Action.PLACE, Action.UNREADABLE, Action.FOREIGN)
 
 
-class Outcome(StrEnum):
+class KeyingOutcome(StrEnum):
     OPEN = "open"
     DISPUTED = "disputed"  # a person disagrees with the machine, and another must look
     RIGHT = "right"

@@ -9,7 +9,7 @@ from sqlalchemy import Connection, func, insert, select, update
 
 from thapal.desk.store.database import upsert
 from thapal.desk.store.tables import barcodes, entries, pieces, tallies
-from thapal.desk.verdicts import Verdict, as_label
+from thapal.desk.verdicts import SentVerdict, as_label
 
 HOUR_MS = 3_600_000
 SAME_PIECE_MS = 24 * HOUR_MS  # an id that comes again later is a new piece, as sorters' counters wrap round
@@ -33,7 +33,7 @@ class _Piece:
         return {name: getattr(self, name) for name in ("number", "unix_ms", "line", "reason", "route")}
 
 
-def record(connection: Connection, region: str, verdicts: Sequence[Verdict], now: int) -> list[int]:
+def record(connection: Connection, region: str, verdicts: Sequence[SentVerdict], now: int) -> list[int]:
     """Returns the number of each verdict's piece."""
     batch = _Batch(connection, region, now, {as_label(verdict.id) for verdict in verdicts})
     numbers = [batch.add(verdict) for verdict in verdicts]
@@ -41,7 +41,7 @@ def record(connection: Connection, region: str, verdicts: Sequence[Verdict], now
     return numbers
 
 
-def record_keyed(connection: Connection, region: str, piece: int, verdict: Verdict, now: int) -> None:
+def record_keyed(connection: Connection, region: str, piece: int, verdict: SentVerdict, now: int) -> None:
     """For a piece that is known, however long it has waited."""
     batch = _Batch(connection, region, now, {as_label(verdict.id)})
     batch.add(verdict, piece)
@@ -63,7 +63,7 @@ class _Batch:
         self._barcodes: set[tuple[str, int]] = set()
         self._tallies: Counter[tuple[int, str, str, str]] = Counter()
 
-    def add(self, verdict: Verdict, number: int | None = None) -> int:
+    def add(self, verdict: SentVerdict, number: int | None = None) -> int:
         fingerprint, id = verdict.fingerprint, as_label(verdict.id)
         when = self._now if verdict.unix_ms is None else verdict.unix_ms
         namesakes = [piece for piece in self._by_id[id] if number in (None, piece.number)]
@@ -114,7 +114,7 @@ class _Batch:
             namesakes[-1].fingerprints.add(row.fingerprint)
         return found
 
-    def _begin(self, id: str, verdict: Verdict, when: int) -> _Piece:
+    def _begin(self, id: str, verdict: SentVerdict, when: int) -> _Piece:
         self._last_number += 1
         route = verdict.place.route if verdict.place else ""
         piece = _Piece(self._last_number, when, as_label(verdict.line or ""), verdict.reason or "", route)
@@ -122,7 +122,7 @@ class _Batch:
         self._new[piece] = id
         return piece
 
-    def _amend(self, piece: _Piece, verdict: Verdict, when: int) -> _Piece:
+    def _amend(self, piece: _Piece, verdict: SentVerdict, when: int) -> _Piece:
         self._tallies[piece.tally] -= 1
         if when < piece.unix_ms and not verdict.keyed_by:  # two queues do not keep each other's order
             piece.unix_ms, piece.line, piece.reason = when, as_label(verdict.line or ""), verdict.reason or ""
@@ -132,7 +132,7 @@ class _Batch:
         return piece
 
 
-def _entry(verdict: Verdict, when: int) -> dict[str, Any]:
+def _entry(verdict: SentVerdict, when: int) -> dict[str, Any]:
     copied = ("reason", "cause", "confidence", "model", "lexicon", "keyed_by")
     return {
         "unix_ms": when,

@@ -8,7 +8,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, Connection, Table, case, func, select, true
 
 from thapal.desk.keying.leases import SEATED_MS
-from thapal.desk.keying.states import DECISIONS, Action, Outcome, State
+from thapal.desk.keying.states import DECISIONS, Action, KeyingOutcome, State
 from thapal.desk.ledger.entries import HOUR_MS
 from thapal.desk.ledger.intervals import exact_interval
 from thapal.desk.ledger.times import Period, iso_time
@@ -98,8 +98,13 @@ def missorts(connection: Connection, region: str | None, period: Period) -> Miss
     query = select(audits.c.outcome, func.count(), func.sum(audits.c.max_error_rate))
     rows = connection.execute(query.where(*_within(audits, region, period)).group_by("outcome")).all()
     counts = Counter({outcome: count for outcome, count, _ in rows})
-    wrong, audited = counts[Outcome.MISSORTED], counts[Outcome.RIGHT] + counts[Outcome.MISSORTED]
-    allowed = sum(rates for outcome, _, rates in rows if outcome in (Outcome.RIGHT, Outcome.MISSORTED))
+    wrong, audited = (
+        counts[KeyingOutcome.MISSORTED],
+        counts[KeyingOutcome.RIGHT] + counts[KeyingOutcome.MISSORTED],
+    )
+    allowed = sum(
+        rates for outcome, _, rates in rows if outcome in (KeyingOutcome.RIGHT, KeyingOutcome.MISSORTED)
+    )
     low, high = exact_interval(wrong, audited)
     return Missorts(
         audited=audited,
@@ -108,9 +113,9 @@ def missorts(connection: Connection, region: str | None, period: Period) -> Miss
         interval=(low, high) if audited else None,
         max_error_rate=round(allowed / audited, 9) if audited else None,
         surely_above=low * audited > allowed,
-        disputed=counts[Outcome.DISPUTED],
-        unreadable=counts[Outcome.UNREADABLE],
-        lapsed=counts[Outcome.LAPSED],
+        disputed=counts[KeyingOutcome.DISPUTED],
+        unreadable=counts[KeyingOutcome.UNREADABLE],
+        lapsed=counts[KeyingOutcome.LAPSED],
     )
 
 

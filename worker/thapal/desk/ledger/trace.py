@@ -7,7 +7,7 @@ from typing import Any
 from sqlalchemy import Connection, select, union
 
 from thapal.desk.keying.leases import Task
-from thapal.desk.keying.states import Action, Outcome, State
+from thapal.desk.keying.states import Action, KeyingOutcome, State
 from thapal.desk.ledger.layout import percent
 from thapal.desk.ledger.times import iso_time
 from thapal.desk.store.tables import answers, audits, barcodes, entries, images, outbox, pieces, tasks
@@ -35,12 +35,12 @@ _ANSWERS = {
     Action.CLEAR: "marked it as sorted by hand",
 }
 _AUDITS = {
-    Outcome.OPEN: "It waits for an audit.",
-    Outcome.DISPUTED: "An operator disagrees, and it waits for another.",
-    Outcome.RIGHT: "An audit found that right.",
-    Outcome.MISSORTED: "An audit found that it was missorted.",
-    Outcome.UNREADABLE: "In an audit, people could not say where it goes.",
-    Outcome.LAPSED: "Its audit lapsed.",
+    KeyingOutcome.OPEN: "It waits for an audit.",
+    KeyingOutcome.DISPUTED: "An operator disagrees, and it waits for another.",
+    KeyingOutcome.RIGHT: "An audit found that right.",
+    KeyingOutcome.MISSORTED: "An audit found that it was missorted.",
+    KeyingOutcome.UNREADABLE: "In an audit, people could not say where it goes.",
+    KeyingOutcome.LAPSED: "Its audit lapsed.",
 }
 
 

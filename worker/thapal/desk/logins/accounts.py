@@ -27,7 +27,7 @@ class AccountError(ThapalError):
     """A name or password cannot be used."""
 
 
-class Role(StrEnum):
+class UserRole(StrEnum):
     OPERATOR = "operator"
     SUPERVISOR = "supervisor"
 
@@ -35,7 +35,7 @@ class Role(StrEnum):
 @dataclass(frozen=True)
 class User:
     name: str
-    role: Role
+    role: UserRole
 
 
 def plain_name(name: str) -> str:
@@ -46,7 +46,7 @@ def is_name(name: str) -> bool:
     return _NAME.fullmatch(name) is not None
 
 
-def add_user(store: Store, name: str, role: Role, password: str) -> User:
+def add_user(store: Store, name: str, role: UserRole, password: str) -> User:
     if not is_name(name := plain_name(name)):
         raise AccountError(
             f"{name!r} cannot be a user's name: use up to 64 letters a to z, digits and . _ - @, "
@@ -65,7 +65,7 @@ def set_password(store: Store, name: str, password: str) -> None:
     _change(store, name, {"password_hash": _hash(plain_name(name), password)})
 
 
-def set_role(store: Store, name: str, role: Role) -> None:
+def set_role(store: Store, name: str, role: UserRole) -> None:
     _change(store, name, {"role": role})
 
 
@@ -76,7 +76,9 @@ def remove_user(store: Store, name: str) -> None:
 
 def list_users(store: Store) -> list[User]:
     with store.reading() as connection:
-        return [User(row.name, Role(row.role)) for row in connection.execute(select(users).order_by("name"))]
+        return [
+            User(row.name, UserRole(row.role)) for row in connection.execute(select(users).order_by("name"))
+        ]
 
 
 def is_password(password: str, password_hash: str | None) -> bool:

@@ -5,7 +5,7 @@ import secrets
 
 from sqlalchemy import Connection, bindparam, delete, insert, select
 
-from thapal.desk.logins.accounts import Role, User, is_name, is_password, plain_name
+from thapal.desk.logins.accounts import User, UserRole, is_name, is_password, plain_name
 from thapal.desk.store import Store
 from thapal.desk.store.tables import login_attempts, sessions, users
 from thapal.errors import ThapalError
@@ -52,7 +52,7 @@ def log_in(store: Store, name: str, password: str, address: str) -> str:
 def user_of(store: Store, token: str) -> User | None:
     with store.reading() as connection:
         row = connection.execute(_USER, {"token_hash": _digest(token), "now": store.now()}).first()
-    return User(row.name, Role(row.role)) if row else None
+    return User(row.name, UserRole(row.role)) if row else None
 
 
 def log_out(store: Store, token: str) -> None:

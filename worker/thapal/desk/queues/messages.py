@@ -11,7 +11,7 @@ from thapal.broker.scans import EARLIEST_DEADLINE, MAX_TEXT_BYTES
 from thapal.broker.topology import is_contract_queue
 from thapal.desk.keying.arrivals import Arrival
 from thapal.desk.store.database import storable
-from thapal.desk.verdicts import LATEST_MS, Verdict
+from thapal.desk.verdicts import LATEST_MS, SentVerdict
 from thapal.verdict import Reason
 
 # The layouts have these too, but importing them would bring in numba. A test keeps the two alike.
@@ -46,19 +46,19 @@ def parse_arrival(
     )
 
 
-def _verdict(body: bytes) -> tuple[Verdict, bytes | None]:
+def _verdict(body: bytes) -> tuple[SentVerdict, bytes | None]:
     document = json.loads(body)
     if not isinstance(document, dict):
         raise TypeError
     image = base64.b64decode(document.pop("image", None) or "")
-    verdict = Verdict.model_validate(document)
+    verdict = SentVerdict.model_validate(document)
     verdict.model_dump_json()  # a field that we do not know may hold what cannot be stored
     return verdict, image or None
 
 
 def _unreadable(properties: BasicProperties, body: bytes, why: str) -> Arrival:
     """It is listed with its whole body, so that it is neither lost nor in the way."""
-    verdict = Verdict(
+    verdict = SentVerdict(
         id=_name(properties.message_id) or f"sha256-{hashlib.sha256(body).hexdigest()[:32]}",
         status="rejected",
         reason=Reason.BAD_MESSAGE,

@@ -10,7 +10,7 @@ from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from thapal.desk.desk import Desk
-from thapal.desk.logins.accounts import Role, User
+from thapal.desk.logins.accounts import User, UserRole
 from thapal.desk.logins.sessions import form_token, user_of
 
 COOKIE = "thapal_session"
@@ -91,7 +91,7 @@ LoggedIn = Annotated[User, Depends(_user)]
 
 
 async def _supervisor(user: LoggedIn) -> User:
-    if user.role is not Role.SUPERVISOR:
+    if user.role is not UserRole.SUPERVISOR:
         raise HTTPException(403, "This page is for supervisors.")
     return user
 

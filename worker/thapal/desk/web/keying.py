@@ -9,15 +9,15 @@ from sqlalchemy import Connection, bindparam, select
 
 from thapal.desk.desk import Desk
 from thapal.desk.keying import answers, leases
-from thapal.desk.keying.answers import Answer, TooLate
+from thapal.desk.keying.answers import KeyedAnswer, TooLate
 from thapal.desk.keying.arrivals import set_aside
 from thapal.desk.keying.leases import Seat, Task
-from thapal.desk.keying.matching import Choice, Match, UnknownPlace, place_of_route
+from thapal.desk.keying.matching import Choice, Suggestion, UnknownPlace, place_of_route
 from thapal.desk.keying.pictures import NoPicture, RendererUnavailable
 from thapal.desk.keying.states import Action
-from thapal.desk.logins.accounts import Role
+from thapal.desk.logins.accounts import UserRole
 from thapal.desk.store.tables import images, tasks
-from thapal.desk.verdicts import Verdict
+from thapal.desk.verdicts import SentVerdict
 from thapal.desk.web.guards import LoggedIn, TheDesk
 from thapal.desk.web.templating import page
 
@@ -65,7 +65,7 @@ def keying_page(request: Request, _: LoggedIn) -> Response:
 
 @router.post("/api/turn")
 def take_turn(desk: TheDesk, user: LoggedIn, turn: Turn) -> Response:
-    seat, hand = Seat(user, turn.tab, desk.region), leases.Hand([], [])
+    seat, hand = Seat(user, turn.tab, desk.region), leases.LeasedPieces([], [])
     with desk.store.writing() as connection:
         now = desk.store.now()
         results = {given.nonce: _give(connection, desk, seat, given, now) for given in turn.answers}
@@ -106,9 +106,9 @@ async def matches(desk: TheDesk, _: LoggedIn, text: Annotated[str, Query(max_len
 def picture(desk: TheDesk, user: LoggedIn, number: Annotated[int, Path(ge=0, le=LAST_NUMBER)]) -> Response:
     with desk.store.reading() as connection:
         scan = connection.execute(_SCAN, {"task": number}).first()
-    if scan is None or not (user.role is Role.SUPERVISOR or leases.is_seat_of(user, scan.seat)):
+    if scan is None or not (user.role is UserRole.SUPERVISOR or leases.is_seat_of(user, scan.seat)):
         raise HTTPException(404, "There is no such picture, or it is another operator's piece.")
-    verdict = Verdict.model_validate_json(scan.verdict)
+    verdict = SentVerdict.model_validate_json(scan.verdict)
     # In an audit, a zoom on the sender's address would lead a person into the machine's own mistake.
     box = verdict.box if scan.layout == "piece" and not verdict.place else None
     block = (box.x, box.y, box.width, box.height) if box else None
@@ -129,7 +129,7 @@ def _give(connection: Connection, desk: Desk, seat: Seat, given: Given, now: int
     route = {Action.FOREIGN: settings.foreign_route, Action.UNREADABLE: settings.unreadable_route}.get(action)
     try:
         match = matcher.resolve(given.choice) if action is Action.PLACE else None
-        answer = Answer(
+        answer = KeyedAnswer(
             task=given.task,
             nonce=given.nonce,
             action=action,
@@ -145,7 +145,7 @@ def _give(connection: Connection, desk: Desk, seat: Seat, given: Given, now: int
 
 
 def _piece(desk: Desk, task: Task, now: int) -> dict[str, Any]:
-    candidates = [] if task.is_audit else Verdict.model_validate_json(task.verdict).candidates
+    candidates = [] if task.is_audit else SentVerdict.model_validate_json(task.verdict).candidates
     return {
         "task": task.number,
         "candidates": [_row(match) for match in desk.matcher.offer(candidates)[:MOST_CANDIDATES]],
@@ -154,7 +154,7 @@ def _piece(desk: Desk, task: Task, now: int) -> dict[str, Any]:
     }
 
 
-def _row(match: Match) -> dict[str, Any]:
+def _row(match: Suggestion) -> dict[str, Any]:
     shown = {name: getattr(match.place, name) for name in ("district", "state", "route")}
     return {
         "title": match.title,

@@ -5,7 +5,7 @@ from fastapi.responses import RedirectResponse
 
 from thapal.desk.desk import Desk
 from thapal.desk.logins import accounts, sessions
-from thapal.desk.logins.accounts import AccountError, Role
+from thapal.desk.logins.accounts import AccountError, UserRole
 from thapal.desk.logins.sessions import LoginRefused, TooManyAttempts
 from thapal.desk.web.guards import COOKIE, Form, LoggedIn, Supervisor, TheDesk
 from thapal.desk.web.templating import page
@@ -73,7 +73,7 @@ def change_people(request: Request, desk: TheDesk, user: Supervisor, form: Form)
             accounts.set_password(desk.store, name, password)
             notice = f"{name} has a new password."
         else:
-            role = Role.SUPERVISOR if form.get("role") == Role.SUPERVISOR else Role.OPERATOR
+            role = UserRole.SUPERVISOR if form.get("role") == UserRole.SUPERVISOR else UserRole.OPERATOR
             accounts.add_user(desk.store, name, role, password)
             notice = f"Added {name}."
     except AccountError as error:

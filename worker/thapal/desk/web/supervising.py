@@ -10,7 +10,7 @@ from sqlalchemy import select
 
 from thapal.desk.desk import Desk
 from thapal.desk.keying.answers import clear_listed
-from thapal.desk.keying.states import Outcome, State
+from thapal.desk.keying.states import KeyingOutcome, State
 from thapal.desk.ledger import layout
 from thapal.desk.ledger.report import backlog, missorts, report
 from thapal.desk.ledger.times import Period, local
@@ -61,7 +61,7 @@ def audit_page(request: Request, desk: TheDesk, _: Supervisor, start: Start = f"
         select(tasks.c.unix_ms, tasks.c.verdict, agreed.limit(1).scalar_subquery().label("agreed"))
         .join(audits, audits.c.task == tasks.c.number)
         .where(audits.c.region == desk.region, audits.c.unix_ms >= period.start_ms)
-        .where(audits.c.outcome == Outcome.MISSORTED)
+        .where(audits.c.outcome == KeyingOutcome.MISSORTED)
         .order_by(audits.c.unix_ms.desc())
     )
     latest = select(entries.c.lexicon).join(tasks, tasks.c.piece == entries.c.piece)

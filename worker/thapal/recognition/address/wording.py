@@ -18,7 +18,7 @@ from thapal.lexicon.names import Role, SpelledNames
 from thapal.recognition.evidence import Address, Mention, Standing, WrittenCode
 from thapal.recognition.lines.finds import Find, ReadLine
 from thapal.recognition.lines.markers import Marker
-from thapal.recognition.lines.transcript import Span
+from thapal.recognition.lines.transcript import LineSpan
 
 MOST_NAMES = 24  # kept for one stretch of ink
 FAR_BEHIND = 13.0  # a name whose gain is this far behind the stretch's best can change nothing
@@ -35,7 +35,7 @@ NUMBER_IN_PASSING = 0.02
 
 
 class Stretch(NamedTuple):
-    span: Span
+    span: LineSpan
     finds: list[Find]  # best first
 
 
@@ -130,7 +130,7 @@ class Wording:
         roles = self.names.role[self.names.first[find.entry] : self.names.first[find.entry + 1]]
         return find.gain > SURE_REGION_GAIN and bool((roles >= Role.STATE).any())
 
-    def _box(self, line: ReadLine, span: Span) -> Box:
+    def _box(self, line: ReadLine, span: LineSpan) -> Box:
         letter = 0.13 * line.strip.course.height / line.strip.course.length
         return box_around(
             line.strip.corners(span.start - letter, span.end + letter, INKED_HEIGHT), self.shape
@@ -149,7 +149,7 @@ def _stretches(finds: Sequence[Find]) -> list[Stretch]:
 
 
 def _standing(
-    line: ReadLine, span: Span, rest: int, later: int, following: ReadLine | None, opening: bool
+    line: ReadLine, span: LineSpan, rest: int, later: int, following: ReadLine | None, opening: bool
 ) -> Standing:
     """`rest` and `later` count the unexplained letters after it, in its own line and in the lines below."""
 
@@ -190,7 +190,7 @@ def _standing(
     )
 
 
-def _is_part_of_a_word(line: ReadLine, span: Span, plain: Floats) -> bool:
+def _is_part_of_a_word(line: ReadLine, span: LineSpan, plain: Floats) -> bool:
     """Whether three or more unexplained letters run on from it, at either end."""
     transcript = line.transcript
     first, end = np.searchsorted(transcript.places, span).tolist()
@@ -198,9 +198,9 @@ def _is_part_of_a_word(line: ReadLine, span: Span, plain: Floats) -> bool:
     return any(np.isin(transcript.places[side], plain).sum() == 3 for side in sides)
 
 
-def _with_the_word_before(line: ReadLine, span: Span) -> Span:
+def _with_the_word_before(line: ReadLine, span: LineSpan) -> LineSpan:
     before = line.transcript.between(0, span.start).rstrip()
-    return Span(line.transcript.places[before.rfind(" ") + 1], span.end) if before else span
+    return LineSpan(line.transcript.places[before.rfind(" ") + 1], span.end) if before else span
 
 
 def _is_plain(line: ReadLine) -> bool:

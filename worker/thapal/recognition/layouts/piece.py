@@ -20,10 +20,10 @@ from thapal.recognition.address.sections import Section, sections_of, with_repea
 from thapal.recognition.address.wording import Wording
 from thapal.recognition.evidence import BlockSeen, Evidence, LinesRead, Match
 from thapal.recognition.lines.finds import ReadLine
-from thapal.recognition.piece.addressee import Candidate, candidates_among, corners_around
+from thapal.recognition.piece.addressee import RankedBlock, candidates_among, corners_around
 from thapal.recognition.piece.columns import blocks_of
 from thapal.recognition.piece.content import Content, ContentReader
-from thapal.recognition.piece.survey import LETTER_PIXELS, Survey
+from thapal.recognition.piece.survey import LETTER_PIXELS, FaceSurvey
 from thapal.recognition.recogniser import Recogniser
 from thapal.recognition.trace import Trace
 from thapal.recognition.warm_up import printed_block
@@ -45,7 +45,7 @@ class PieceLayout:
         self._blocks = BlockReader(lexicon, recognisers, lines)
 
     def read(self, grey: Grey, trace: Trace) -> Evidence:
-        survey = Survey.of(grey, self._blocks.lines.networks)
+        survey = FaceSurvey.of(grey, self._blocks.lines.networks)
         if not survey.blobs:
             sheet_of(grey)  # raises if the scan is blank
         trace.lap("clean")
@@ -54,7 +54,7 @@ class PieceLayout:
     def warm_up(self) -> None:
         self.read(cv2.copyMakeBorder(printed_block(), 60, 60, 60, 60, cv2.BORDER_REPLICATE), Trace())
 
-    def _looks(self, survey: Survey, trace: Trace) -> Iterator[Evidence]:
+    def _looks(self, survey: FaceSurvey, trace: Trace) -> Iterator[Evidence]:
         groups = self._lines(survey, trace)
         yield self._evidence(survey, groups, trace, in_doubt=False)
         yield self._evidence(survey, self._read_again(survey, groups), trace)
@@ -63,13 +63,13 @@ class PieceLayout:
         if closer := survey.closer(focus):
             yield self._evidence(closer, self._read_again(closer, self._lines(closer, trace)), trace)
 
-    def _lines(self, survey: Survey, trace: Trace) -> Groups:
+    def _lines(self, survey: FaceSurvey, trace: Trace) -> Groups:
         return [
             self._blocks.lines.read(survey.grey, rows, trace, MOST_STRIPS)
             for rows in survey.rows_by_direction()
         ]
 
-    def _read_again(self, survey: Survey, groups: Groups) -> Groups:
+    def _read_again(self, survey: FaceSurvey, groups: Groups) -> Groups:
         """The likeliest block, and the first lines of its rivals, where a heading may have been missed."""
         likely = [c.section.lines for c in self._candidates(survey, groups)[:3] if c.share > FAINTEST_SHARE]
         again: dict[ReadLine, ReadLine] = {}
@@ -77,7 +77,9 @@ class PieceLayout:
             again |= zip(lines, self._blocks.lines.read_again(lines), strict=True)
         return [[again.get(line, line) for line in lines] for lines in groups]
 
-    def _evidence(self, survey: Survey, groups: Groups, trace: Trace, *, in_doubt: bool = True) -> Evidence:
+    def _evidence(
+        self, survey: FaceSurvey, groups: Groups, trace: Trace, *, in_doubt: bool = True
+    ) -> Evidence:
         grey, candidates = survey.grey, self._candidates(survey, groups)
         outlines = [BlockSeen(corners_around(c.section), c.share, c.why) for c in candidates]
         seen = LinesRead(grey, candidates[0].section.lines if candidates else [], outlines)
@@ -112,7 +114,7 @@ class PieceLayout:
         names = [m._replace(box=m.box and in_scan(m.box)) for m in self._blocks.other_names(view.grey, trace)]
         return not_struck_out(names, section.lines)
 
-    def _candidates(self, survey: Survey, groups: Groups) -> list[Candidate]:
+    def _candidates(self, survey: FaceSurvey, groups: Groups) -> list[RankedBlock]:
         sections = [
             section for lines in groups for block in blocks_of(lines) for section in sections_of(block)
         ]

@@ -17,7 +17,7 @@ from thapal.lexicon.trie import Trie
 from thapal.recognition.lines.markers import Marker, markers
 from thapal.recognition.lines.postcodes import Digits, agreed, digits_in
 from thapal.recognition.lines.spotting import spot
-from thapal.recognition.lines.transcript import Span, Transcript
+from thapal.recognition.lines.transcript import LineSpan, Transcript
 
 # People spell by ear, and networks err. So any frame may stand for another letter, or for none.
 OTHER_LETTER = 1.2e-3
@@ -45,13 +45,13 @@ for _seen, _meant, _chance in ("ji5", "ti1", "li1", "od1", "do1", "uv1", "vu1", 
 
 
 class Find(NamedTuple):
-    span: Span
+    span: LineSpan
     gain: float  # the log likelihood of this spelling, over that of any word
     entry: int
 
 
 class Marked(NamedTuple):
-    span: Span
+    span: LineSpan
     marker: Marker
     odds: float  # against any other word
 
@@ -97,12 +97,12 @@ class ReadLine:
         return self.transcripts[0].foreign
 
     @cached_property
-    def clear_codes(self) -> list[Span]:
+    def clear_codes(self) -> list[LineSpan]:
         return [
             code.span for code in self.codes if code.whole * code.apart * self.as_a_code(code.span) > 0.08
         ]
 
-    def as_a_code(self, span: Span) -> float:
+    def as_a_code(self, span: LineSpan) -> float:
         """How much the words around a number say that it is the postcode. 1 says nothing."""
         labelled = self.before(span, Marker.CODE)
         leads = (
@@ -147,7 +147,7 @@ class ReadLine:
             for one in likely
         ]
 
-    def ordinary(self, span: Span) -> float:
+    def ordinary(self, span: LineSpan) -> float:
         """The odds that this stretch is a marker."""
         overlapping = (find for find in self.marker_finds if find.span.overlap(span) > 0.6)
         return sum(
@@ -157,27 +157,27 @@ class ReadLine:
             if marker is not Marker.REGION
         )
 
-    def standing(self, span: Span) -> float:
+    def standing(self, span: LineSpan) -> float:
         """The chance that this stretch is not struck out."""
         return math.prod(1 - chance for struck, chance in self.strikes if struck.overlap(span) > 0.4)
 
     @cached_property
-    def strikes(self) -> list[tuple[Span, float]]:
+    def strikes(self) -> list[tuple[LineSpan, float]]:
         """The second opinion reads through a strike. The line network and the strike detector see it."""
-        return self.transcripts[0].strikes + [(Span(*span), STRUCK) for span in self.strip.struck]
+        return self.transcripts[0].strikes + [(LineSpan(*span), STRUCK) for span in self.strip.struck]
 
-    def before(self, span: Span, *wanted: Marker) -> float:
+    def before(self, span: LineSpan, *wanted: Marker) -> float:
         """The chance that one of those markers is the word before."""
         return max(
             (m.chance for m in self.marked if m.marker in wanted and self._next_to(m.span, span)), default=0.0
         )
 
-    def after(self, span: Span, *wanted: Marker) -> float:
+    def after(self, span: LineSpan, *wanted: Marker) -> float:
         return max(
             (m.chance for m in self.marked if m.marker in wanted and self._next_to(span, m.span)), default=0.0
         )
 
-    def ends_in(self, span: Span, wanted: Marker) -> float:
+    def ends_in(self, span: LineSpan, wanted: Marker) -> float:
         """The chance that the last word of this stretch, and not all of it, is that marker."""
         later = (
             m
@@ -188,7 +188,7 @@ class ReadLine:
             (
                 m.chance
                 for m in later
-                if m.span.overlap(Span(span.end - 1e-3, span.end))
+                if m.span.overlap(LineSpan(span.end - 1e-3, span.end))
                 and self.transcript.between(0, m.span.start).endswith(" ")
             ),
             default=0.0,
@@ -198,9 +198,9 @@ class ReadLine:
         return any(m.marker is wanted and m.chance > 0.5 for m in self.marked)
 
     def opens_with(self, *wanted: Marker) -> float:
-        return self.after(Span(-1.0, 0.0), *wanted)
+        return self.after(LineSpan(-1.0, 0.0), *wanted)
 
-    def _in_a_number(self, span: Span) -> float:
+    def _in_a_number(self, span: LineSpan) -> float:
         """The chance that a word like Phone stands before these digits and a few more."""
         leads = (
             (m, self.transcript.between(m.span.end, span.start))
@@ -212,7 +212,7 @@ class ReadLine:
             default=0.0,
         )
 
-    def _next_to(self, left: Span, right: Span) -> bool:
+    def _next_to(self, left: LineSpan, right: LineSpan) -> bool:
         if left.overlap(right) > 0.4 or right.start < left.start:
             return False
         return len(self.transcript.between(left.end, right.start).replace(" ", "")) <= 1

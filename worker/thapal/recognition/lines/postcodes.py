@@ -8,7 +8,7 @@ import numpy as np
 from thapal.arrays import Floats
 from thapal.compiled import kernel
 from thapal.engines.lines.classes import BLANK, BREAK, DIGITS, FIRST_DIGIT, SYMBOLS
-from thapal.recognition.lines.transcript import Span, Transcript
+from thapal.recognition.lines.transcript import LineSpan, Transcript
 
 # Among digits, a letter that looks like one is mostly that digit.
 _LOOK_ALIKES = {
@@ -38,7 +38,7 @@ FAINTEST = 1e-5  # the chance of being so many digits, below which a stretch is 
 class Digits(NamedTuple):
     """A stretch that may be a code."""
 
-    span: Span
+    span: LineSpan
     chances: Floats  # [position, digit], if it is so many digits
     whole: float  # the chance that it is
     apart: float  # from 0 to 1: how much it stands as a code does, and not as part of a longer number
@@ -88,7 +88,7 @@ def digits_in(transcript: Transcript, length: int) -> list[Digits]:
 
 def whole_line_digits(transcript: Transcript, length: int) -> Digits:
     chances, whole = spell_digits(*_frames(transcript), length)
-    return Digits(Span(0.0, 1.0), chances, whole, 1.0)
+    return Digits(LineSpan(0.0, 1.0), chances, whole, 1.0)
 
 
 def agreed(one: Digits, other: Digits, independence: float = 0.8) -> Digits:

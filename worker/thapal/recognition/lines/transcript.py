@@ -13,13 +13,13 @@ from thapal.arrays import Floats, Ints
 from thapal.engines.lines.classes import BLANK, BREAK, OTHER, STRUCK, SYMBOLS
 
 
-class Span(NamedTuple):
+class LineSpan(NamedTuple):
     """A stretch of a line, in shares of its length."""
 
     start: float
     end: float
 
-    def overlap(self, other: "Span") -> float:
+    def overlap(self, other: "LineSpan") -> float:
         """As a share of the shorter one."""
         common = min(self.end, other.end) - max(self.start, other.start)
         return max(common, 0.0) / max(min(self.end - self.start, other.end - other.start), 1e-6)
@@ -67,24 +67,24 @@ class Transcript:
         return float(self.frames[:, OTHER].max())
 
     @cached_property
-    def strikes(self) -> list[tuple[Span, float]]:
+    def strikes(self) -> list[tuple[LineSpan, float]]:
         """What may be struck out, and the chance that it is. A strike has no letters, so it fills a gap."""
         chances = self.frames[:, STRUCK]
         if chances.max() < 0.1:
             return []
         written = np.concatenate([[-1], self.at[self.classes < BREAK], [len(chances)]])
         return [
-            (Span((before + 2) / len(chances), (after - 1) / len(chances)), float(chance))
+            (LineSpan((before + 2) / len(chances), (after - 1) / len(chances)), float(chance))
             for before, after in zip(written[:-1].tolist(), written[1:].tolist(), strict=True)
             if (chance := chances[before + 1 : after].max(initial=0)) >= 0.1
         ]
 
-    def span(self, first: int, end: int) -> Span:
+    def span(self, first: int, end: int) -> LineSpan:
         """Of the letters and digits among those frames."""
         start, stop = np.searchsorted(self._written, (first, end)).tolist()
         if stop > start:
             first, end = self._written.item(start), self._written.item(stop - 1) + 1
-        return Span(first / len(self.frames), end / len(self.frames))
+        return LineSpan(first / len(self.frames), end / len(self.frames))
 
     def between(self, start: float, end: float) -> str:
         first, stop = np.searchsorted(self.places, (start, end)).tolist()

@@ -7,7 +7,7 @@ import numpy as np
 from thapal.engines.lines.classes import BREAK
 from thapal.lexicon.trie import Trie
 from thapal.recognition.lines.finds import ReadLine
-from thapal.recognition.lines.transcript import Span, Transcript
+from thapal.recognition.lines.transcript import LineSpan, Transcript
 
 REACH = 22  # characters read on each side of the break
 SHORTEST_WRAPPED = 16  # characters; a shorter line has not reached the edge of its cell
@@ -27,8 +27,8 @@ def with_wrapped_words(
     both = Transcript(np.vstack([tail, start.frames[first:last]]))
     joint, found = len(tail) / len(both.frames), ReadLine(line.strip).read_as(both, names, code_lengths)
 
-    def moved(span: Span) -> Span:
-        return Span(
+    def moved(span: LineSpan) -> LineSpan:
+        return LineSpan(
             first / len(start.frames), (first + (span.end - joint) * len(both.frames)) / len(start.frames)
         )
 

@@ -10,11 +10,11 @@ import numpy as np
 
 from thapal.arrays import Floats, Ints
 from thapal.lexicon import Lexicon, Place
-from thapal.recognition.name_finder.mentions import Mention, NameReading
+from thapal.recognition.name_finder.mentions import NameReading, WordMention
 from thapal.recognition.name_finder.surroundings import Measures
 
 
-class Role(IntEnum):
+class MentionRole(IntEnum):
     """What a listed name may be doing in an address."""
 
     PASSING = 0  # a street, a person or the sender's town
@@ -55,7 +55,7 @@ class Linker:
             self._routes_in[_district(place)].add(place.route)
         self._names = lru_cache(maxsize=4096)(self._names_of)
 
-    def board(self, mentions: Sequence[Mention]) -> Board:
+    def board(self, mentions: Sequence[WordMention]) -> Board:
         readings = [reading for mention in mentions for reading in mention.readings]
         mention = [number for number, found in enumerate(mentions) for _ in found.readings]
         options = [option for row in enumerate(readings) for option in self._options(*row)]
@@ -78,20 +78,20 @@ class Linker:
             by_district[_district(self._places[index])].append(index)
         return [Option(number, tuple(places), 1 / len(by_district)) for places in by_district.values()]
 
-    def _role(self, destination: tuple[int, ...], other: tuple[int, ...], later: int) -> Role:
+    def _role(self, destination: tuple[int, ...], other: tuple[int, ...], later: int) -> MentionRole:
         district = _district(self._places[destination[0]])
         if not later:
-            return Role.PASSING
+            return MentionRole.PASSING
         if destination[0] in other:
-            return Role.REPEATED if later > 0 else Role.PASSING
+            return MentionRole.REPEATED if later > 0 else MentionRole.PASSING
         if district in self._names(other):
-            return Role.DISTRICT_AFTER if later > 0 else Role.DISTRICT_BEFORE
+            return MentionRole.DISTRICT_AFTER if later > 0 else MentionRole.DISTRICT_BEFORE
         if later < 0:
-            return Role.PASSING
+            return MentionRole.PASSING
         if not district:
-            return Role.UNTIED_AFTER
+            return MentionRole.UNTIED_AFTER
         nearby = any(_district(self._places[index]) == district for index in other)
-        return Role.NEIGHBOUR_AFTER if nearby else Role.STRANGER_AFTER
+        return MentionRole.NEIGHBOUR_AFTER if nearby else MentionRole.STRANGER_AFTER
 
     def _measures(self, places: tuple[int, ...]) -> Measures:
         """A seat may be read in place of its town. That matters only if the town goes another way."""

@@ -13,7 +13,7 @@ from thapal.arrays import Grey
 from thapal.errors import UnreadableScan
 from thapal.image.page.spaces import Span
 from thapal.image.word import prepare
-from thapal.recognition.name_finder.skimming import Find, Skim
+from thapal.recognition.name_finder.skimming import Skim, SkimmedName
 from thapal.recognition.name_finder.surroundings import AFTER, Measures, Surroundings, neighbour
 from thapal.recognition.recogniser import Recogniser, WordRead, log_prior
 
@@ -38,7 +38,7 @@ class NameReading(NamedTuple):
     closer_look: WordRead | None = None  # the word cut from its line, if it was read
 
 
-class Mention(NamedTuple):
+class WordMention(NamedTuple):
     line: int
     readings: list[NameReading]
 
@@ -46,7 +46,7 @@ class Mention(NamedTuple):
 View = dict[str, float]  # the log odds of each name
 
 
-def mentions_in(skims: Sequence[Skim], scan: Grey) -> list[Mention]:
+def mentions_in(skims: Sequence[Skim], scan: Grey) -> list[WordMention]:
     """In reading order."""
     spotted = [
         (finds[0].log_odds - max(_cue_lead(skim, finds[0]), 0), number, finds)
@@ -54,7 +54,7 @@ def mentions_in(skims: Sequence[Skim], scan: Grey) -> list[Mention]:
         for finds in _stretches(skim)
     ]
     spotted.sort(key=lambda found: -found[0])
-    around, mentions, read = Surroundings(skims), list[Mention](), 0
+    around, mentions, read = Surroundings(skims), list[WordMention](), 0
     for promise, number, finds in spotted[:MOST_MENTIONS]:
         if mentions and promise < WORTH_KEEPING:
             break
@@ -67,13 +67,13 @@ def mentions_in(skims: Sequence[Skim], scan: Grey) -> list[Mention]:
             for reading in _readings(skims[number], cut, finds, around.of(number, cut.span), scan, closely)
         ]
         best = {r.text: r for r in sorted(readings, key=lambda reading: reading.log_odds)}.values()
-        mentions.append(Mention(number, sorted(best, key=lambda reading: -reading.log_odds)[:READINGS]))
+        mentions.append(WordMention(number, sorted(best, key=lambda reading: -reading.log_odds)[:READINGS]))
     return sorted(mentions, key=lambda mention: (mention.line, mention.readings[0].span))
 
 
-def _stretches(skim: Skim) -> list[list[Find]]:
+def _stretches(skim: Skim) -> list[list[SkimmedName]]:
     """The finds on each stretch of ink, best first."""
-    groups: list[list[Find]] = []
+    groups: list[list[SkimmedName]] = []
     for find in sorted(skim.names, key=lambda find: -find.gain):
         group = next((group for group in groups if group[0].span.overlaps(find.span)), None)
         if group is None:
@@ -83,7 +83,7 @@ def _stretches(skim: Skim) -> list[list[Find]]:
     return groups
 
 
-def _cuts(finds: Sequence[Find]) -> list[Find]:
+def _cuts(finds: Sequence[SkimmedName]) -> list[SkimmedName]:
     """The best find, and the next best that cuts the ink another way."""
     leader = finds[0]
     others = (f for f in finds if not leader.span.is_like(f.span) or f.recogniser is not leader.recogniser)
@@ -92,7 +92,7 @@ def _cuts(finds: Sequence[Find]) -> list[Find]:
 
 
 def _readings(
-    skim: Skim, cut: Find, finds: Sequence[Find], around: Measures, scan: Grey, closely: bool
+    skim: Skim, cut: SkimmedName, finds: Sequence[SkimmedName], around: Measures, scan: Grey, closely: bool
 ) -> list[NameReading]:
     recogniser, names = cut.recogniser, cut.recogniser.names
     own = [f for f in reversed(finds) if f.recogniser is recogniser and f.span.share_of(cut.span) > 0.7]
@@ -152,7 +152,7 @@ def _odds(view: View, text: str) -> float:
     return min(max(view.get(text, UNSEEN), UNSEEN), SUREST)
 
 
-def _cue_lead(skim: Skim, find: Find) -> float:
+def _cue_lead(skim: Skim, find: SkimmedName) -> float:
     """In log odds, of a cue on the same ink: Nagar is much like Nangal, and far commoner."""
     rivals = (cue.gain for cue in skim.cues if cue.span.share_of(find.span) > 0.6)
     return max(rivals, default=-math.inf) - find.log_odds

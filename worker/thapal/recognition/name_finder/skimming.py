@@ -30,7 +30,7 @@ LETTER_WIDTH = 2.8 * SPREAD
 LONGEST_NAME = 3  # words, for the engines that need them cut out
 
 
-class Find(NamedTuple):
+class SkimmedName(NamedTuple):
     span: Span
     gain: float  # log likelihood over that of any word
     entry: int
@@ -53,7 +53,7 @@ class Skim:
     """Positions are columns of the line's image."""
 
     line: Line
-    names: list[Find] = field(default_factory=list)
+    names: list[SkimmedName] = field(default_factory=list)
     cues: list[CueFind] = field(default_factory=list)
     letters: list[float] = field(default_factory=list)
     numbers: list[float] = field(default_factory=list)
@@ -111,7 +111,7 @@ class Skimmer:
 
         found, gains = spot(frames, edges.chances, self.recogniser.names.trie, LEAST_NAME_GAIN)
         names = [
-            Find(edges.span(first, end), gain, entry, self.recogniser)
+            SkimmedName(edges.span(first, end), gain, entry, self.recogniser)
             for (entry, first, end), gain in zip(found.tolist(), gains.tolist(), strict=True)
             if edges.lefts[first] < edges.rights[end]
         ]
@@ -141,7 +141,9 @@ class Skimmer:
                 word = prepare(line.cut(span), recogniser.geometry)
                 for match in recogniser.matches(word)[:1]:
                     gain = match.log_odds - log_prior(len(recogniser.names.trie))
-                    skim.names.append(Find(span, gain, recogniser.names.texts.index(match.text), recogniser))
+                    skim.names.append(
+                        SkimmedName(span, gain, recogniser.names.texts.index(match.text), recogniser)
+                    )
                 if self._cues and end - first == 1:
                     for match in replace(recogniser, names=self._cues.words).matches(word):
                         gain = match.log_odds - log_prior(len(self._cues.meanings))

@@ -10,7 +10,7 @@ from thapal.arrays import Grey
 from thapal.errors import UnreadableScan
 from thapal.image.page.lines import Line, lines_of
 from thapal.image.page.sheet import sheet_of
-from thapal.recognition.name_finder.mentions import Mention, mentions_in
+from thapal.recognition.name_finder.mentions import WordMention, mentions_in
 from thapal.recognition.name_finder.skimming import Skim, Skimmer
 from thapal.recognition.recogniser import Recogniser
 from thapal.recognition.trace import LinesFound, Trace
@@ -24,7 +24,7 @@ PLAINLY_LEGIBLE = 0.85  # a line that one script reads so well is shown to no ot
 class Survey(NamedTuple):
     page: LinesFound
     skims: list[Skim]
-    mentions: list[Mention]
+    mentions: list[WordMention]
 
     @property
     def makes_sense(self) -> bool:

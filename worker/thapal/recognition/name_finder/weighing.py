@@ -21,7 +21,7 @@ from thapal.arrays import Floats
 from thapal.errors import ModelError
 from thapal.model import BUNDLED
 from thapal.recognition.evidence import Match
-from thapal.recognition.name_finder.links import Board, Role
+from thapal.recognition.name_finder.links import Board, MentionRole
 from thapal.recognition.name_finder.surroundings import Measures
 
 WEIGHTS_FILE = BUNDLED / "addresses.npz"
@@ -110,8 +110,8 @@ def destinations(board: Board, weights: Weights) -> list[ScoredReading]:
 def option_odds(board: Board, log_odds: Floats) -> Floats:
     odds = np.exp(np.clip(log_odds, -60, 60).astype(np.float64))
     rows, in_mention = np.arange(len(odds)), np.eye(board.mention[-1] + 1)[board.mention]
-    aside = 1 + odds[:, Role.PASSING] @ in_mention
-    tied = (odds[rows, board.roles] * (board.roles != Role.PASSING)) @ in_mention
+    aside = 1 + odds[:, MentionRole.PASSING] @ in_mention
+    tied = (odds[rows, board.roles] * (board.roles != MentionRole.PASSING)) @ in_mention
     own = np.array([option.reading for option in board.options])
-    alone = odds[own, Role.DESTINATION] * [option.share for option in board.options]
+    alone = odds[own, MentionRole.DESTINATION] * [option.share for option in board.options]
     return np.asarray(alone / aside[board.mention[own]] * (1 + tied / aside).prod(axis=1))

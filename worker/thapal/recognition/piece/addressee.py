@@ -25,7 +25,7 @@ SIZE_POWER = 5.0
 LABEL_LINES = 20  # a face with more is a label, on which position says nothing
 
 
-class Candidate(NamedTuple):
+class RankedBlock(NamedTuple):
     section: Section
     content: Content
     share: float
@@ -34,7 +34,7 @@ class Candidate(NamedTuple):
 
 def candidates_among(
     sections: Sequence[Section], contents: Sequence[Content], outline: Floats, *, on_a_label: bool
-) -> list[Candidate]:
+) -> list[RankedBlock]:
     """Likeliest first. The shares add up to less than 1, as the addressee may not have been found."""
     blocks = list(zip(sections, contents, strict=True))
     lines = [
@@ -70,7 +70,7 @@ def candidates_among(
         )
     total = sum(odds) + NOT_FOUND * (0.3 if sender_known else 1.0)
     found = (
-        Candidate(*block, one / total, why) for block, one, why in zip(blocks, odds, reasons, strict=True)
+        RankedBlock(*block, one / total, why) for block, one, why in zip(blocks, odds, reasons, strict=True)
     )
     return sorted(found, key=lambda candidate: -candidate.share)
 

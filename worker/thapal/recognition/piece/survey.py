@@ -30,7 +30,7 @@ WIDEST_GAP_IN_PRINT, LABEL_BLOBS = 0.25, 22
 
 
 @dataclass(frozen=True, eq=False)
-class Survey:
+class FaceSurvey:
     grey: Grey
     networks: LineNetworks
     outline: Floats  # the corners of the part that was looked at
@@ -39,7 +39,7 @@ class Survey:
     barcodes: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, grey: Grey, networks: LineNetworks) -> "Survey":
+    def of(cls, grey: Grey, networks: LineNetworks) -> "FaceSurvey":
         large = grey.size > LETTER_PIXELS
         outline, pixels = (busy_part(grey), LABEL_PIXELS) if large else (bright_part(grey), FIRST_LOOK_PIXELS)
         survey = cls(grey, networks, outline, 0.0, [])._looked_at(outline, LEVEL, 2.0, pixels)
@@ -55,7 +55,7 @@ class Survey:
     def is_a_label(self) -> bool:
         return self.grey.size > LETTER_PIXELS or len(self.barcodes) > 1
 
-    def closer(self, focus: Sequence[Course] = ()) -> "Survey | None":
+    def closer(self, focus: Sequence[Course] = ()) -> "FaceSurvey | None":
         """Level and larger, around `focus` or else the small writing. None if it would show no more."""
         height = usual_height(focus or self.blobs, 0.25)
         scale = min(max(GOOD_HEIGHT / height if self.blobs else 0.0, 1.5 * self.scale), 2.0)
@@ -94,7 +94,7 @@ class Survey:
 
     def _looked_at(
         self, outline: Floats, along: Floats, scale: float, pixels: int, least: float = 0.0
-    ) -> "Survey":
+    ) -> "FaceSurvey":
         view = level_view(self.grey, outline, along, scale, pixels)
         scale = 1 / math.hypot(*view.to_scan[0, :2])
         if scale < least:

@@ -20,7 +20,7 @@ from thapal.recognition.recogniser import recognisers_for
 from thapal.recognition.trace import Trace
 from thapal.training.addresses.camera import shoot
 from thapal.training.addresses.layout import Cutting, Hand, write
-from thapal.training.addresses.wording import Town, Wording
+from thapal.training.addresses.wording import BlockWording, Town
 from thapal.training.synthesis.chance import one_of
 from thapal.training.synthesis.fonts import Font
 from thapal.training.synthesis.strokes import Random
@@ -64,7 +64,7 @@ class Writer:
         return MODULES[self.script].HEADLINE
 
 
-class Batch(NamedTuple):
+class BlockBatch(NamedTuple):
     lexicon: Lexicon
     engine: str
     blocks: list[tuple[bytes, Town | None]]  # each image file, and where it should go
@@ -75,20 +75,20 @@ class Exercise(NamedTuple):
     right: list[bool]  # for each of its options; none is, if the town is unlisted or was not found
 
 
-def batch_by(writer: Writer, rng: Random) -> Batch:
+def batch_by(writer: Writer, rng: Random) -> BlockBatch:
     from_region = writer.regions and rng.random() < 0.25
     lexicon = one_of(writer.regions, rng) if from_region else _made_up_lexicon(writer.names, rng)
     listed = {name.casefold() for place in lexicon.places for name in place.names}
     some_names = writer.names[:: len(writer.names) // 4000 + 1]
     unlisted = [name for name in some_names if name.casefold() not in listed]
-    wording, blocks = Wording(writer.script, _towns(lexicon, writer.script), unlisted, rng), []
+    wording, blocks = BlockWording(writer.script, _towns(lexicon, writer.script), unlisted, rng), []
     for _ in range(BLOCKS_A_LEXICON):
         lines, town = wording.address()
         blocks.append((shoot(write(lines, writer.hand(rng), rng), rng).file, town))
-    return Batch(lexicon, one_of(ENGINES, rng), blocks)
+    return BlockBatch(lexicon, one_of(ENGINES, rng), blocks)
 
 
-def exercises_of(batch: Batch) -> Iterator[Exercise]:
+def exercises_of(batch: BlockBatch) -> Iterator[Exercise]:
     surveyor, linker = Surveyor(recognisers_for(batch.lexicon, batch.engine, ())), Linker(batch.lexicon)
     for file, town in batch.blocks:
         with suppress(UnreadableScan):

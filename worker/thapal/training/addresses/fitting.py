@@ -8,7 +8,7 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from thapal.recognition.name_finder.links import Role
+from thapal.recognition.name_finder.links import MentionRole
 from thapal.recognition.name_finder.weighing import Weights, tabulated
 from thapal.training.addresses.exercises import Exercise
 
@@ -45,9 +45,9 @@ def fit(exercises: Sequence[Exercise], seed: int = 0) -> Weights:
 def option_log_odds(tables: Tables, log_odds: Tensor) -> Tensor:
     """`weighing.option_odds`, for many boards and with gradients."""
     odds = log_odds.clamp(max=60).double().exp()
-    aside = 1 + (odds[:, None, :, Role.PASSING] @ tables.mention)
-    tied = (odds.mT.gather(1, tables.roles) * (tables.roles != Role.PASSING)) @ tables.mention
-    alone = log_odds[..., Role.DESTINATION] - (tables.mention @ aside.mT.log())[..., 0]
+    aside = 1 + (odds[:, None, :, MentionRole.PASSING] @ tables.mention)
+    tied = (odds.mT.gather(1, tables.roles) * (tables.roles != MentionRole.PASSING)) @ tables.mention
+    alone = log_odds[..., MentionRole.DESTINATION] - (tables.mention @ aside.mT.log())[..., 0]
     return alone.gather(1, tables.own) + tables.shares + (tied / aside).log1p().sum(2)
 
 
@@ -66,9 +66,9 @@ def tables_of(exercises: Sequence[Exercise], names: Sequence[str]) -> Tables:
 
 def _member(groups: Sequence[Tables]) -> tuple[Tensor, Tensor, Tensor]:
     width = groups[0].measures.shape[2]
-    direct = torch.zeros(width, len(Role), requires_grad=True)
+    direct = torch.zeros(width, len(MentionRole), requires_grad=True)
     inner = (torch.randn(width, HIDDEN) * 0.15).requires_grad_()
-    outer = torch.zeros(HIDDEN, len(Role), requires_grad=True)
+    outer = torch.zeros(HIDDEN, len(MentionRole), requires_grad=True)
     optimiser = torch.optim.AdamW([direct, inner, outer], RATE, weight_decay=DECAY)
     for epoch in range(EPOCHS):
         optimiser.param_groups[0]["lr"] = RATE * min(1.0, 2 * (1 - epoch / EPOCHS))

@@ -19,7 +19,7 @@ class Town(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Wording:
+class BlockWording:
     script: str
     towns: Sequence[Town]
     unlisted: Sequence[str]

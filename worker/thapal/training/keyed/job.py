@@ -16,7 +16,7 @@ from thapal.training.keyed.batches import batches
 from thapal.training.keyed.fitting import Learner
 from thapal.training.keyed.lessons import CutPiece, Lesson, lessons_of, pieces_with
 from thapal.training.keyed.rehearsal import lines_to_rehearse
-from thapal.training.keyed.stretches import Kind
+from thapal.training.keyed.stretches import StretchKind
 from thapal.training.lines.paper import on_paper
 from thapal.training.network.export import to_part
 from thapal.training.network.layers import LineNetwork
@@ -48,7 +48,7 @@ def learn(
 ) -> Learnt:
     """With `lines` of 0, the number of lines that are shown suits the number of pieces."""
     lessons = lessons_of(pieces, LineNetworks(start).read, agreed=False)
-    if (found := pieces_with(lessons, Kind.CODE, Kind.NAME)) < LEAST_PIECES:
+    if (found := pieces_with(lessons, StretchKind.CODE, StretchKind.NAME)) < LEAST_PIECES:
         raise DataError(
             f"the keyed code or place was found on only {found} of the {len(pieces)} pieces to learn from, "
             f"and at least {LEAST_PIECES} are needed. Key more, and check that the labels are of these images"

@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from thapal.arrays import Floats, Grey
-from thapal.recognition.lines.transcript import Span, Transcript
+from thapal.recognition.lines.transcript import LineSpan, Transcript
 from thapal.training.keyed.expected import Expected
 from thapal.training.keyed.lines import KeptLine
-from thapal.training.keyed.stretches import Kind, Stretch, agreed_words, stretches_in
+from thapal.training.keyed.stretches import StretchKind, TaughtStretch, agreed_words, stretches_in
 from thapal.training.keyed.trust import Habits
 
 # How much a stretch adds to the chance that its line is shown.
-WORTH = {Kind.CODE: 2.0, Kind.NAME: 1.5, Kind.COMMON: 0.7, Kind.AGREED: 0.4}
+WORTH = {StretchKind.CODE: 2.0, StretchKind.NAME: 1.5, StretchKind.COMMON: 0.7, StretchKind.AGREED: 0.4}
 BARE_LINE = 0.08
 
 
@@ -26,7 +26,7 @@ class CutPiece(NamedTuple):
 class Lesson(NamedTuple):
     piece: int
     line: KeptLine
-    stretches: Sequence[Stretch]
+    stretches: Sequence[TaughtStretch]
 
 
 def lessons_of(pieces: Sequence[CutPiece], read: Callable[[Grey], Floats], *, agreed: bool) -> list[Lesson]:
@@ -55,9 +55,9 @@ def chances_of(lessons: Sequence[Lesson]) -> Floats:
     return np.asarray(worth / worth.sum())
 
 
-def pieces_with(lessons: Sequence[Lesson], *kinds: Kind) -> int:
+def pieces_with(lessons: Sequence[Lesson], *kinds: StretchKind) -> int:
     return len({one.piece for one in lessons if any(stretch.kind in kinds for stretch in one.stretches)})
 
 
-def _clear_of(stretches: Sequence[Stretch], spans: Sequence[Span]) -> list[Stretch]:
+def _clear_of(stretches: Sequence[TaughtStretch], spans: Sequence[LineSpan]) -> list[TaughtStretch]:
     return [one for one in stretches if not any(one.span.overlap(span) > 0.2 for span in spans)]

@@ -15,11 +15,11 @@ from thapal.recognition.address.reader import LineReader
 from thapal.recognition.evidence import Evidence
 from thapal.recognition.layouts import LAYOUTS
 from thapal.recognition.lines.finds import ReadLine
-from thapal.recognition.lines.transcript import Span, Transcript
+from thapal.recognition.lines.transcript import LineSpan, Transcript
 from thapal.recognition.pipeline import Pipeline
 from thapal.recognition.trace import Trace
 from thapal.training.keyed.expected import Expected
-from thapal.training.keyed.stretches import Kind, stretches_in
+from thapal.training.keyed.stretches import StretchKind, stretches_in
 
 # A line is kept larger than a strip and with more room, so that it can be bent without blurring.
 ZOOM, KEPT_ROWS = 1.25, 48
@@ -32,7 +32,7 @@ _BY_LAYOUT = ("piece", "postcode")  # whose lines only their layout can find
 class KeptLine:
     grey: Grey
     second_opinion: Transcript | None
-    struck: list[Span]
+    struck: list[LineSpan]
 
     @classmethod
     def of(cls, line: ReadLine) -> "KeptLine":
@@ -90,4 +90,4 @@ class LineCutter:
 
 def _count(lines: Sequence[ReadLine], expected: Expected) -> int:
     found = (stretch for line in lines for stretch in stretches_in(line.transcripts, expected))
-    return sum(stretch.kind is not Kind.COMMON for stretch in found)
+    return sum(stretch.kind is not StretchKind.COMMON for stretch in found)

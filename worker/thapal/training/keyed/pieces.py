@@ -33,7 +33,7 @@ class KeyedPiece(NamedTuple):
         return self.sample.fields.get("source") == "audited"
 
 
-class Split(NamedTuple):
+class DaySplit(NamedTuple):
     taught: Sequence[KeyedPiece]
     held: Sequence[KeyedPiece]
     by_day: bool
@@ -53,7 +53,7 @@ def pieces_in(
     return pieces
 
 
-def hold_out(pieces: Sequence[KeyedPiece], left_out: Counter[str]) -> Split:
+def hold_out(pieces: Sequence[KeyedPiece], left_out: Counter[str]) -> DaySplit:
     """The last days, as the model will read later mail than it learnt from. With no two days, every fifth."""
     ordered = sorted(pieces, key=lambda piece: piece.day)
     firsts = [at for at in range(1, len(ordered)) if ordered[at].day != ordered[at - 1].day]
@@ -65,7 +65,7 @@ def hold_out(pieces: Sequence[KeyedPiece], left_out: Counter[str]) -> Split:
         taught, held = [p for at, p in enumerate(ordered, 1) if at % every], ordered[every - 1 :: every]
     if spare := max(len(taught) - MOST_TAUGHT, 0) + max(len(held) - MOST_HELD, 0):
         left_out[f"only the latest {MOST_TAUGHT:,} are learnt from, and {MOST_HELD:,} held out"] += spare
-    return Split(taught[-MOST_TAUGHT:], held[-MOST_HELD:], bool(possible))
+    return DaySplit(taught[-MOST_TAUGHT:], held[-MOST_HELD:], bool(possible))
 
 
 def _opened(path: Path, layout: str | None) -> list[Sample]:

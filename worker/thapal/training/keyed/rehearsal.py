@@ -3,14 +3,14 @@
 import re
 
 from thapal.lexicon.directory import INDIA, bundled_directory
-from thapal.training.lines.wording import Wording
+from thapal.training.lines.wording import Fragments
 from thapal.training.lines.writers import (
     Boxed,
-    Foreign,
-    Mixture,
+    ForeignLines,
+    LineMixture,
     Source,
     Together,
-    Written,
+    WrittenLines,
     bars,
     struck,
     upside_down,
@@ -26,24 +26,27 @@ _WRITABLE = re.compile(r"[A-Za-z ]{3,18}")
 def lines_to_rehearse() -> Source:
     india, font = bundled_directory(INDIA), bundled_font("latin")
     offices, areas = (list(filter(_WRITABLE.fullmatch, names)) for names in (india.name, india.districts))
-    wording = Wording(offices, areas, india.postcodes)
-    written = Mixture(
-        [(Written(wording.fragment, by_copybook), 5), (Written(wording.fragment, InFont(font, 1.0), 0.6), 1)]
+    wording = Fragments(offices, areas, india.postcodes)
+    written = LineMixture(
+        [
+            (WrittenLines(wording.fragment, by_copybook), 5),
+            (WrittenLines(wording.fragment, InFont(font, 1.0), 0.6), 1),
+        ]
     )
-    code = Written(wording.code, by_copybook)
-    printed = Written(wording.fragment, InFont(font), 0.4, printed=True)
-    foreign = Foreign([(region_names(script), bundled_font(script)) for script in ("tamil", "gurmukhi")])
-    return Mixture(
+    code = WrittenLines(wording.code, by_copybook)
+    printed = WrittenLines(wording.fragment, InFont(font), 0.4, printed=True)
+    foreign = ForeignLines([(region_names(script), bundled_font(script)) for script in ("tamil", "gurmukhi")])
+    return LineMixture(
         [
             (written, 50),
             (code, 10),
             (printed, 15),
             (Boxed(wording, [by_copybook]), 4),
             (with_underline(written), 3),
-            (Together([struck(Mixture([(code, 1), (written, 1)])), code]), 4),
+            (Together([struck(LineMixture([(code, 1), (written, 1)])), code]), 4),
             (Together([foreign, code]), 5),
             (foreign, 4),
-            (upside_down(Mixture([(written, 2), (printed, 1)])), 4),
+            (upside_down(LineMixture([(written, 2), (printed, 1)])), 4),
             (bars, 0.5),
         ]
     )

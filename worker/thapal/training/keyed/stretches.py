@@ -13,7 +13,7 @@ from thapal.arrays import Floats
 from thapal.engines.lines.classes import BLANK, BREAK, FIRST_DIGIT
 from thapal.recognition.lines.markers import markers
 from thapal.recognition.lines.spotting import spot
-from thapal.recognition.lines.transcript import Span, Transcript
+from thapal.recognition.lines.transcript import LineSpan, Transcript
 from thapal.training.keyed.expected import SHORTEST, Expected
 
 # The network reads this mail badly, so it is believed far less here than when it sorts.
@@ -30,7 +30,7 @@ _HEARD_AS[FIRST_DIGIT:, FIRST_DIGIT:] = OTHER_DIGIT
 np.fill_diagonal(_HEARD_AS, 1.0)
 
 
-class Kind(Enum):
+class StretchKind(Enum):
     CODE = auto()
     NAME = auto()
     COMMON = auto()  # a word such as Road or Nagar
@@ -46,22 +46,22 @@ class Heard(NamedTuple):
     end: float  # where the character's ink ends, as a share of the line
 
 
-class Stretch(NamedTuple):
-    span: Span  # with room on either side, but none of its neighbours' characters
+class TaughtStretch(NamedTuple):
+    span: LineSpan  # with room on either side, but none of its neighbours' characters
     text: str
-    kind: Kind
+    kind: StretchKind
     characters: Sequence[Heard] = ()
 
 
 class _Find(NamedTuple):
     log_odds: float
     text: str
-    kind: Kind
+    kind: StretchKind
     reader: Transcript
-    span: Span  # from the first character's frame to the last's
+    span: LineSpan  # from the first character's frame to the last's
 
 
-def stretches_in(readings: Sequence[Transcript], expected: Expected) -> list[Stretch]:
+def stretches_in(readings: Sequence[Transcript], expected: Expected) -> list[TaughtStretch]:
     """`readings` are of one line, the line network's first. No two stretches overlap."""
     finds = [find for transcript in readings for find in _finds(transcript, expected)]
     kept: list[_Find] = []
@@ -71,15 +71,15 @@ def stretches_in(readings: Sequence[Transcript], expected: Expected) -> list[Str
     return [_stretch(find, readings) for find in kept]
 
 
-def agreed_words(first: Transcript, second: Transcript) -> Iterator[Stretch]:
+def agreed_words(first: Transcript, second: Transcript) -> Iterator[TaughtStretch]:
     """Two networks that learnt from different writing seldom make the same mistake."""
     others = list(_words(second))
     for text, span, peak in _words(first):
         if peak > SURE_PEAK and any(text == other and span.overlap(at) > 0.5 for other, at, _ in others):
-            yield Stretch(_with_room(span, first, len(first.frames)), text, Kind.AGREED)
+            yield TaughtStretch(_with_room(span, first, len(first.frames)), text, StretchKind.AGREED)
 
 
-def _words(transcript: Transcript) -> Iterator[tuple[str, Span, float]]:
+def _words(transcript: Transcript) -> Iterator[tuple[str, LineSpan, float]]:
     for word in re.finditer(r"[a-z0-9]{3,}", transcript.text):
         first, end = word.span()
         span = transcript.span(transcript.at.item(first), transcript.at.item(end - 1) + 1)
@@ -94,7 +94,13 @@ def _finds(transcript: Transcript, expected: Expected) -> Iterator[_Find]:
         found, gains = spot(frames, edges, sought.trie, LEAST_GAIN, narrowing)
         for (entry, first, end), gain in zip(found.tolist(), gains.tolist(), strict=True):
             text = sought.texts[entry]
-            kind = Kind.CODE if text.isdigit() else Kind.NAME if sought is expected else Kind.COMMON
+            kind = (
+                StretchKind.CODE
+                if text.isdigit()
+                else StretchKind.NAME
+                if sought is expected
+                else StretchKind.COMMON
+            )
             if (log_odds := gain + sought.log_odds[text]) > 0:
                 yield _Find(log_odds, text, kind, transcript, transcript.span(first, end))
 
@@ -120,10 +126,10 @@ def _common_words() -> Expected:
     )
 
 
-def _stretch(find: _Find, readings: Sequence[Transcript]) -> Stretch:
+def _stretch(find: _Find, readings: Sequence[Transcript]) -> TaughtStretch:
     span = _with_room(find.span, find.reader, len(readings[0].frames))
     opinions = zip(*(_aligned(find.text, transcript, span) for transcript in readings), strict=True)
-    return Stretch(span, find.text, find.kind, [_joined(each[0], each[-1]) for each in opinions])
+    return TaughtStretch(span, find.text, find.kind, [_joined(each[0], each[-1]) for each in opinions])
 
 
 def _joined(first: Heard, second: Heard) -> Heard:
@@ -133,16 +139,16 @@ def _joined(first: Heard, second: Heard) -> Heard:
     return second if second.heard == second.meant else first
 
 
-def _with_room(span: Span, transcript: Transcript, frames: int) -> Span:
+def _with_room(span: LineSpan, transcript: Transcript, frames: int) -> LineSpan:
     """Halfway to the characters on either side."""
     places = transcript.places[transcript.classes < BREAK]
     before, after = places[places < span.start].max(initial=-1), places[places > span.end].min(initial=2)
     room = MOST_MARGIN / frames
     start = max((before + span.start) / 2, span.start - room, 0)
-    return Span(float(start), float(min((span.end + after) / 2, span.end + room, 1)))
+    return LineSpan(float(start), float(min((span.end + after) / 2, span.end + room, 1)))
 
 
-def _aligned(text: str, transcript: Transcript, span: Span) -> list[Heard]:
+def _aligned(text: str, transcript: Transcript, span: LineSpan) -> list[Heard]:
     """By the fewest edits. A character too many goes with the one before it."""
     places = transcript.places
     within = np.flatnonzero((transcript.classes < BREAK) & (places > span.start) & (places < span.end))

@@ -8,10 +8,14 @@ as 7, and they are as common in the first digits of a code as in the last.
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from thapal.training.keyed.stretches import Heard, Kind, Stretch
+from thapal.training.keyed.stretches import Heard, StretchKind, TaughtStretch
 
 PLAIN_PEAK = 0.8
-LEAST_READ = {Kind.CODE: 0.6, Kind.NAME: 0.6, Kind.COMMON: 0.8}  # of a stretch's characters
+LEAST_READ = {
+    StretchKind.CODE: 0.6,
+    StretchKind.NAME: 0.6,
+    StretchKind.COMMON: 0.8,
+}  # of a stretch's characters
 FOR_EACH_MISSING = 7  # characters; so no digit of a code may be missing
 LEADING_DIGITS = 3  # they give the route, so they are the keyed ones on nearly every piece
 LEAST_DOUBT = 0.02  # that a written character is not the keyed one
@@ -25,24 +29,24 @@ FEW = 20  # characters; added to each count, so that a handful of pieces shows n
 class Habits:
     """How the network misreads this mail."""
 
-    def __init__(self, stretches: Iterable[Stretch]) -> None:
+    def __init__(self, stretches: Iterable[TaughtStretch]) -> None:
         self._meant: Counter[str] = Counter()
         self._misread: Counter[tuple[str, str]] = Counter()
         digits: Counter[int] = Counter()
         differing: Counter[int] = Counter()
         for stretch in stretches:
             for position, one in enumerate(stretch.characters):
-                if stretch.kind is not Kind.CODE or position < LEADING_DIGITS:
+                if stretch.kind is not StretchKind.CODE or position < LEADING_DIGITS:
                     self._meant[one.meant] += 1
                     self._misread[one.meant, one.heard] += 1
-                if stretch.kind is Kind.CODE:
+                if stretch.kind is StretchKind.CODE:
                     digits[position] += 1
                     differing[position] += one.heard != one.meant
         rates = {position: differing[position] / count for position, count in digits.items()}
         usual = sum(rates.get(position, 0) for position in range(LEADING_DIGITS)) / LEADING_DIGITS
         self._doubts = {at: rate - usual for at, rate in rates.items() if at >= LEADING_DIGITS}
 
-    def trusted(self, stretches: Iterable[Stretch]) -> Iterator[Stretch]:
+    def trusted(self, stretches: Iterable[TaughtStretch]) -> Iterator[TaughtStretch]:
         """Of a code that ends in other digits, the digits before those."""
         for stretch in stretches:
             characters = stretch.characters
@@ -51,15 +55,19 @@ class Habits:
             doubted = next((at for at in range(len(characters)) if not self._is_written(stretch, at)), None)
             if doubted is None:
                 yield stretch
-            elif stretch.kind is Kind.CODE and doubted >= LEADING_DIGITS and _part_cleanly(stretch, doubted):
+            elif (
+                stretch.kind is StretchKind.CODE
+                and doubted >= LEADING_DIGITS
+                and _part_cleanly(stretch, doubted)
+            ):
                 span = stretch.span._replace(end=characters[doubted - 1].end)
-                yield Stretch(span, stretch.text[:doubted], stretch.kind, characters[:doubted])
+                yield TaughtStretch(span, stretch.text[:doubted], stretch.kind, characters[:doubted])
 
-    def _is_written(self, stretch: Stretch, position: int) -> bool:
+    def _is_written(self, stretch: TaughtStretch, position: int) -> bool:
         one = stretch.characters[position]
         if one.heard == one.meant:
             return True
-        doubt = max(self._doubts.get(position, 0) if stretch.kind is Kind.CODE else 0, LEAST_DOUBT)
+        doubt = max(self._doubts.get(position, 0) if stretch.kind is StretchKind.CODE else 0, LEAST_DOUBT)
         if one.peak > PLAIN_PEAK:
             return self._share(one) > ODDS_IF_PLAIN * doubt / OTHER_CHARACTERS
         return self._share(one) + UNSURE_MISREADING > ODDS_IF_UNSURE * doubt / OTHER_CHARACTERS
@@ -69,7 +77,7 @@ class Habits:
         return max(self._misread[one.meant, one.heard] - 1, 0) / (self._meant[one.meant] + FEW)
 
 
-def _is_mostly_read(stretch: Stretch) -> bool:
+def _is_mostly_read(stretch: TaughtStretch) -> bool:
     """A short word or number fits a longer text if characters may be missing. Twins do run together."""
     characters = stretch.characters
     missing = sum(not one.heard and one.meant * 2 not in stretch.text for one in characters)
@@ -79,6 +87,6 @@ def _is_mostly_read(stretch: Stretch) -> bool:
     )
 
 
-def _part_cleanly(stretch: Stretch, position: int) -> bool:
+def _part_cleanly(stretch: TaughtStretch, position: int) -> bool:
     """Unless each was read as one character, it is not known where the two meet."""
     return all(len(one.heard) == 1 for one in stretch.characters[position - 1 : position + 1])

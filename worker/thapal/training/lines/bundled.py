@@ -16,7 +16,7 @@ from thapal.training.lines.calibration import calibrate
 from thapal.training.lines.fitting import fit
 from thapal.training.lines.paper import on_paper
 from thapal.training.lines.recipe import SOURCES, lines_to_learn
-from thapal.training.lines.wording import Wording
+from thapal.training.lines.wording import Fragments
 from thapal.training.network.export import to_part
 from thapal.training.plan import Progress
 from thapal.training.recipes.library import Library
@@ -43,12 +43,12 @@ def build(library: Library, checkpoint: Path, progress: Progress) -> Path:
     return target
 
 
-def _indian_wording() -> Wording:
+def _indian_wording() -> Fragments:
     india = bundled_directory(INDIA)
     kinds = zip(india.name, india.kind.tolist(), strict=True)
     offices = [name for name, kind in kinds for _ in range(1 if kind == Kind.BRANCH else 3)]
     heads = [india.name[row] for row in np.flatnonzero(india.kind == Kind.HEAD).tolist()]
     areas = [*sorted({*india.districts, *heads}), *list(india.states) * 8]
-    return Wording(
+    return Fragments(
         list(filter(_WRITABLE.fullmatch, offices)), list(filter(_WRITABLE.fullmatch, areas)), india.postcodes
     )

@@ -5,15 +5,15 @@ from dataclasses import replace
 
 from thapal.training import latin_fonts
 from thapal.training.lines.hands import block_capitals, single_glyphs, with_digits
-from thapal.training.lines.wording import Wording, digits
+from thapal.training.lines.wording import Fragments, digits
 from thapal.training.lines.writers import (
     Boxed,
-    Foreign,
-    Mixture,
-    Real,
+    ForeignLines,
+    LineMixture,
+    RealLines,
     Source,
     Together,
-    Written,
+    WrittenLines,
     bars,
     struck,
     upside_down,
@@ -50,16 +50,20 @@ PRINTED = """
 COPIED_LINES = ("-00.png", "-01.png", "-02.png", "-03.png", "-04.png", "-05.png")  # the same on every page
 
 
-def lines_to_learn(library: Library, wording: Wording) -> Source:
-    def real(*names: str) -> Real:
-        return Real.of(sample for name in names for sample in library.labelled(name))
+def lines_to_learn(library: Library, wording: Fragments) -> Source:
+    def real(*names: str) -> RealLines:
+        return RealLines.of(sample for name in names for sample in library.labelled(name))
 
     sentences = library.labelled("latin-lines-train.zip")
-    french = Real.of(s for at, s in enumerate(sentences) if at % 7 == 0 or not s.file.endswith(COPIED_LINES))
+    french = RealLines.of(
+        s for at, s in enumerate(sentences) if at % 7 == 0 or not s.file.endswith(COPIED_LINES)
+    )
     places = library.labelled("latin-places-train.zip")
-    german = Real.of(s for s in places if s.file.removesuffix(".png").lstrip("0") not in MISLABELLED)
+    german = RealLines.of(s for s in places if s.file.removesuffix(".png").lstrip("0") not in MISLABELLED)
     capital_sets = ("latin-capitals-train.zip", "latin-capitals-auto-train.zip")
-    real_words = Mixture([(german, 6), (real(*capital_sets), 2.5), (real("latin-medicines-train.zip"), 1.5)])
+    real_words = LineMixture(
+        [(german, 6), (real(*capital_sets), 2.5), (real("latin-medicines-train.zip"), 1.5)]
+    )
 
     joined, unjoined = library.families(JOINED), library.families(UNJOINED + MORE_HANDS)
     print_fonts = _with_weights(library, PRINTED)
@@ -79,8 +83,8 @@ def lines_to_learn(library: Library, wording: Wording) -> Source:
     in_font_letters = by_letters(font_hands, len(digit_hands))
     in_print = InFont(print_fonts)
 
-    def handwritten(text: Written) -> Mixture:
-        return Mixture(
+    def handwritten(text: WrittenLines) -> LineMixture:
+        return LineMixture(
             [
                 (replace(text, writer=by_copybook, capitals=0.2), 34),
                 (replace(text, writer=in_letters, capitals=0.12), 16),
@@ -91,19 +95,24 @@ def lines_to_learn(library: Library, wording: Wording) -> Source:
             ]
         )
 
-    fragments = handwritten(Written(wording.fragment, by_copybook))
-    words = handwritten(Written(lambda rng: one_of(wording.offices, rng)[:12].strip(), by_copybook))
-    numbers = Written(lambda rng: wording.code(rng) if rng.random() < 0.8 else digits(10, rng), in_letters)
-    written_numbers = Mixture([(numbers, 6), (replace(numbers, writer=by_copybook), 4)])
-    printed = Written(wording.fragment, in_print, 0.4, printed=True)
-    label = Written(
+    fragments = handwritten(WrittenLines(wording.fragment, by_copybook))
+    words = handwritten(WrittenLines(lambda rng: one_of(wording.offices, rng)[:12].strip(), by_copybook))
+    numbers = WrittenLines(
+        lambda rng: wording.code(rng) if rng.random() < 0.8 else digits(10, rng), in_letters
+    )
+    written_numbers = LineMixture([(numbers, 6), (replace(numbers, writer=by_copybook), 4)])
+    printed = WrittenLines(wording.fragment, in_print, 0.4, printed=True)
+    label = WrittenLines(
         lambda rng: one_of(("PIN", "CITY", "STATE", "Pin Code", "To", "Mob"), rng) + ":", in_print
     )
-    foreign = Mixture(
-        [(_other_scripts(library), 3), (Real.of(library.labelled("devanagari-words.zip"), foreign=True), 1)]
+    foreign = LineMixture(
+        [
+            (_other_scripts(library), 3),
+            (RealLines.of(library.labelled("devanagari-words.zip"), foreign=True), 1),
+        ]
     )
-    struck_words = struck(Mixture([(words, 3), (written_numbers, 2), (real_words, 1), (printed, 1)]))
-    return Mixture(
+    struck_words = struck(LineMixture([(words, 3), (written_numbers, 2), (real_words, 1), (printed, 1)]))
+    return LineMixture(
         [
             (french, 9.5),
             (real_words, 12),
@@ -112,13 +121,13 @@ def lines_to_learn(library: Library, wording: Wording) -> Source:
             (written_numbers, 5),
             (Boxed(wording, [in_letters, in_letters, by_copybook, in_capitals]), 3.5),
             (printed, 12),
-            (Together([label, Mixture([(words, 1), (written_numbers, 1)])]), 1),
-            (with_underline(Mixture([(fragments, 2), (real_words, 1)])), 3),
-            (Together([struck_words, Mixture([(words, 1), (written_numbers, 1)])]), 1.6),
+            (Together([label, LineMixture([(words, 1), (written_numbers, 1)])]), 1),
+            (with_underline(LineMixture([(fragments, 2), (real_words, 1)])), 3),
+            (Together([struck_words, LineMixture([(words, 1), (written_numbers, 1)])]), 1.6),
             (struck_words, 0.6),
             (Together([foreign, written_numbers]), 2.5),
             (foreign, 2.5),
-            (upside_down(Mixture([(fragments, 2), (printed, 1), (real_words, 1)])), 1.6),
+            (upside_down(LineMixture([(fragments, 2), (printed, 1), (real_words, 1)])), 1.6),
             (bars, 0.2),
         ]
     )
@@ -131,9 +140,9 @@ def _with_weights(library: Library, families: list[str]) -> list[Font]:
     return find_fonts([*regular, *(file for file in bold if file.exists())])
 
 
-def _other_scripts(library: Library) -> Foreign:
+def _other_scripts(library: Library) -> ForeignLines:
     def words(language: str) -> Sequence[str]:
         return library.lines(f"vocabulary/{language}.txt")[:20_000]
 
     tamil = words("tamil"), library.fonts("tamil")
-    return Foreign([tamil, tamil, (words("punjabi"), library.fonts("gurmukhi"))])
+    return ForeignLines([tamil, tamil, (words("punjabi"), library.fonts("gurmukhi"))])

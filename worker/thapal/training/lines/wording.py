@@ -28,7 +28,7 @@ LABEL_JOINTS = (" ", " - ", "-", ": ", ":", " :- ")
 
 
 @dataclass(frozen=True)
-class Wording:
+class Fragments:
     offices: Sequence[str]
     areas: Sequence[str]  # cities, districts and states: few, and often written
     postcodes: Sequence[str]

@@ -12,7 +12,7 @@ from thapal.image.decode import decode
 from thapal.image.paper import darkness_of
 from thapal.labelled import Sample
 from thapal.training.lines.ink import Ink, in_cells, joined, sized, struck_out, underlined
-from thapal.training.lines.wording import Wording, cased
+from thapal.training.lines.wording import Fragments, cased
 from thapal.training.synthesis.chance import one_of
 from thapal.training.synthesis.fonts import Font
 from thapal.training.synthesis.latin_hands import InFont, Writer
@@ -22,7 +22,7 @@ Source = Callable[[Random], Ink]
 
 
 @dataclass(frozen=True)
-class Mixture:
+class LineMixture:
     shares: Sequence[tuple[Source, float]]
 
     def __call__(self, rng: Random) -> Ink:
@@ -31,7 +31,7 @@ class Mixture:
 
 
 @dataclass(frozen=True)
-class Written:
+class WrittenLines:
     text: Callable[[Random], str]
     writer: Writer
     capitals: float = 0.25
@@ -49,7 +49,7 @@ class Written:
 class Boxed:
     """A code, or now and then a name, with one character to a cell."""
 
-    wording: Wording
+    wording: Fragments
     writers: Sequence[Writer]
 
     def __call__(self, rng: Random) -> Ink:
@@ -67,11 +67,11 @@ class Boxed:
 
 
 @dataclass(frozen=True)
-class Real:
+class RealLines:
     lines: Sequence[Ink]
 
     @classmethod
-    def of(cls, samples: Iterable[Sample], *, foreign: bool = False) -> "Real":
+    def of(cls, samples: Iterable[Sample], *, foreign: bool = False) -> "RealLines":
         lines = (
             Ink(sized(_cleaned(decode(sample.read()))), [OTHER] if foreign else classes_of(sample.text))
             for sample in samples
@@ -83,7 +83,7 @@ class Real:
 
 
 @dataclass(frozen=True)
-class Foreign:
+class ForeignLines:
     """Words of other scripts, each list with fonts that can draw it."""
 
     scripts: Sequence[tuple[Sequence[str], Sequence[Font]]]

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Protocol, runtime_checkable
 
 from thapal.model import Model, Part
-from thapal.training.examples import Course
+from thapal.training.examples import ExampleStream
 from thapal.training.material import Material
 from thapal.training.plan import TrainingPlan
 
@@ -24,9 +24,9 @@ class CalibratesItself(Protocol):
 class SetsItsExam(Protocol):
     """For an engine that reads print, and so is calibrated and compared on print."""
 
-    def exam(self, material: Material) -> Course: ...
+    def exam(self, material: Material) -> ExampleStream: ...
 
-    def stand_ins(self, material: Material) -> tuple[Course, str]:
+    def stand_ins(self, material: Material) -> tuple[ExampleStream, str]:
         """What is read when no real word was held out, and how to describe it."""
 
 

@@ -11,7 +11,7 @@ from thapal.engines.edm.codes import CODINGS, BandedCurves, Coding
 from thapal.engines.edm.skew import SLANTS, sharpest_shear, sheared
 from thapal.errors import DataError
 from thapal.model import Part
-from thapal.training.examples import Course
+from thapal.training.examples import ExampleStream
 from thapal.training.material import Material
 from thapal.training.plan import Progress, TrainingPlan, quiet
 from thapal.training.synthesis.fonts import Font
@@ -41,15 +41,15 @@ def fit(material: Material, plan: TrainingPlan) -> Part:
     return {**part, **{name: np.concatenate([start[name], part[name]]) for name in table}}
 
 
-def exam(material: Material) -> Course:
+def exam(material: Material) -> ExampleStream:
     """What confidence is calibrated on: mostly print."""
     sources = Mixture([(_printed(material, REDRAWN), 1 - HANDWRITTEN), (material.exam.source, HANDWRITTEN)])
-    return Course(material.alphabet, sources, severity=SEVERITY)
+    return ExampleStream(material.alphabet, sources, severity=SEVERITY)
 
 
-def stand_ins(material: Material) -> tuple[Course, str]:
+def stand_ins(material: Material) -> tuple[ExampleStream, str]:
     """What two models are compared on: print alone, as handwriting would not tell them apart."""
-    return Course(
+    return ExampleStream(
         material.alphabet, _printed(material), severity=SEVERITY
     ), "words printed in the fonts just learnt"
 

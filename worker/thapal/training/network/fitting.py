@@ -13,7 +13,7 @@ from torch.utils.data import DataLoader, Dataset
 
 from thapal.errors import DataError
 from thapal.image.word_geometry import PLAIN
-from thapal.training.examples import Course
+from thapal.training.examples import ExampleStream
 from thapal.training.network.layers import Network
 from thapal.training.network.muon import Muon
 
@@ -42,7 +42,7 @@ Batch = tuple[Tensor, Tensor, Tensor]  # lines, their classes end to end, how ma
 
 
 class Rounds(Dataset[list[Batch]]):
-    def __init__(self, course: Course, seed: int) -> None:
+    def __init__(self, course: ExampleStream, seed: int) -> None:
         self.course, self.seed = course, seed
 
     def __getitem__(self, number: int) -> list[Batch]:
@@ -67,7 +67,9 @@ class Rounds(Dataset[list[Batch]]):
         return [batches[index] for index in rng.permutation(len(batches))]
 
 
-def fit(network: Network, course: Course, schedule: Schedule, report: Callable[[int, float], None]) -> None:
+def fit(
+    network: Network, course: ExampleStream, schedule: Schedule, report: Callable[[int, float], None]
+) -> None:
     """Calls `report` after each round, with the rounds done and that round's loss a word."""
     torch.set_num_threads(max(1, torch.get_num_threads() - 1))  # one core makes the examples
     matrices = [weights for weights in network.parameters() if weights.ndim == 2]
@@ -90,7 +92,7 @@ def fit(network: Network, course: Course, schedule: Schedule, report: Callable[[
     network.eval()
 
 
-def _rounds(course: Course, schedule: Schedule, done: int) -> Iterator[list[Batch]]:
+def _rounds(course: ExampleStream, schedule: Schedule, done: int) -> Iterator[list[Batch]]:
     cv2.setNumThreads(1)  # before the fork: a child that inherits OpenCV's pool of threads hangs
     numbers = range(done, schedule.rounds)
     yield from DataLoader(Rounds(course, schedule.seed), batch_size=None, sampler=numbers, num_workers=1)

@@ -14,7 +14,7 @@ from thapal.evaluation.rates import Rate
 from thapal.lexicon import lexicon_of
 from thapal.model import Model
 from thapal.reader import Reader
-from thapal.training.examples import Course
+from thapal.training.examples import ExampleStream
 from thapal.training.material import Material
 from thapal.training.methods import SetsItsExam
 from thapal.training.own.holdings import Holdings
@@ -76,7 +76,7 @@ class Exam:
         )
 
 
-def _stand_ins(holdings: Holdings, material: Material, engine: str) -> tuple[Course, str]:
+def _stand_ins(holdings: Holdings, material: Material, engine: str) -> tuple[ExampleStream, str]:
     """What is read when no real word was held out, and how to describe it."""
     if isinstance(method := method_of(engine), SetsItsExam):
         return method.stand_ins(material)

@@ -7,7 +7,7 @@ from functools import cache
 from thapal.alphabets import SCRIPTS, alphabet_for, script_of
 from thapal.labelled import Sample
 from thapal.lexicon import bundled_lexicon, bundled_regions
-from thapal.training.examples import Course
+from thapal.training.examples import ExampleStream
 from thapal.training.material import Material
 from thapal.training.own.composers import bundled_font, composed
 from thapal.training.own.holdings import Holdings
@@ -40,9 +40,9 @@ def material(
     plain = Mixture([(replace(real, distortion=0.4), share), (written, 1 - share)])
     unseen = held if held.examples else composed(holdings.glyphs.held, fonts, texts, 0.0)
     return Material(
-        Course(alphabet, Mixture([(real, share), (made, 1 - share)]), severity=0.7),
-        Course(alphabet, plain, severity=0.25),
-        Course(alphabet, Mixture([(unseen, 90), (foreign, 8), (rubbish, 2)]), severity=0.6),
+        ExampleStream(alphabet, Mixture([(real, share), (made, 1 - share)]), severity=0.7),
+        ExampleStream(alphabet, plain, severity=0.25),
+        ExampleStream(alphabet, Mixture([(unseen, 90), (foreign, 8), (rubbish, 2)]), severity=0.6),
         names,
         sources,
         holdings.glyphs.taught,

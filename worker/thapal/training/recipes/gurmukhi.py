@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from thapal.alphabets import alphabet_for
-from thapal.training.examples import Course
+from thapal.training.examples import ExampleStream
 from thapal.training.material import Material, hold_out
 from thapal.training.recipes.foreign import latin_writing, tamil_writing
 from thapal.training.recipes.library import Library
@@ -52,9 +52,9 @@ def material(library: Library) -> Material:
         (rubbish, 2),
     ]
     return Material(
-        Course(alphabet, Mixture(everything), severity=0.65),
-        Course(alphabet, Mixture(plain), severity=0.25),
-        Course(alphabet, Mixture(exam), severity=1.3),  # harder, since no real words are in it
+        ExampleStream(alphabet, Mixture(everything), severity=0.65),
+        ExampleStream(alphabet, Mixture(plain), severity=0.25),
+        ExampleStream(alphabet, Mixture(exam), severity=1.3),  # harder, since no real words are in it
         names,
         SOURCES,
         glyphs=glyphs,

@@ -10,7 +10,7 @@ from thapal.arrays import Grey
 from thapal.errors import UnreadableScan
 from thapal.labelled import Sample
 from thapal.training import latin_fonts
-from thapal.training.examples import Course
+from thapal.training.examples import ExampleStream
 from thapal.training.material import Material, hold_out
 from thapal.training.recipes.foreign import tamil_writing
 from thapal.training.recipes.library import Library
@@ -103,9 +103,9 @@ def material(library: Library) -> Material:
     # Its lexicons hold German words too, or a German word would have no look-alike to be mistaken for.
     german = [text for words in by_writer + held_by_writer for _, text in words]
     return Material(
-        Course(alphabet, Mixture(everything), severity=0.65),
-        Course(alphabet, Mixture(plain), severity=0.25),
-        Course(alphabet, Mixture(exam), severity=0.8),
+        ExampleStream(alphabet, Mixture(everything), severity=0.65),
+        ExampleStream(alphabet, Mixture(plain), severity=0.25),
+        ExampleStream(alphabet, Mixture(exam), severity=0.8),
         names + german,
         SOURCES,
         words=samples,

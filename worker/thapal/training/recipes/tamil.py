@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from thapal.alphabets import alphabet_for
 from thapal.labelled import Sample
-from thapal.training.examples import Course
+from thapal.training.examples import ExampleStream
 from thapal.training.material import Material, hold_out
 from thapal.training.recipes.library import Library
 from thapal.training.synthesis.asides import digit_shapes
@@ -58,9 +58,9 @@ def material(library: Library) -> Material:
     held = Composed(load_glyphs(held_glyphs, shapes), Texts.of(names, alphabet), fast=0.2)
     exam = Mixture([(held, 93), (Foreign(foreign), 5), (rubbish, 2)])
     return Material(
-        Course(alphabet, everything),
-        Course(alphabet, plain, severity=0.25),
-        Course(alphabet, exam, severity=0.6),
+        ExampleStream(alphabet, everything),
+        ExampleStream(alphabet, plain, severity=0.25),
+        ExampleStream(alphabet, exam, severity=0.6),
         names,
         SOURCES,
         glyphs=hpl,

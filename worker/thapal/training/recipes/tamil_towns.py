@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from thapal.alphabets import alphabet_for
 from thapal.lexicon import bundled_lexicon
-from thapal.training.examples import Course
+from thapal.training.examples import ExampleStream
 from thapal.training.material import Material, hold_out
 from thapal.training.recipes.library import Library
 from thapal.training.synthesis.glyphs import GlyphSet, load_glyphs, measure_shapes
@@ -30,8 +30,10 @@ def material_of(learners: GlyphSet, held: GlyphSet) -> Material:
     alphabet = alphabet_for("tamil")
     names = [name for region, towns in TOWNS.items() for name in local_names(region, towns.split())]
     texts = Texts(alphabet, names)
-    course = Course(alphabet, Composed(learners, texts, fast=0.1), severity=0.25)
-    exam = Course(alphabet, Mixture([(Composed(held, texts, fast=0.2), 97), (rubbish, 3)]), severity=0.6)
+    course = ExampleStream(alphabet, Composed(learners, texts, fast=0.1), severity=0.25)
+    exam = ExampleStream(
+        alphabet, Mixture([(Composed(held, texts, fast=0.2), 97), (rubbish, 3)]), severity=0.6
+    )
     return Material(course, course, exam, names, SOURCES)
 
 
