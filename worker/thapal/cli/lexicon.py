@@ -11,6 +11,7 @@ from thapal.presentation.printable import printable
 
 if TYPE_CHECKING:
     from thapal.lexicon import Lexicon, Plan
+    from thapal.lexicon.check_report import ReportSection
 
 SHOWN = 20  # of each kind of finding
 SHOWN_AS_JSON = 20_000  # a whole country has half a million
