@@ -72,3 +72,20 @@ def test_noise_and_bare_paper_of_any_shape_are_rejected(india, layout, shape):
     noise = np.random.default_rng(0).integers(0, 256, shape, np.uint8)
     assert not india.read(noise, layout=layout).accepted
     assert india.read(np.full(shape, 230, np.uint8), layout=layout).reason == "blank"
+
+
+ORDER = "Order No: 321186 / Weight: 1.62 kg / Date: 27-09-2025"
+
+
+def test_on_a_label_an_unheaded_address_needs_a_headed_sender(india):
+    blocks = (ORDER, 40, 30, 26), (ADDRESSEE, 40, 300, 26)
+    assert not india.read(face(*blocks, size=(800, 700)), layout="piece").accepted
+    label = face(*blocks, (f"Return Address: / {SENDER}", 40, 560, 26), size=(800, 700))
+    assert india.read(label, layout="piece").place.route == "462"
+
+
+def test_a_heading_in_the_next_column_does_not_head_the_sender(india):
+    row = "4 Mill Road, Erode 638001 Customer Address:"
+    label = face((ORDER, 40, 30, 26), (row, 40, 300, 26), (ADDRESSEE, 380, 345, 26), size=(600, 800))
+    verdict = india.read(label, layout="piece")
+    assert not verdict.accepted or verdict.place.route == "462"

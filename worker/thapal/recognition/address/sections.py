@@ -11,7 +11,8 @@ from thapal.recognition.lines.markers import Marker
 
 HEADED = 0.5  # the chance of a heading, past which it starts a section
 WIDE_GAP = 1.9  # times the usual step from line to line
-LONG_HEADING = 1e4  # odds that only a heading of several words reaches; it counts anywhere in its line
+LONG_HEADING = 1e4  # odds that only a heading of several words reaches; it need not open its line
+LONGEST_LEAD = 11  # characters, as in "Shipping/Customer address"
 SURE_CODE = 0.2
 FORM_LABELS = (Marker.FIELD, Marker.CITY, Marker.STATE)
 
@@ -52,7 +53,13 @@ def sections_of(lines: Sequence[ReadLine]) -> list[Section]:
 
 def heading_of(line: ReadLine) -> Marker | None:
     for marker in (Marker.FROM, Marker.TO):
-        anywhere = any(m.marker is marker and m.odds > LONG_HEADING for m in line.marked)
+        leads = [
+            line.transcript.between(0, m.span.start)
+            for m in line.marked
+            if m.marker is marker and m.odds > LONG_HEADING
+        ]
+        # An addressee's heading after other writing stands in the next column, and does not head it.
+        anywhere = any(marker is Marker.FROM or len(lead) <= LONGEST_LEAD for lead in leads)
         if anywhere or line.opens_with(marker) > HEADED:
             return marker
     return None

@@ -129,7 +129,8 @@ class ReadLine:
             Marked(find.span, marker, share * math.exp(find.gain))
             for find in self.marker_finds
             for marker, share in markers().meanings[find.entry].items()
-            if marker is not Marker.FROM or find.gain > HEADING_GAIN * len(markers().texts[find.entry]) + 2
+            if marker is not Marker.FROM
+            or find.gain > HEADING_GAIN * min(len(markers().texts[find.entry]), 9) + 2
         ]
         likely = [one for one in every if one.odds > 0.03]
         return [

@@ -21,6 +21,7 @@ HEADED = 1000.0
 NOT_FOUND = 6e-4  # that the addressee is in no block
 IN_A_CORNER, TOWARD_A_CORNER = 2e-4, 0.002  # of an envelope, where a sender or a stamp is
 NEAR_AN_EDGE = 0.1
+NOT_FOUND_ON_A_LABEL = 0.03  # with no sender in sight, an unheaded address may well be the sender
 SIZE_POWER = 5.0
 LABEL_LINES = 20  # a face with more is a label, on which position says nothing
 
@@ -48,7 +49,7 @@ def candidates_among(
         and (c.is_an_address or (c.odds >= Content.UNREAD.odds and len(s.lines) > 2))
     ]
     largest = max(map(_height, could_be), default=0.0)
-    sender_known = any(s.heading is Marker.FROM and c.is_an_address for s, c in blocks)
+    sender_known = any(s.heading is Marker.FROM and s.has_code for s, c in blocks)
     odds, reasons = [], []
     for section, content in blocks:
         factors = {content.words: content.odds}
@@ -68,7 +69,8 @@ def candidates_among(
         reasons.append(
             ", ".join(name for at, (name, f) in enumerate(factors.items()) if not at or not 0.5 < f <= 1)
         )
-    total = sum(odds) + NOT_FOUND * (0.3 if sender_known else 1.0)
+    not_found = NOT_FOUND * 0.3 if sender_known else NOT_FOUND_ON_A_LABEL if on_a_label else NOT_FOUND
+    total = sum(odds) + not_found
     found = (
         RankedBlock(*block, one / total, why) for block, one, why in zip(blocks, odds, reasons, strict=True)
     )

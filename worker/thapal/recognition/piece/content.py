@@ -68,14 +68,12 @@ class ContentReader:
             return Content.CONFIRMED
         if 2 * sum(line.holds(Marker.ORDER) for line in lines) >= len(lines):
             return Content.ORDER
-        if listed:
+        if listed or (codes and named and self.gazetteer.postcodes):
             return Content.CODED
         if letters - foreign > MESSAGE_LETTERS * (1 + headed / 2) and len(lines) >= MESSAGE_LINES * (
             1 + headed / 2
         ):
             return Content.MESSAGE
-        if codes and named:
-            return Content.CODED
         if len(lines) == 1 and letters < 2 * FEWEST_LETTERS and not headed:
             return Content.FEW_WORDS
         if foreign > 10 or self.names is None or codes:

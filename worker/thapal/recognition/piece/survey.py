@@ -75,7 +75,9 @@ class FaceSurvey:
             list[list[Course]](),
             in_rows(
                 self.blobs,
-                WIDEST_GAP_IN_PRINT if self.is_a_label and len(self.blobs) >= LABEL_BLOBS else WIDEST_GAP,
+                WIDEST_GAP_IN_PRINT
+                if self.is_a_label and (self.barcodes or len(self.blobs) >= LABEL_BLOBS)
+                else WIDEST_GAP,
             ),
         )
         while rest and len(groups) < 3:
