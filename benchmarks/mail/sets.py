@@ -18,7 +18,7 @@ DEVELOPMENT_SEED, REPORTING_SEED = 11, 2613  # failures may be studied on the fi
 class Recipe(NamedTuple):
     make: Callable[[Dice, Path], Sample]
     count: int  # in the reported figures
-    seeded_as: str = ""  # the set that it shows another view of
+    seeded_as: str = ""  # in place of its name; two sets with one seed show the same pieces
 
 
 RECIPES = {
@@ -29,8 +29,8 @@ RECIPES = {
     "devanagari": Recipe(lambda dice, data: blocks.handwritten(dice, data, "devanagari"), 200),
     "faces": Recipe(faces.face, 300),
     "faces-bare": Recipe(lambda dice, data: faces.face(dice, data, bare=True), 300, seeded_as="faces"),
-    "bags": Recipe(lambda dice, _: parcels.on_bag(dice), 100),
-    "belt": Recipe(lambda dice, _: parcels.on_belt(dice), 50),
+    "bags": Recipe(lambda dice, _: parcels.on_bag(dice), 100, seeded_as="labels on bags"),
+    "belt": Recipe(lambda dice, _: parcels.on_belt(dice), 50, seeded_as="labels on a belt"),
 }
 
 
