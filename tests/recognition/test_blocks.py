@@ -137,3 +137,10 @@ def test_noise_of_any_shape_is_rejected(tamil_nadu, shape):
     noise = np.random.default_rng(0).integers(0, 256, shape, np.uint8)
     for image in (noise, cv2.GaussianBlur(noise, (0, 0), 2), np.where(noise < 8, 0, 255).astype(np.uint8)):
         assert not read(tamil_nadu, image).accepted
+
+
+@pytest.mark.parametrize("height", [10, 14, 18])
+def test_a_rule_through_the_writing_is_no_strike(tamil_nadu, height):
+    grey = block("திரு. கணேசன் / 14, கோவில் தெரு, / திருநெல்வேலி")
+    grey[MARGIN + 34 - height :: 54] = grey[MARGIN + 35 - height :: 54] = 110
+    assert read(tamil_nadu, grey).cause != "struck_out"

@@ -19,6 +19,7 @@ END_MARGIN = 0.45  # heights; a detector often stops short of a first or last st
 STRIP_SPREAD = 5.3  # rows: the ink's vertical deviation, as the network learnt it
 SPREADS_A_HEIGHT = 5.0
 STROKE_PITCH = 6.6  # columns from one upright stroke to the next
+FAINTEST_RULE = 8  # of 255
 WIDEST_CUT = 6000
 
 
@@ -61,6 +62,8 @@ class Strip:
         cut = _sampled(self.scan, middles[inside[0] : inside[-1] + 1], self.course.down * step)
         grey = replace(self, cut=cut).grey(48, 7.5)
         ends = np.reshape(struck_spans(grey), (-1, 2)) * cut.shape[1] / grey.shape[1] + inside[0] - CUT_ROWS
+        if len(ends) and _is_ruled(cut, CUT_ROWS - inside[0], inside[-1] - CUT_ROWS - len(self.middles)):
+            return []  # writing that crosses a rule looks struck out, so only the line network may say so
         return [(start, end) for start, end in (ends / len(self.middles)).tolist()]
 
     def turned(self) -> "Strip":
@@ -76,6 +79,15 @@ class Strip:
         first, final = (self.middles[min(max(round(share * last), 0), last)] for share in (start, end))
         down = self.course.down * self.course.height * heights / 2
         return np.array([first - down, final - down, final + down, first + down])
+
+
+def _is_ruled(cut: Grey, before: int, after: int) -> bool:
+    """Whether a line runs through the paper beyond either end of the writing. Those are so many columns."""
+    shade = cv2.morphologyEx(cv2.blur(cut, (5, 1)), cv2.MORPH_BLACKHAT, np.ones((11, 1), np.uint8))
+    darkest = shade.max(axis=0)
+    lined = darkest > max(FAINTEST_RULE, 0.15 * float(np.quantile(darkest, 0.9)))
+    margins = [lined[: max(before, 0) * 2 // 3], lined[len(lined) - max(after, 0) * 2 // 3 :]]
+    return any(len(margin) >= 6 and margin.mean() > 0.8 for margin in margins)
 
 
 def box_around(points: Floats, shape: tuple[int, ...]) -> Box:

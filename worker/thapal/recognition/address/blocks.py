@@ -11,6 +11,7 @@ import numpy as np
 from thapal.arrays import Grey
 from thapal.engines.lines import LineNetworks
 from thapal.errors import UnreadableScan
+from thapal.image.marks.strikes import struck_spans
 from thapal.image.page.lines import Box
 from thapal.lexicon import Lexicon
 from thapal.recognition.address.reader import LineReader
@@ -54,13 +55,20 @@ class BlockReader:
         return NameFinder(self._lexicon, every if self._in_its_own_script else self._word_models)
 
 
-def not_struck_out(names: Sequence[Match], lines: Sequence[ReadLine]) -> list[Match]:
-    """A word model reads a name after its strike has been erased as a rule."""
+def not_struck_out(names: Sequence[Match], lines: Sequence[ReadLine], grey: Grey) -> list[Match]:
+    """A word model reads a name after its strike has been erased as a rule.
+
+    Joined letters can look struck in a line, so a level name must look so when it is cut out, too.
+    """
     strikes = [line.strip.corners(*span) for line in lines for span, chance in line.strikes if chance > 0.5]
 
     def is_struck(box: Box) -> bool:
         middle = box.x + box.width / 2, box.y + box.height / 2
-        return any(cv2.pointPolygonTest(strike.astype(np.float32), middle, False) >= 0 for strike in strikes)
+        if not any(cv2.pointPolygonTest(strike.astype(np.float32), middle, False) >= 0 for strike in strikes):
+            return False
+        rows = slice(max(box.y - box.height // 8, 0), box.y + box.height * 9 // 8)
+        columns = slice(max(box.x - box.height, 0), box.x + box.width + box.height)
+        return box.width < box.height or bool(struck_spans(np.ascontiguousarray(grey[rows, columns])))
 
     return [match for match in names if not (match.box and is_struck(match.box))]
 

@@ -59,7 +59,7 @@ class AddressLayout:
                 if (mended := image is not grey) not in other_names:
                     other_names[mended] = blocks.other_names(image, trace)
                 addresses = [
-                    address._replace(names=not_struck_out(other_names[mended], lines))
+                    address._replace(names=not_struck_out(other_names[mended], lines, image))
                     for address in addresses
                 ]
             trace.lap("recognise")

@@ -112,7 +112,7 @@ class PieceLayout:
             return box_around(ends @ view.to_scan[:, :2].T + view.to_scan[:, 2], grey.shape)
 
         names = [m._replace(box=m.box and in_scan(m.box)) for m in self._blocks.other_names(view.grey, trace)]
-        return not_struck_out(names, section.lines)
+        return not_struck_out(names, section.lines, grey)
 
     def _candidates(self, survey: FaceSurvey, groups: Groups) -> list[RankedBlock]:
         sections = [
