@@ -34,6 +34,7 @@ def test_the_demo_sorts_every_sample_cleans_up_and_ignores_live_settings(floor):
     }
 
 
+@pytest.mark.slow
 def test_with_no_broker_it_reads_the_samples_and_says_how_to_get_one(monkeypatch):
     monkeypatch.setattr(finder, "find_server", lambda: None)
     output = thapal("demo", THAPAL_TEST_AMQP_URL=None, DOCKER_HOST=None, PATH="").stdout

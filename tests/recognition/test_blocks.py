@@ -132,6 +132,7 @@ def test_an_engine_with_no_network_reads_cut_words(plain_list):
     assert verdict.candidates[0].name == "Jabalpur"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", [(1, 1), (2, 900), (900, 2), (9, 9), (40, 3000), (300, 400)])
 def test_noise_of_any_shape_is_rejected(tamil_nadu, shape):
     noise = np.random.default_rng(0).integers(0, 256, shape, np.uint8)

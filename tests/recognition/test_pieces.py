@@ -66,6 +66,7 @@ def test_a_tamil_addressee_is_read_beside_an_english_sender(reader_of):
     assert reader_of("in-tn").read(scan, layout="piece").place.route == "Tirunelveli"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", ["address", "postcode", "piece"])
 @pytest.mark.parametrize("shape", [(3, 3), (2, 900), (900, 2), (40, 6000), (300, 400)])
 def test_noise_and_bare_paper_of_any_shape_are_rejected(india, layout, shape):

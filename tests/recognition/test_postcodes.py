@@ -124,6 +124,7 @@ def test_a_cut_out_that_is_no_listed_code_is_rejected(india, text, code):
     assert (verdict.reason, verdict.postcode_read) == ("unknown_name", code)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", ["name", "address"])
 def test_the_name_of_a_town_that_a_plan_divides_needs_a_code(tmp_path, layout):
     (tmp_path / "plan.csv").write_text("postcode,route\n600001-600020,North\n600021-600130,South\n")
