@@ -1,11 +1,13 @@
 """Sri Lanka's offices and codes from `lankapost`, with the Sinhala and Tamil names of a community list."""
 
+from pathlib import Path
+
 from thapal.alphabets import normalise
 from thapal.lexicon import Kind
 from thapal.lexicon.directory import Directory
 from thapal.lexicon.office_names import name_key
 from tools.directory.draft import City, Draft, Office, most_alike
-from tools.directory.sources import named_areas, packaged_json, sound, table, towns_of
+from tools.directory.sources import named_areas, packaged_json, read_csv, sound, table, towns_of
 
 # A sub post office in Sri Lanka is the size of a branch office in India.
 _KINDS = {"Main Post Office": Kind.SUB, "Sub Post Office": Kind.BRANCH}
@@ -15,7 +17,7 @@ _SEAT = 30_000  # people, where GeoNames has no figure
 _KNOWN_ABROAD = 1_000_000  # people
 
 
-def build() -> Directory:
+def build(community_list: Path) -> Directory:
     offices = [
         Office(
             normalise(row["place_name"]),
@@ -28,7 +30,7 @@ def build() -> Directory:
     ]
     districts = {(office.state, office.district): [office.district] for office in offices}
     draft = Draft("Sri Lanka", offices, named_areas("provinces"), districts)
-    _add_community_list(draft)
+    _add_community_list(draft, community_list)
     draft.cities = _cities(draft)
     draft.add_names_from_region("lk")
     states = [name for names in named_areas("states").values() for name in names if len(name) > 4]
@@ -37,11 +39,11 @@ def build() -> Directory:
     return draft.packed()
 
 
-def _add_community_list(draft: Draft) -> None:
+def _add_community_list(draft: Draft, path: Path) -> None:
     """A place with no code is left out. One that `lankapost` has under another code is kept under both."""
     by_postcode = draft.by_postcode()
     province = {district: state for state, district in draft.districts}
-    for row in table("lk-three-languages"):
+    for row in read_csv(path):
         code, district = row["postcode"], row["district"]
         names = [normalise(row[column]) for column in ("name_en", "name_ta", "name_si") if row[column]]
         same_name = (o for o in draft.offices if o.district == district and sound(o.name) == sound(names[0]))
