@@ -42,8 +42,9 @@ class Strip:
         width = max(16, round(part.shape[1] * rows / len(part) * stretch))
         return cv2.resize(part, (width, rows), interpolation=cv2.INTER_AREA)
 
-    def darkness(self, zoom: float = 1.0) -> Grey:
-        return strip_darkness(self.grey(STRIP_ROWS, STRIP_SPREAD * zoom, self.stretch))
+    def darkness(self) -> Grey:
+        """What the line network is given."""
+        return strip_darkness(self.grey(STRIP_ROWS, STRIP_SPREAD, self.stretch))
 
     @cached_property
     def struck(self) -> list[tuple[float, float]]:
