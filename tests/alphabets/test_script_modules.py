@@ -30,10 +30,10 @@ def test_a_script_has_all_that_it_needs(script):
 
     model = load_model(bundled_path(script, "fused"))
     assert (model.alphabet, model.word_geometry.headline) == (alphabet_for(script), module.HEADLINE)
-    assert set(module.CUE_WORDS) == set(Cue)
+    assert set(module.CUE_WORDS) >= set(Cue) - {Cue.ORDER, Cue.FIELD}
     for word in [module.SAMPLE_LETTER, *" ".join(module.CUE_WORDS.values()).split()]:
         assert script_of(word) == script
         assert model.alphabet.spell(word)
 
-    word = png(printed(module.CUE_WORDS[Cue.TRAILER].split()[0]))
+    word = png(printed(module.CUE_WORDS[Cue.REGION].split()[0]))
     assert Finder(word).find(word)

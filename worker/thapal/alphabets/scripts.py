@@ -2,10 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Protocol
 
-from thapal.alphabets import gurmukhi, latin, tamil
+from thapal.alphabets import devanagari, gurmukhi, latin, sinhala, tamil
 from thapal.alphabets.cues import Cue
 
 
@@ -37,6 +37,17 @@ class Script(Protocol):
         """Fontconfig's code for its language, with which training finds the system's fonts."""
 
     @property
+    def OWN_DIGITS(self) -> str:
+        """Its 0 to 9, if people write postcodes in them."""
+
+    @property
+    def SOUNDS(self) -> Mapping[str, str]:
+        """For each letter and sign, its English spellings and their weights: "kh:9 k:1". A dash is none.
+
+        They are model-written. "" is the vowel of a letter with no sign, and "$" the same at a word's end.
+        """
+
+    @property
     def CUE_WORDS(self) -> Mapping[Cue, str]:
         """The words for each cue, commonest first and parted by spaces. They are model-written.
 
@@ -49,13 +60,24 @@ class Script(Protocol):
     def to_units(self, text: str) -> list[str]:
         """The units of normalised text in written order. Whatever it does not know passes through."""
 
+    def from_units(self, units: Sequence[str]) -> str:
+        """A text that is written so."""
 
-MODULES: dict[str, Script] = {"tamil": tamil, "latin": latin, "gurmukhi": gurmukhi}
+
+MODULES: dict[str, Script] = {
+    "tamil": tamil,
+    "latin": latin,
+    "gurmukhi": gurmukhi,
+    "devanagari": devanagari,
+    "sinhala": sinhala,
+}
 SCRIPTS = tuple(MODULES)
 
 # Joiners, soft hyphens, direction marks, variation selectors, byte-order marks and control codes.
+# After its virama, Sinhala needs the joiner.
 _INVISIBLE = re.compile(
     r"[\x00-\x08\x0e-\x1b\x7f\xad\u034f\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufe00-\ufe0f\ufeff]"
+    r"(?<!\u0dca\u200d)"
 )
 _MOST_SLIPS = 8  # on one letter; mending one can bare the next
 _ANY_LETTER = re.compile("|".join(module.LETTER.pattern for module in MODULES.values()))

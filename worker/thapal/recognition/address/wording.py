@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from thapal.alphabets.cues import Cue
 from thapal.arrays import Floats
 from thapal.image.page.lines import Box
 from thapal.image.page.strips import box_around
 from thapal.lexicon.names import Role, SpelledNames
 from thapal.recognition.evidence import Address, Mention, Standing, WrittenCode
 from thapal.recognition.lines.finds import Find, ReadLine
-from thapal.recognition.lines.markers import Marker
 from thapal.recognition.lines.transcript import LineSpan
 
 MOST_NAMES = 24  # kept for one stretch of ink
@@ -69,8 +69,8 @@ class Wording:
                 elif stretch.finds[0].gain > CLEAR_NAME_GAIN and line.ordinary(stretch.span) < 1:
                     office_named = max(
                         office_named,
-                        line.before(stretch.span, Marker.OFFICE),
-                        line.after(stretch.span, Marker.OFFICE),
+                        line.before(stretch.span, Cue.OFFICE),
+                        line.after(stretch.span, Cue.OFFICE),
                     )
                 mentions.append(self._mention(line, stretch, standing))
         codes = [code for at in range(len(lines)) for code in self._codes(lines, at)]
@@ -109,13 +109,11 @@ class Wording:
     def _plain_letters(self, line: ReadLine, stretches: Sequence[Stretch]) -> Floats:
         """Where its letters are, but for those of markers, quarters, states and countries."""
         transcript = line.transcript
-        spans = [
-            m.span for m in line.marked if m.chance > 0.5 and m.marker not in (Marker.STREET, Marker.PLAIN)
-        ]
+        spans = [m.span for m in line.marked if m.chance > 0.5 and m.marker not in (Cue.STREET, Cue.PLAIN)]
         spans += [
             _with_the_word_before(line, m.span)
             for m in line.marked
-            if m.chance > 0.5 and m.marker is Marker.STREET
+            if m.chance > 0.5 and m.marker is Cue.STREET
         ]
         spans += [stretch.span for stretch in stretches if self._is_a_region(stretch.finds[0])]
         spans += [code.span for code in line.codes if code.whole > 0.01]
@@ -153,14 +151,14 @@ def _standing(
 ) -> Standing:
     """`rest` and `later` count the unexplained letters after it, in its own line and in the lines below."""
 
-    def beside(marker: Marker) -> float:
+    def beside(marker: Cue) -> float:
         """A marker between two names may belong to either."""
         return max(line.before(span, marker), line.after(span, marker) * (0.5 if rest > 2 else 1.0))
 
-    in_street = line.after(span, Marker.STREET)
+    in_street = line.after(span, Cue.STREET)
     if following is not None and rest <= 1 and len(following.transcript.text) <= 7:
-        in_street = max(in_street, 0.7 * following.opens_with(Marker.STREET))
-    aside = 1 - (1 - in_street) * (1 - line.before(span, Marker.TITLE))
+        in_street = max(in_street, 0.7 * following.opens_with(Cue.STREET))
+    aside = 1 - (1 - in_street) * (1 - line.before(span, Cue.TITLE))
     last = rest <= 2 and later <= 3
     code_follows = any(code.start > span.start for code in line.clear_codes)
     before_code = rest <= 2 and (code_follows or (following is not None and _is_a_code(following)))
@@ -173,9 +171,9 @@ def _standing(
         town, passing = 0.1, 0.03 if rest <= 2 else 0.1
     lead = line.transcript.between(0, span.start)
     in_a_name = len(lead) < 22 and not any(map(str.isdigit, lead)) and not before_code
-    personal = max(opening * (1.0 if in_a_name else 0.1), in_a_name * 0.7 * line.opens_with(Marker.TITLE))
+    personal = max(opening * (1.0 if in_a_name else 0.1), in_a_name * 0.7 * line.opens_with(Cue.TITLE))
     town, passing = town * (1 - 0.85 * personal), passing * (1 + 2 * personal)
-    office, city, taluk, district = map(beside, (Marker.OFFICE, Marker.CITY, Marker.TALUK, Marker.DISTRICT))
+    office, city, taluk, district = map(beside, (Cue.OFFICE, Cue.CITY, Cue.TALUK, Cue.DISTRICT))
     marked = max(office, city, taluk, district)
     kept = 1 - 0.998 * aside
     return Standing(
@@ -184,8 +182,8 @@ def _standing(
         nearby=kept * ((0.1 if last or before_code else 0.004) * town + 0.7 * taluk),
         district=kept * (0.1 * town + 0.7 * district + 0.2 * city),
         state=kept
-        * max(0.6 if last or before_code else 0.2 if rest <= 2 else 0.02, line.before(span, Marker.STATE)),
-        common=max(line.ends_in(span, Marker.STREET), personal) * (1 - marked),
+        * max(0.6 if last or before_code else 0.2 if rest <= 2 else 0.02, line.before(span, Cue.STATE)),
+        common=max(line.ends_in(span, Cue.STREET), personal) * (1 - marked),
         passing=min(passing, passing * (1 - marked) + 0.004) + aside,
     )
 
@@ -212,5 +210,5 @@ def _is_a_code(line: ReadLine) -> bool:
     """Whether the line holds a code and no other word but its label."""
     codes = line.clear_codes
     return bool(codes) and (
-        line.opens_with(Marker.CODE) > 0.5 or len(line.transcript.between(0, codes[0].start)) < 3
+        line.opens_with(Cue.CODE) > 0.5 or len(line.transcript.between(0, codes[0].start)) < 3
     )

@@ -10,11 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from thapal.alphabets import alphabet_for
+from thapal.alphabets.cues import Cue
 from thapal.arrays import Floats, Ints
 from thapal.engines.lines.classes import BLANK, BREAK, LETTERS
 from thapal.image.page.strips import Strip
 from thapal.lexicon.trie import Trie
-from thapal.recognition.lines.markers import Marker, markers
+from thapal.recognition.lines.markers import markers
 from thapal.recognition.lines.postcodes import Digits, agreed, digits_in
 from thapal.recognition.lines.spotting import spot
 from thapal.recognition.lines.transcript import LineSpan, Transcript
@@ -33,6 +35,7 @@ STRUCK = 0.995  # the chance that the strike detector is right
 NARROWING, FEW_NAMES = 0.8, 5000  # a large directory has a name near every string, and is searched narrowly
 AGREEMENT, LONE_VOICE = 1.5, -2.0  # added to a gain when both networks found the name, and when one did
 
+LATIN = alphabet_for("latin")
 _LOOSENESS = np.array([4.0 if letter in "aehio" else 1.0 for letter in ascii_lowercase])  # poor for pur
 _SOUND_ALIKES = ("aeiouy", "vwb", "sz", "jz", "ckq", "td", "mn", "fp", "lr")
 _SPELLED_AS = np.full((LETTERS, LETTERS), OTHER_LETTER / 3)
@@ -52,7 +55,7 @@ class Find(NamedTuple):
 
 class Marked(NamedTuple):
     span: LineSpan
-    marker: Marker
+    marker: Cue
     odds: float  # against any other word
 
     @property
@@ -75,7 +78,9 @@ class ReadLine:
         frames, edges = letter_frames(transcript)
         narrowing = NARROWING * (len(names or ()) > FEW_NAMES)
         found = _finds(transcript, spot(frames, edges, names, LEAST_NAME_GAIN, narrowing)) if names else []
-        marked = _finds(transcript, spot(frames, edges, markers().trie, LEAST_MARKER_GAIN, NARROWING / 4))
+        marked = _finds(
+            transcript, spot(frames, edges, markers(LATIN).trie, LEAST_MARKER_GAIN, NARROWING / 4)
+        )
         codes = [digits for length in code_lengths for digits in digits_in(transcript, length)]
         if self.transcripts:
             found, marked = _pooled(self.names, found), _pooled(self.marker_finds, marked)
@@ -104,18 +109,17 @@ class ReadLine:
 
     def as_a_code(self, span: LineSpan) -> float:
         """How much the words around a number say that it is the postcode. 1 says nothing."""
-        labelled = self.before(span, Marker.CODE)
+        labelled = self.before(span, Cue.CODE)
         leads = (
-            len(self.transcript.between(0, span.start)) < 4
-            or self.opens_with(Marker.NUMBER, Marker.FIELD) > 0.5
+            len(self.transcript.between(0, span.start)) < 4 or self.opens_with(Cue.NUMBER, Cue.FIELD) > 0.5
         )
         street = max(
-            (m.chance for m in self.marked if m.marker is Marker.STREET and m.span.start > span.end),
+            (m.chance for m in self.marked if m.marker is Cue.STREET and m.span.start > span.end),
             default=0,
         )
         numbering = max(
-            self.before(span, Marker.NUMBER, Marker.ORDER),
-            0.9 * self.opens_with(Marker.ORDER),
+            self.before(span, Cue.NUMBER, Cue.ORDER),
+            0.9 * self.opens_with(Cue.ORDER),
             self._in_a_number(span),
             street * leads,
             0.7 * (leads and len(self.transcript.between(span.end, 1)) > 8),
@@ -128,9 +132,9 @@ class ReadLine:
         every = [
             Marked(find.span, marker, share * math.exp(find.gain))
             for find in self.marker_finds
-            for marker, share in markers().meanings[find.entry].items()
-            if marker is not Marker.FROM
-            or find.gain > HEADING_GAIN * min(len(markers().texts[find.entry]), 9) + 2
+            for marker, share in markers(LATIN).meanings[find.entry].items()
+            if marker is not Cue.FROM
+            or find.gain > HEADING_GAIN * min(len(markers(LATIN).texts[find.entry]), 9) + 2
         ]
         likely = [one for one in every if one.odds > 0.03]
         return [
@@ -154,8 +158,8 @@ class ReadLine:
         return sum(
             share * math.exp(find.gain)
             for find in overlapping
-            for marker, share in markers().meanings[find.entry].items()
-            if marker is not Marker.REGION
+            for marker, share in markers(LATIN).meanings[find.entry].items()
+            if marker is not Cue.REGION
         )
 
     def standing(self, span: LineSpan) -> float:
@@ -167,18 +171,18 @@ class ReadLine:
         """The second opinion reads through a strike. The line network and the strike detector see it."""
         return self.transcripts[0].strikes + [(LineSpan(*span), STRUCK) for span in self.strip.struck]
 
-    def before(self, span: LineSpan, *wanted: Marker) -> float:
+    def before(self, span: LineSpan, *wanted: Cue) -> float:
         """The chance that one of those markers is the word before."""
         return max(
             (m.chance for m in self.marked if m.marker in wanted and self._next_to(m.span, span)), default=0.0
         )
 
-    def after(self, span: LineSpan, *wanted: Marker) -> float:
+    def after(self, span: LineSpan, *wanted: Cue) -> float:
         return max(
             (m.chance for m in self.marked if m.marker in wanted and self._next_to(span, m.span)), default=0.0
         )
 
-    def ends_in(self, span: LineSpan, wanted: Marker) -> float:
+    def ends_in(self, span: LineSpan, wanted: Cue) -> float:
         """The chance that the last word of this stretch, and not all of it, is that marker."""
         later = (
             m
@@ -195,10 +199,10 @@ class ReadLine:
             default=0.0,
         )
 
-    def holds(self, wanted: Marker) -> bool:
+    def holds(self, wanted: Cue) -> bool:
         return any(m.marker is wanted and m.chance > 0.5 for m in self.marked)
 
-    def opens_with(self, *wanted: Marker) -> float:
+    def opens_with(self, *wanted: Cue) -> float:
         return self.after(LineSpan(-1.0, 0.0), *wanted)
 
     def _in_a_number(self, span: LineSpan) -> float:
@@ -206,7 +210,7 @@ class ReadLine:
         leads = (
             (m, self.transcript.between(m.span.end, span.start))
             for m in self.marked
-            if m.marker is Marker.NUMBER
+            if m.marker is Cue.NUMBER
         )
         return max(
             (1 - (1 - m.chance) ** 3 for m, lead in leads if re.fullmatch(r" ?(\d ?){1,7}", lead)),

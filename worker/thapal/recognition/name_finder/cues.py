@@ -1,6 +1,7 @@
 """The words around a name that say what it is doing in an address, spelt for one model."""
 
 import math
+from enum import Enum
 from typing import NamedTuple
 
 from thapal.alphabets.cues import Cue
@@ -9,16 +10,31 @@ from thapal.lexicon import SpelledLexicon, lexicon_of, spell_lexicon
 from thapal.recognition.recogniser import Recogniser
 
 
+class CueGroup(Enum):
+    """The cues that the name finder's weights tell apart."""
+
+    STREET = (Cue.STREET,)
+    TITLE = (Cue.TITLE,)
+    OFFICE = (Cue.OFFICE, Cue.CITY)
+    DISTRICT = (Cue.DISTRICT, Cue.TALUK)
+    TRAILER = (Cue.REGION, Cue.CODE, Cue.STATE, Cue.NUMBER)
+    TO = (Cue.TO,)
+    FROM = (Cue.FROM,)
+
+
 class Cues(NamedTuple):
     words: SpelledLexicon
-    meanings: list[list[tuple[Cue, float]]]  # [entry] each cue it is, and its log share of that cue's uses
+    meanings: list[
+        list[tuple[CueGroup, float]]
+    ]  # [entry] each cue it is, and its log share of that cue's uses
 
 
 def cues_for(recogniser: Recogniser) -> Cues | None:
     """Those of its script, less any that are listed names. None for a script with no words here."""
     alphabet = recogniser.model.alphabet
-    meanings: dict[str, list[tuple[Cue, float]]] = {}
-    for cue, listing in MODULES[alphabet.script].CUE_WORDS.items():
+    meanings: dict[str, list[tuple[CueGroup, float]]] = {}
+    for cue in CueGroup:
+        listing = " ".join(map(MODULES[alphabet.script].CUE_WORDS.__getitem__, cue.value))
         words = [word.replace("_", " ") for word in listing.split()]
         total = sum(1 / rank for rank in range(1, len(words) + 1))
         for rank, word in enumerate(words, 1):

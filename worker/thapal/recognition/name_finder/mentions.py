@@ -8,11 +8,11 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from thapal.alphabets.cues import Cue
 from thapal.arrays import Grey
 from thapal.errors import UnreadableScan
 from thapal.image.page.spaces import Span
 from thapal.image.word import prepare
+from thapal.recognition.name_finder.cues import CueGroup
 from thapal.recognition.name_finder.skimming import Skim, SkimmedName
 from thapal.recognition.name_finder.surroundings import AFTER, Measures, Surroundings, neighbour
 from thapal.recognition.recogniser import Recogniser, WordRead, log_prior
@@ -58,7 +58,7 @@ def mentions_in(skims: Sequence[Skim], scan: Grey) -> list[WordMention]:
     for promise, number, finds in spotted[:MOST_MENTIONS]:
         if mentions and promise < WORTH_KEEPING:
             break
-        street = neighbour(skims[number], finds[0].span, AFTER).get(Cue.STREET, 0) > SURELY_A_STREET
+        street = neighbour(skims[number], finds[0].span, AFTER).get(CueGroup.STREET, 0) > SURELY_A_STREET
         closely = not street and read < MOST_READ_CLOSELY and (promise > WORTH_READING or not read)
         read += closely
         readings = [

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thapal.alphabets.cues import Cue
 from thapal.arrays import Floats, Ints
 from thapal.engines.base import ReadsFrames
 from thapal.engines.neural import NUMBER_AS_BLANK
@@ -18,7 +17,7 @@ from thapal.image.page.lines import ROWS, SPREAD, Line
 from thapal.image.page.spaces import Clusters, Span, space_odds, words_of
 from thapal.image.word import prepare
 from thapal.recognition.lines.spotting import spot
-from thapal.recognition.name_finder.cues import cues_for
+from thapal.recognition.name_finder.cues import CueGroup, cues_for
 from thapal.recognition.recogniser import Recogniser, log_prior
 
 LEAST_NAME_GAIN = -4.0  # low, for the word is read again by itself and may then do better
@@ -45,7 +44,7 @@ class SkimmedName(NamedTuple):
 class CueFind(NamedTuple):
     span: Span
     gain: float
-    cue: Cue
+    cue: CueGroup
 
 
 @dataclass(frozen=True)

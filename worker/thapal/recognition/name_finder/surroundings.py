@@ -5,13 +5,13 @@ from collections.abc import Iterable, Sequence
 from enum import Enum, auto
 from functools import cached_property
 
-from thapal.alphabets.cues import Cue
 from thapal.image.page.lines import SPREAD
 from thapal.image.page.spaces import Span, space_odds
+from thapal.recognition.name_finder.cues import CueGroup
 from thapal.recognition.name_finder.skimming import LETTER_WIDTH, TOUCHING, CueFind, Skim
 
 SURE_GAIN = 5.0
-HEADINGS = {Cue.FROM: SURE_GAIN, Cue.TO: 1.0}  # the least gain of each; To is too short for much
+HEADINGS = {CueGroup.FROM: SURE_GAIN, CueGroup.TO: 1.0}  # the least gain of each; To is too short for much
 POSTCODE_WIDTH = 11 * SPREAD
 SAME_COLUMN = 25 * SPREAD
 BEFORE, AFTER = -1, 1
@@ -29,7 +29,7 @@ class Beside(Enum):
     WORD = auto()
 
 
-Neighbour = dict[Cue | Beside, float]  # the probability of each
+Neighbour = dict[CueGroup | Beside, float]  # the probability of each
 
 
 class Surroundings:
@@ -41,7 +41,7 @@ class Surroundings:
         """For that stretch of that line."""
         skim = self._skims[number]
         found = {
-            "sender's": float(self._heading_above(number) is Cue.FROM),
+            "sender's": float(self._heading_above(number) is CueGroup.FROM),
             "clarity": skim.clarity,
             "foreign": skim.foreign,
             "least clarity": min((self._skims[n].clarity for n in self._written), default=0.0),
@@ -106,7 +106,7 @@ class Surroundings:
         last = max(self._skims[number].numbers, default=-math.inf)
         return sum(x < last for x in self._unread[number]) > 2
 
-    def _heading_above(self, number: int) -> Cue | None:
+    def _heading_above(self, number: int) -> CueGroup | None:
         """The nearest "From" or "To" in the line's own column."""
         own = self._skims[number].line
         for skim in reversed(self._skims[: number + 1]):

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from thapal.alphabets.cues import Cue
 from thapal.arrays import Floats
 from thapal.image.page.blobs import usual_height
 from thapal.recognition.address.sections import Section
-from thapal.recognition.lines.markers import Marker
 from thapal.recognition.piece.content import Content
 
 # Odds, against those of an unheaded address in the middle of the face.
@@ -41,23 +41,23 @@ def candidates_among(
     lines = [
         line for s, c in blocks if c is not Content.MESSAGE for line in s.lines if line.transcript.legible > 5
     ]
-    on_a_label |= len(lines) > LABEL_LINES or sum(line.opens_with(Marker.ORDER) > 0.9 for line in lines) >= 2
+    on_a_label |= len(lines) > LABEL_LINES or sum(line.opens_with(Cue.ORDER) > 0.9 for line in lines) >= 2
     could_be = [
         s
         for s, c in blocks
-        if s.heading is not Marker.FROM
+        if s.heading is not Cue.FROM
         and (c.is_an_address or (c.odds >= Content.UNREAD.odds and len(s.lines) > 2))
     ]
     largest = max(map(_height, could_be), default=0.0)
-    sender_known = any(s.heading is Marker.FROM and s.has_code for s, c in blocks)
+    sender_known = any(s.heading is Cue.FROM and s.has_code for s, c in blocks)
     odds, reasons = [], []
     for section, content in blocks:
         factors = {content.words: content.odds}
         if sender_known and not content.is_an_address:
             factors[content.words] /= 4  # the other address has no sender to be mistaken for
-        if section.heading is Marker.FROM:
+        if section.heading is Cue.FROM:
             factors["a sender's heading"] = 0.0
-        elif section.heading is Marker.TO and content is not Content.MESSAGE:
+        elif section.heading is Cue.TO and content is not Content.MESSAGE:
             factors["an addressee's heading"] = HEADED
         else:
             size = min(1.1 * _height(section) / largest, 1.0) if largest else 1.0

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from thapal.alphabets.cues import Cue
 from thapal.recognition.address.reader import in_reading_order
 from thapal.recognition.address.sections import heading_of
 from thapal.recognition.lines.finds import ReadLine
-from thapal.recognition.lines.markers import Marker
 
 FARTHEST_BELOW = 2.5  # heights, from middle to middle
 BELOW_A_HEADING = 4.0
@@ -67,7 +67,7 @@ def blocks_of(lines: Sequence[ReadLine]) -> list[list[ReadLine]]:
     return [_in_order([lines[at] for at in block]) for block in blocks if block]
 
 
-_LABELS = (Marker.TO, Marker.FROM, Marker.FIELD, Marker.CITY, Marker.STATE)
+_LABELS = (Cue.TO, Cue.FROM, Cue.FIELD, Cue.CITY, Cue.STATE)
 
 
 def _in_order(lines: list[ReadLine]) -> list[ReadLine]:

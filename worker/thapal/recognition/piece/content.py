@@ -6,15 +6,15 @@ from enum import Enum
 
 import numpy as np
 
+from thapal.alphabets.cues import Cue
 from thapal.lexicon.gazetteer import Gazetteer
 from thapal.lexicon.names import Role, SpelledNames
 from thapal.recognition.address.sections import Section
-from thapal.recognition.lines.markers import Marker
 
 NAMED_GAIN = 10.0
 FEWEST_LETTERS = 16  # a postmark or a hub's name has fewer
 MESSAGE_LETTERS, MESSAGE_LINES = 105, 6
-_OF_AN_ADDRESS = (Marker.STREET, Marker.TITLE, Marker.OFFICE, Marker.DISTRICT)
+_OF_AN_ADDRESS = (Cue.STREET, Cue.TITLE, Cue.OFFICE, Cue.DISTRICT)
 _PHRASE = re.compile(r"[a-z]{3} +[a-z]{3}")
 _DATE = re.compile(r"(\d ?|\b|(?=... ?\d\d))(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec) ?.?\d")
 
@@ -50,7 +50,7 @@ class ContentReader:
         foreign = sum(line.foreign * line.strip.course.length / line.strip.course.height for line in lines)
         foreign *= len(self.gazetteer.names.scripts) > 1 or self.names is None  # or it is only illegible
         letters = sum(symbol.isalpha() for text in texts for symbol in text) + 1.5 * foreign
-        headed = section.heading is Marker.TO
+        headed = section.heading is Cue.TO
         if not headed and len(lines) <= 4 and letters < 2 * FEWEST_LETTERS and any(map(_DATE.search, texts)):
             return Content.POSTMARK
         if not headed and letters < FEWEST_LETTERS:
@@ -66,7 +66,7 @@ class ContentReader:
         ]
         if listed and self._agree(listed, named):
             return Content.CONFIRMED
-        if 2 * sum(line.holds(Marker.ORDER) for line in lines) >= len(lines):
+        if 2 * sum(line.holds(Cue.ORDER) for line in lines) >= len(lines):
             return Content.ORDER
         if listed or (codes and named and self.gazetteer.postcodes):
             return Content.CODED

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from thapal.alphabets import alphabet_for
 from thapal.arrays import Floats
 from thapal.engines.lines.classes import BLANK, BREAK, FIRST_DIGIT
 from thapal.recognition.lines.markers import markers
@@ -116,7 +117,8 @@ def _lenient(chances: Floats) -> tuple[Floats, Floats]:
 
 @cache
 def _common_words() -> Expected:
-    shares = zip(markers().texts, markers().meanings, strict=True)
+    _, texts, meanings = markers(alphabet_for("latin"))
+    shares = zip(texts, meanings, strict=True)
     return Expected(
         {
             text: math.log(sum(share.values())) - COMMON_WORD_DOUBT
