@@ -44,11 +44,6 @@ _TWO_PART = {
     "\u0ddd": "\u0dd9\u0dcf" + _LONG,
     "\u0dde": "\u0dd9\u0ddf",
 }
-    "ේ": "ෙ" + _LONG,
-    "\u0ddc": "\u0dd9\u0dcf",
-    "\u0ddd": "\u0dd9\u0dcf" + _LONG,
-    "\u0dde": "\u0dd9\u0ddf",
-}
 _IN_PARTS = {"ආ": "අා", "ඇ": "අැ", "ඈ": "අෑ", "ඌ": "උෟ", "ඎ": "ඍෘ", "ඒ": "එ්", "ඕ": "ඔ්", "ඖ": "ඔෟ"}
 _DOUBLED = {"ෛ": "ෙෙ", "ෲ": "ෘෘ", "ඓ": "එෙ"}
 _AS_WRITTEN = str.maketrans({**_TWO_PART, **_IN_PARTS, **_DOUBLED, JOINER: ""})
