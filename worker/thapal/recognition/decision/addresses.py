@@ -111,7 +111,8 @@ class AddressChoice:
             return False
         others = [mention for mention in leading.mentions if mention.model is None]
         return all(
-            m.town @ self.cells.weight < NO_TOWN_READ and m.wider.max() + m.abroad < FAINT for m in others
+            m.as_a_town(self.cells) < NO_TOWN_READ and m.wider.max(initial=0) + m.abroad < FAINT
+            for m in others
         )
 
     def factors(self) -> list[Factor]:
@@ -123,10 +124,12 @@ class AddressChoice:
         def ratio(likelihood: Floats) -> float:
             return float(mail @ likelihood / (cells.weight @ likelihood))
 
-        names = [
-            Factor("name", m.text, ratio(NO_TOWN_READ + m.town + NO_TOWN_READ * m.wider))
-            for m in leading.mentions
-        ]
+        def likelihood_of(mention: Weighed) -> Floats:
+            likelihood = np.full(len(cells), NO_TOWN_READ)
+            likelihood[mention.cells] += mention.town + NO_TOWN_READ * mention.wider
+            return likelihood
+
+        names = [Factor("name", m.text, ratio(likelihood_of(m))) for m in leading.mentions]
         found = [factor for factor in names if not 0.4 < factor.ratio < 2.5]
         if leading.by_codes.cells.max() > 2:
             found.append(Factor("code", leading.postcode_read or "the hint", ratio(leading.by_codes.cells)))
@@ -165,7 +168,7 @@ class AddressChoice:
         def sure(column: np.ndarray, least: float) -> bool:
             return bool(column[best] >= 0 and chances[column[on_route] == column[best]].sum() >= least)
 
-        row, mention = self._named_row(on_route, chances)
+        row, mention = self._named_row(int(best))
         place = gazetteer.place(int(cells.main_row[best]) if row is None else row)
         coded, named = sure(cells.postcode, SURE_POSTCODE), row is not None
         postcode = place.postcode if row is not None and row < len(gazetteer.listed) else None
@@ -176,21 +179,28 @@ class AddressChoice:
         state = place.state if sure(cells.state, SURE_POSTCODE) else None
         return Destination(name, name_en, postcode, district, place.route, place.route_key, state), mention
 
-    def _named_row(self, on_route: np.ndarray, chances: Floats) -> tuple[int | None, Weighed | None]:
+    def _named_row(self, best: int) -> tuple[int | None, Weighed | None]:
         """Of the places that are surely named, one of the lexicon's own comes first, then the largest."""
         cells, gazetteer, named = self.cells, self.cells.gazetteer, []
-        best = on_route[chances.argmax()]
+        route, city = cells.route.item(best), cells.city.item(best)
         for mention in self.leading.mentions:
-            town, wider = mention.town[on_route], mention.wider[on_route]
-            same_city = (gazetteer.city[mention.rows] == cells.city[best]) & (cells.city[best] >= 0)
-            fitting = ((cells.of_row[mention.rows] == best) | same_city) & (
-                gazetteer.route[mention.rows] == cells.route[best]
+            fitting = gazetteer.route[mention.rows] == route
+            if not fitting.any():
+                continue
+            fitting &= (cells.of_row[mention.rows] == best) | (
+                (gazetteer.city[mention.rows] == city) & (city >= 0)
             )
-            if fitting.any() and chances @ (town / (0.2 + town + wider)) > 0.4:
+            chances = self.chances.cells[mention.cells] * (cells.route[mention.cells] == route)
+            as_town = chances @ (mention.town / (0.2 + mention.town + mention.wider))
+            if fitting.any() and as_town > 0.4 * self.routes.chances[route]:
                 odds = mention.row_odds * fitting * np.where(mention.rows < gazetteer.own, 100, 1)
                 row = int(mention.rows[odds.argmax()])
                 named.append((row < gazetteer.own, float(cells.row_weight[row]), row, mention))
         if named:
             return max(named, key=lambda one: one[:2])[2:]
-        helpful = [m for m in self.leading.mentions if m.town[best] + m.wider[best] > 1]
-        return None, max(helpful, key=lambda mention: mention.town[best] + mention.wider[best], default=None)
+        odds, helpful = max(
+            ((m.odds_for(best), m) for m in self.leading.mentions),
+            key=lambda pair: pair[0],
+            default=(0, None),
+        )
+        return None, helpful if odds > 1 else None

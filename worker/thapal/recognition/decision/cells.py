@@ -7,8 +7,10 @@ from numpy.typing import NDArray
 
 from thapal.arrays import Floats, Ints
 from thapal.lexicon.gazetteer import OUTSIDE, Gazetteer
+from thapal.recognition.decision.areas import Areas
 
 OUTSIDE_SHARE = 0.12  # of a region's mail is presumed to be for the rest of the country
+LOCAL_DIGITS = 3  # the last of a code, which tell the offices of a sorting district apart
 
 
 class Cells:
@@ -29,6 +31,13 @@ class Cells:
 
     def __len__(self) -> int:
         return len(self.weight)
+
+    @cached_property
+    def areas(self) -> Areas:
+        gazetteer = self.gazetteer
+        kinds = self, gazetteer.postcodes, gazetteer.cities, gazetteer.districts, gazetteer.states
+        columns = np.arange(len(self)), self.postcode, self.city, self.district, self.state
+        return Areas(columns, list(map(len, kinds)))
 
     @cached_property
     def postcode_weight(self) -> Floats:
@@ -53,6 +62,19 @@ class Cells:
         )
         flat = np.frombuffer("".join(usual).encode(), np.uint8) - ord("0")
         return np.ascontiguousarray(flat.reshape(len(self.gazetteer.postcodes), length).T, np.intp)
+
+    @cached_property
+    def halves(self) -> list[tuple[Ints, Ints]]:
+        """Codes share their halves: the sorting district, and the local digits.
+
+        For each half: [position, number] its distinct digits, and [postcode] the number that each code has.
+        """
+        halves = []
+        for digits in np.split(self.digits, [max(len(self.digits) - LOCAL_DIGITS, 1)]):
+            keys = 11.0 ** np.arange(len(digits)) @ digits
+            _, firsts, numbers = np.unique(keys, return_index=True, return_inverse=True)
+            halves.append((digits[:, firsts], numbers))
+        return halves
 
     @cached_property
     def zone(self) -> Ints:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from thapal.arrays import Floats
-from thapal.recognition.decision.cells import Cells
+from thapal.recognition.decision.cells import LOCAL_DIGITS, Cells
 from thapal.recognition.evidence import WrittenCode
 
 # The chances that a writer gives something other than the destination's code.
@@ -14,7 +14,6 @@ SLIP = 0.003  # in each digit
 SAME_DISTRICT = 0.03  # any code that differs only in its last three digits
 ANOTHER_TOWNS = 0.005
 NO_CODE_AT_ALL = 0.01  # a number that merely looks like one
-LOCAL_DIGITS = 3
 PLAIN_DIGIT = 0.98
 HINT_ODDS = 1000.0  # that a hint is a reading of this piece's code
 
@@ -74,12 +73,15 @@ def as_written(cells: Cells, code: WrittenCode, by_names: Floats) -> str:
     return cells.gazetteer.postcodes[listed] if read[listed] * prior[listed] > as_read else code.text
 
 
-def exactly(cells: Cells, chances: Floats) -> Floats:
-    """[postcode] the chance that the digits begin it."""
-    product = np.ones(cells.digits.shape[1])
-    for digits, row in zip(cells.digits, chances, strict=False):
-        product *= np.append(row, 0.0)[digits]
-    return product
+def exactly(cells: Cells, chances: Floats, other_local_digits: float = 0.0) -> Floats:
+    """[postcode] the chance that the digits spell it. Its local digits get that much, whatever is written."""
+    (districts, of_district), (endings, of_ending) = cells.halves
+    table = np.zeros((len(chances), 11))
+    table[:, :10] = chances
+    positions = np.arange(len(chances))[:, None]
+    district = table[positions[: len(districts)], districts].prod(axis=0)
+    local = table[positions[len(districts) :], endings].prod(axis=0) + other_local_digits
+    return np.asarray(district[of_district] * local[of_ending])
 
 
 def _chances(cells: Cells, chances: Floats, mistakes: float) -> Floats:
@@ -88,17 +90,13 @@ def _chances(cells: Cells, chances: Floats, mistakes: float) -> Floats:
     if not mistakes:
         return read
     slipped = (1 - mistakes * SLIP) * chances + mistakes * SLIP / 10
-    local = min(LOCAL_DIGITS, len(chances) - 1)
-    anywhere = mistakes * ANOTHER_TOWNS * (read @ cells.postcode_weight) + NO_CODE_AT_ALL * 0.1 ** len(
-        chances
-    )
-    return np.asarray(
-        exactly(cells, slipped) + SAME_DISTRICT * 0.1**local * exactly(cells, slipped[:-local]) + anywhere
-    )
+    listed, length = float(read @ cells.postcode_weight), len(chances)
+    anywhere = mistakes * ANOTHER_TOWNS * listed + NO_CODE_AT_ALL * 0.1**length
+    return exactly(cells, slipped, SAME_DISTRICT * 0.1 ** min(LOCAL_DIGITS, length - 1)) + anywhere
 
 
 def _by_cell(cells: Cells, ratios: Floats, unlisted: float) -> Likelihood:
     """A place with no code, or one of another form, is neither helped nor harmed against the rest."""
     weights = cells.postcode_weight
     usual = max(float(ratios @ weights / weights.sum()), unlisted)
-    return Likelihood(np.append(ratios, usual)[cells.postcode], unlisted)
+    return Likelihood(np.append(ratios, usual).take(cells.postcode), unlisted)

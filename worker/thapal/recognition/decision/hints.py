@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from thapal.lexicon.gazetteer import OUTSIDE, UNROUTED, Gazetteer
-from thapal.recognition.decision.codes import LOCAL_DIGITS
+from thapal.recognition.decision.cells import LOCAL_DIGITS
 from thapal.recognition.decision.verdicts import rounded
 from thapal.verdict import Cause, Reason, Verdict
 

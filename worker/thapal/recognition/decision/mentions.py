@@ -6,6 +6,7 @@ name counts only as far as it is likelier to be the destination's than to be the
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ import numpy as np
 from thapal.arrays import Floats, Ints
 from thapal.image.page.lines import Box
 from thapal.lexicon.names import Role
+from thapal.recognition.decision.areas import Area, Odds
 from thapal.recognition.decision.cells import Cells
 from thapal.recognition.decision.codes import Likelihood
 from thapal.recognition.evidence import Match, Mention
@@ -35,26 +37,37 @@ FAINTEST = 0.02  # a mention that gives no cell better odds is left out
 
 
 class Weighed(NamedTuple):
-    """One mention's odds for each cell: as its town, and as something wider."""
+    """One mention's odds for the cells that it speaks of: as their town, and as something wider."""
 
     text: str
     box: Box | None
-    town: Floats
+    cells: Ints
+    town: Floats  # [each of those]
     wider: Floats
     abroad: float
     rows: Ints  # the offices, and the seats of the cities, that it may name
     row_odds: Floats
     model: str | None = None
 
+    def as_a_town(self, cells: Cells) -> float:
+        """Its odds as the town, over all mail."""
+        return float(self.town @ cells.weight[self.cells])
+
+    def odds_for(self, cell: int) -> float:
+        at = self.cells == cell
+        return float((self.town[at] + self.wider[at]).sum())
+
 
 def of_names(cells: Cells, mentions: Sequence[Weighed], *, coded: bool) -> Likelihood:
     every, without_a_town = np.ones(len(cells)), np.ones(len(cells))
     for mention in mentions:
-        every *= 1 + mention.town + mention.wider
-        without_a_town *= 1 + mention.wider
+        every[mention.cells] *= 1 + mention.town + mention.wider
+        without_a_town[mention.cells] *= 1 + mention.wider
     if cells.has_directory and not coded:
-        towns_alone = math.prod((1 + mention.town for mention in mentions), start=np.ones(len(cells))) - 1
-        every -= (1 - VILLAGE_ALONE) * towns_alone * (cells.city < 0)
+        towns_alone = np.ones(len(cells))
+        for mention in mentions:
+            towns_alone[mention.cells] *= 1 + mention.town
+        every -= (1 - VILLAGE_ALONE) * (towns_alone - 1) * (cells.city < 0)
     return Likelihood(every - (1 - NO_TOWN_READ * (1 if coded else NOR_A_CODE)) * without_a_town, 1.0)
 
 
@@ -68,8 +81,10 @@ def weigh(cells: Cells, mention: Mention) -> Weighed | None:
     length = names.trie.depth.item(names.trie.entry_node.item(mention.entries[0]))
     namesakes = math.exp(UNLISTED_LIKENESS * max(length - 6, 0) * (not cells.has_directory))
     ratios = np.repeat(mention.ratios / namesakes, counts) * np.where(names.loose[meanings], LOOSE_NAME, 1.0)
+    order = roles.argsort(kind="stable")
+    ids, ratios, ends = ids[order], ratios[order], np.bincount(roles, minlength=len(Role)).cumsum().tolist()
     offices, cities, districts, states, abroad, home = (
-        (ids[roles == role], ratios[roles == role]) for role in Role
+        (ids[first:end], ratios[first:end]) for first, end in pairwise([0, *ends])
     )
 
     size = cells.row_weight[offices[0]] @ offices[1] + cells.city_weight[cities[0]] @ cities[1]
@@ -86,43 +101,38 @@ def weigh(cells: Cells, mention: Mention) -> Weighed | None:
     if mention.ratios.max() * max(standing.parts) < FAINTEST * otherwise:
         return None
 
-    town, wider = np.zeros(len(cells)), np.zeros(len(cells))
+    town, city, wider = list[Odds](), list[Odds](), list[Odds]()
     rows, mail = offices[0], cells.row_weight[offices[0]] * offices[1]
+    nearby = standing.nearby * (1 - SERVING_OFFICE)
     if len(rows):
-        town += standing.office * np.bincount(cells.of_row[rows], mail, len(cells)) / cells.weight
-        served = _spread(gazetteer.postcode[rows], mail, cells.postcode, cells.postcode_weight)
-        in_district = _spread(gazetteer.district[rows], mail, cells.district, cells.district_weight)
-        town += standing.nearby * SERVING_OFFICE * served
-        wider += standing.nearby * (1 - SERVING_OFFICE) * in_district
-    if len(cities[0]):
-        in_city = standing.city * _spread(*cities, cells.city, np.ones(len(gazetteer.cities)))
-        in_city *= np.where(cells.on_the_outskirts, OUTSKIRTS, 1.0)
-        town += (
-            in_city
-            if mention.zone is None
-            else in_city * np.where(cells.zone == mention.zone, SAME_ZONE, OTHER_ZONE)
+        serving = standing.nearby * SERVING_OFFICE * mail
+        town.append(_shared(Area.CELL, cells.of_row[rows], standing.office * mail, cells.weight))
+        town.append(_shared(Area.POSTCODE, gazetteer.postcode[rows], serving, cells.postcode_weight))
+        wider.append(_shared(Area.DISTRICT, gazetteer.district[rows], nearby * mail, cells.district_weight))
+    seats, city_mail = gazetteer.city_seat[cities[0]], cells.city_weight[cities[0]] * cities[1]
+    if len(seats):
+        city.append((Area.CITY, cities[0], standing.city * cities[1]))
+        wider.append(
+            _shared(Area.DISTRICT, gazetteer.district[seats], nearby * city_mail, cells.district_weight)
         )
-        seats = gazetteer.city_seat[cities[0]]
-        around = _spread(
-            gazetteer.district[seats],
-            cells.city_weight[cities[0]] * cities[1],
-            cells.district,
-            cells.district_weight,
-        )
-        wider += standing.nearby * (1 - SERVING_OFFICE) * around
     if len(districts[0]):
-        wider += standing.district * _spread(*districts, cells.district, np.ones(len(gazetteer.districts)))
+        wider.append((Area.DISTRICT, districts[0], standing.district * districts[1]))
     if len(states[0]):
-        wider += standing.state * _spread(*states, cells.state, np.ones(len(gazetteer.states)))
+        wider.append((Area.STATE, states[0], standing.state * states[1]))
+    named, (as_town, as_city, as_wider) = cells.areas.summed(town, city, wider)
+    if city:
+        as_city *= np.where(cells.on_the_outskirts[named], OUTSKIRTS, 1.0)
+        if mention.zone is not None:
+            as_city *= np.where(cells.zone[named] == mention.zone, SAME_ZONE, OTHER_ZONE)
     return Weighed(
         mention.text,
         mention.box,
-        town / otherwise,
-        wider / otherwise,
+        named,
+        (as_town + as_city) / otherwise,
+        as_wider / otherwise,
         float(standing.state * abroad[1].sum() / otherwise),
-        np.concatenate([rows, gazetteer.city_seat[cities[0]]]),
-        np.concatenate([standing.office * mail, standing.city * cells.city_weight[cities[0]] * cities[1]])
-        / otherwise,
+        np.concatenate([rows, seats]),
+        np.concatenate([standing.office * mail, standing.city * city_mail]) / otherwise,
     )
 
 
@@ -142,17 +152,15 @@ def weigh_matches(cells: Cells, matches: Sequence[Match], *, planned: bool) -> W
             town += reach * (share / len(match.places) / (reach @ cells.weight))
             rows.append(row)
             row_odds.append(share / len(match.places))
-    best = matches[int(odds.argmax())]
-    return Weighed(
-        best.text, best.box, town, np.zeros(len(cells)), 0.0, np.array(rows), np.array(row_odds), best.model
-    )
+    best, named = matches[int(odds.argmax())], np.flatnonzero(town)
+    by_cell = named, town[named], np.zeros(len(named))
+    return Weighed(best.text, best.box, *by_cell, 0.0, np.array(rows), np.array(row_odds), best.model)
 
 
 def abroad(mentions: Sequence[Weighed]) -> float:
     return math.prod(1 + mention.abroad for mention in mentions)
 
 
-def _spread(ids: Ints, values: Floats, cell_ids: Ints, totals: Floats) -> Floats:
-    """[cell] the sum of the values that have its id, over that id's total."""
-    sums = np.bincount(ids + 1, values, len(totals) + 1)[1:]
-    return np.asarray(np.append(sums / np.maximum(totals, 1e-12), 0.0)[cell_ids])
+def _shared(area: Area, ids: Ints, odds: Floats, mail: Floats) -> Odds:
+    """Spread over all the mail of each area."""
+    return area, ids, odds / np.maximum(mail[ids], 1e-12) if len(mail) else odds

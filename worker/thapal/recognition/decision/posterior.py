@@ -80,12 +80,12 @@ class Posterior:
                 float(by_code.cells @ self.names_alone.cells) - 1, code.odds / 3, 1.1 * bool(code.miscounted)
             )
 
-        scored = [
-            (odds(code), code)
-            for code in self.address.codes
-            if code.odds > (1e-5 if code.miscounted else 1e-4)
-        ]
-        best, code = max(scored, key=lambda pair: pair[0], default=(0.0, None))
+        rivals = [code for code in self.address.codes if code.odds > (1e-5 if code.miscounted else 1e-4)]
+        if len(rivals) == 1 and rivals[0].odds > 3:
+            return rivals[0]
+        best, code = max(
+            ((odds(code), code) for code in rivals), key=lambda pair: pair[0], default=(0.0, None)
+        )
         return code if best > 1 else None
 
     @property
@@ -110,7 +110,7 @@ def _mistakes(cells: Cells, address: Address, weighed: list[Weighed]) -> float:
     """A wrong code matters only if the address names some place. One that names none goes by its code."""
     if address.as_written:
         return 0.0
-    names_a_town = any(mention.town @ cells.weight > 2 * mentions.NO_TOWN_READ for mention in weighed)
+    names_a_town = any(mention.as_a_town(cells) > 2 * mentions.NO_TOWN_READ for mention in weighed)
     return NOTHING_BUT_A_CODE if address.all_read and not names_a_town else 1.0
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from thapal.arrays import Floats
 from thapal.lexicon import Lexicon, Place
 from thapal.lexicon.postcodes import plain_postcode
-from thapal.recognition.decision.codes import LOCAL_DIGITS
+from thapal.recognition.decision.cells import LOCAL_DIGITS
 from thapal.recognition.evidence import Match
 
 # Both are kept far below the odds that acceptance takes, so neither can overrule the ink.
