@@ -18,6 +18,7 @@ UNIT_SHARE = 0.65  # of a random unit's information, in a language's words
 BEAM = 17.0  # nats below chance at which a prefix is given up, less the log of the number of spellings
 SHORT_NAME = 4  # units
 MOST_FINDS = 256
+NEGLIGIBLE = 0.01  # of the floor: a prefix that is no likelier in a frame is not continued from there
 
 
 def spot(
@@ -29,12 +30,11 @@ def spot(
     after the last. With `narrowing`, a prefix must gain that many nats more with each unit to be kept.
     """
     unit_gain = UNIT_SHARE * math.log(len(frames))
-    floor = math.exp(min(math.log(len(trie)) - BEAM, -5.0))
-    arrays = trie.unit, trie.first_child, trie.entry, trie.depth
-    if narrowing:
-        floor = math.exp(-5.0)
+    floor = math.exp(-5.0 if narrowing else min(math.log(len(trie)) - BEAM, -5.0))
+    arrays = trie.unit, trie.first_child, trie.entry, trie.depth[-1]
     least = math.exp(least_gain - WORD_END - SHORT_NAME * narrowing)
-    found, ratios = _spot(frames, edges, *arrays, math.exp(unit_gain - narrowing), floor, least)
+    by_frame, reward = np.ascontiguousarray(frames.T), math.exp(unit_gain - narrowing)
+    found, ratios = _spot(by_frame, edges, *arrays, reward, floor, least)
     gains = np.log(ratios) + WORD_END + narrowing * trie.depth[trie.entry_node[found[:, 0]]]
     return found[gains > least_gain], gains[gains > least_gain]
 
@@ -46,89 +46,104 @@ def _spot(
     unit: Ints,
     first_child: Ints,
     entry: Ints,
-    depth: Ints,
+    deepest: int,
     reward: float,
     floor: float,
     least: float,
 ) -> tuple[Ints, Floats]:
-    # By depth and count of frames: the prefix's likelihood (row 0), and that with a blank last (1).
-    states = np.zeros((depth[-1] + 1, 2, len(edges)))
-    starts = np.zeros((depth[-1] + 1, len(edges)), np.int32)
-    alive = np.zeros((depth[-1] + 1, 2), np.int32)  # the counts of frames between which a state holds
-    for frame in range(len(edges)):
-        carried = states[0, 0, frame - 1] * frames[BLANK_ROW, frame - 1] if frame else 0.0
-        states[0, :, frame] = max(edges[frame], carried)
+    """`frames` is [frame, class]. Nothing is sliced, since a slice costs as much as a node does."""
+    count, blank = len(frames), frames.shape[1] + BLANK_ROW
+    # A prefix of each depth has a list of the counts of frames after which it holds: when, its likelihood
+    # (row 0), that with a blank last (row 1), and the frame where it started.
+    whens, starts = np.zeros((deepest + 1, count + 2), np.int64), np.zeros((deepest + 1, count + 2), np.int64)
+    states, sizes = np.zeros((deepest + 1, 2, count + 2)), np.zeros(deepest + 1, np.int64)
+    for frame in range(count + 1):
+        carried = states[0, 0, frame - 1] * frames[frame - 1, blank] if frame else 0.0
+        states[0, 0, frame] = states[0, 1, frame] = max(edges[frame], carried)
         starts[0, frame] = frame if edges[frame] >= carried else starts[0, frame - 1]
-    alive[0, 1] = len(edges)
+        whens[0, frame] = frame
+    sizes[0], whens[0, count] = count, -1
 
-    found, ratios, count = np.empty((MOST_FINDS, 3), np.int32), np.empty(MOST_FINDS), 0
-    waiting = [(np.int64(child), False) for child in range(first_child[0], first_child[1])]
-    while waiting:
-        node, repeated = waiting.pop()
-        level = depth[node]
-        if _advance(
-            states, starts, alive, level, frames[unit[node]], frames[BLANK_ROW], repeated, reward, floor
-        ):
-            if entry[node] >= 0:
-                ends = states[level, 0] * edges
-                count = _keep_peaks(
-                    ends, starts[level], alive[level], entry[node], least, found, ratios, count
-                )
-            for child in range(first_child[node], first_child[node + 1]):
-                waiting.append((np.int64(child), unit[child] == unit[node]))
-    return found[:count], ratios[:count]
+    found, ratios, finds = np.empty((MOST_FINDS, 3), np.int64), np.empty(MOST_FINDS), 0
+    bounds = np.zeros((deepest + 1, blank + 1))  # [depth, unit] the most that a child can reach
+    path, next_child = np.zeros(deepest + 1, np.int64), np.zeros(deepest + 1, np.int64)
+    above, is_new = 0, True
+    while above >= 0:
+        parent = path[above]
+        if is_new:
+            next_child[above], is_new = first_child[parent], False
+            for symbol in range(blank + 1):
+                bounds[above, symbol] = 0.0
+            for at in range(sizes[above]):
+                likelihood, frame = states[above, 0, at] * reward, whens[above, at]
+                for symbol in range(blank + 1):
+                    bounds[above, symbol] += likelihood * frames[frame, symbol]
+        node, end = next_child[above], first_child[parent + 1]
+        while node < end and bounds[above, unit[node]] < 0.9 * floor:
+            node += 1
+        if node == end:
+            above -= 1
+            continue
+        next_child[above] = node + 1
+
+        level, symbol, source = above + 1, unit[node], int(unit[node] == unit[parent])
+        on_unit = total = 0.0
+        at = size = kept = start = frame = 0
+        row = -1
+        while frame < count:
+            if total < NEGLIGIBLE * floor:  # on to where the unit can next be entered
+                on_unit = total = 0.0
+                while (
+                    at < sizes[above]
+                    and states[above, source, at] * reward * frames[whens[above, at], symbol]
+                    < NEGLIGIBLE * floor
+                ):
+                    at += 1
+                if at == sizes[above]:
+                    break
+                frame = whens[above, at]
+            heard, entering = frames[frame, symbol], 0.0
+            if whens[above, at] == frame:
+                entering = states[above, source, at] * reward
+                if entering * heard > total * (heard + frames[frame, blank]):
+                    start = starts[above, at]
+                at += 1
+            on_blank, on_unit = total * frames[frame, blank], (on_unit + entering) * heard
+            total, frame = on_unit + on_blank, frame + 1
+            if total > floor or (kept and total > NEGLIGIBLE * floor):
+                if frame < count:
+                    whens[level, size], starts[level, size] = frame, start
+                    states[level, 0, size], states[level, 1, size] = total, on_blank
+                    size += 1
+                kept = size if total > floor else kept
+                if total * edges[frame] > least and total > floor and entry[node] >= 0:
+                    row, finds = _note(
+                        entry[node], start, frame, total * edges[frame], found, ratios, row, finds
+                    )
+        if kept and first_child[node] < first_child[node + 1]:
+            sizes[level], whens[level, kept], path[level] = kept, -1, node
+            above, is_new = level, True
+    return found[:finds], ratios[:finds]
 
 
 @kernel
-def _advance(
-    states: Floats,
-    starts: Ints,
-    alive: Ints,
-    level: int,
-    heard: Floats,
-    blank: Floats,
-    repeated: bool,
-    reward: float,
-    floor: float,
-) -> bool:
-    """Adds a unit to the prefix one level up. False if it is then hopeless at every frame."""
-    source, (begin, end) = states[level - 1, 1 if repeated else 0], alive[level - 1]
-    on_unit = total = 0.0
-    start = first = last = 0
-    for frame in range(begin, len(heard)):
-        entering = source[frame] * reward if frame < end else 0.0
-        if entering * heard[frame] > total * (heard[frame] + blank[frame]):
-            start = starts[level - 1, frame]
-        on_blank = total * blank[frame]
-        on_unit = (on_unit + entering) * heard[frame]
-        total = on_unit + on_blank
-        states[level, 0, frame + 1], states[level, 1, frame + 1] = total, on_blank
-        starts[level, frame + 1] = start
-        if total > floor:
-            first, last = first or frame + 1, frame + 2
-        elif frame >= end:
-            break
-    alive[level, 0], alive[level, 1] = first, last
-    return last > 0
+def _note(
+    entry: int, start: int, end: int, ratio: float, found: Ints, ratios: Floats, row: int, count: int
+) -> tuple[int, int]:
+    """Keeps the best end of each separate occurrence. `row` is that of the entry's last one, or -1.
 
-
-@kernel
-def _keep_peaks(
-    ends: Floats, starts: Ints, alive: Ints, entry: int, least: float, found: Ints, ratios: Floats, count: int
-) -> int:
-    """Notes the best end of each separate occurrence. When the table is full, the weakest find makes room."""
-    row = -1
-    for frame in range(alive[0], alive[1]):
-        if ends[frame] > least:
-            if row < 0 or starts[frame] >= found[row, 2]:
-                row = count if count < len(ratios) else int(ratios.argmin())
-                if count < len(ratios):
-                    ratios[row] = 0.0
-                    count += 1
-                elif ratios[row] >= ends[frame]:
-                    row = -1
-                    continue
-            if ends[frame] > ratios[row]:
-                found[row, 0], found[row, 1], found[row, 2] = entry, starts[frame], frame
-                ratios[row] = ends[frame]
-    return count
+    Gives the new `row` and `count`. When the table is full, the weakest find makes room.
+    """
+    if row < 0 or start >= found[row, 2]:
+        if count < len(ratios):
+            row, count = count, count + 1
+            ratios[row] = 0.0
+        else:
+            row = 0
+            for other in range(count):
+                row = other if ratios[other] < ratios[row] else row
+            if ratios[row] >= ratio:
+                return -1, count
+    if ratio > ratios[row]:
+        found[row, 0], found[row, 1], found[row, 2], ratios[row] = entry, start, end, ratio
+    return row, count
