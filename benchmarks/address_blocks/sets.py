@@ -14,7 +14,7 @@ from thapal.alphabets import script_of
 from thapal.image.decode import decode
 from thapal.labelled import Sample
 from thapal.lexicon import Lexicon, bundled_lexicon, lexicon_of
-from thapal.training import latin_fonts
+from thapal.training import fontsource
 from thapal.training.addresses.camera import Shot, shoot
 from thapal.training.addresses.layout import Cutting, Hand, write
 from thapal.training.recipes.latin import HELD_OUT
@@ -113,7 +113,7 @@ def rendered(library: Library, region: str, script: str, *, printed: bool) -> Bl
         unlisted = [word for word in library.lines("vocabulary/punjabi.txt")[2000:6000] if word not in listed]
     else:
         unlisted = _villages(library, "name_en" if script == "latin" else "name", listed)
-    latin = library.families(latin_fonts.PRINTED) if printed else _pens(library)
+    latin = library.families(fontsource.PRINTED) if printed else _pens(library)
     writer = Writer("fonts", Vocabulary(script, list(places), list(places), districts, unlisted), {})
     return BlockSet(
         lexicon, [writer], latin if script == "latin" else library.fonts(script, unseen=True), latin, printed

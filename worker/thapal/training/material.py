@@ -1,7 +1,7 @@
 """What a model is made from."""
 
 import zlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,6 +10,8 @@ from thapal.alphabets import Alphabet, UnspellableText, script_of
 from thapal.labelled import Sample
 from thapal.training.examples import ExampleStream
 from thapal.training.synthesis.fonts import Font
+from thapal.training.synthesis.sources import Source
+from thapal.training.synthesis.texts import Texts
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,7 @@ class Material:
     glyphs: Sequence[Sample] = ()  # single letters, for the methods that learn from those
     words: Sequence[Sample] = ()  # real words, for the method that learns whole names
     fonts: Sequence[Font] = ()
+    pen: Callable[[Texts], Source] | None = None  # writes words with nothing beside them, to make lines of
 
     @property
     def alphabet(self) -> Alphabet:

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from thapal.arrays import Grey
-from thapal.training import latin_fonts
+from thapal.training import fontsource
 from thapal.training.synthesis import asides, augment
 from thapal.training.synthesis.fonts import Font, find_fonts
 from thapal.training.synthesis.handwriting import inked
@@ -43,7 +43,7 @@ PIECES = (
 
 
 def render_samples() -> None:
-    package = latin_fonts.fetch(DOWNLOADS, ["kavivanar"])[0].parent
+    package = fontsource.fetch(DOWNLOADS, ["kavivanar"])[0].parent
     fonts = find_fonts(
         [package / "kavivanar-tamil-400-normal.woff", package / "kavivanar-latin-400-normal.woff"]
     )

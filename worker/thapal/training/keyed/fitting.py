@@ -13,10 +13,10 @@ from thapal.arrays import Grey
 from thapal.engines.lines.classes import BLANK, BREAK, OTHER, STRUCK
 from thapal.model import Part
 from thapal.training.keyed.batches import KEYED_ROWS, Batch, Target
-from thapal.training.lines.fitting import has_bfloat16
 from thapal.training.network.export import with_weights
 from thapal.training.network.layers import LineNetwork
 from thapal.training.network.muon import Muon
+from thapal.training.network.trainer import has_bfloat16
 
 RATE = 5e-4  # about a third of the rate that the bundled network was trained at
 WARMING = 0.04  # of the run; the rate then falls evenly to nothing

@@ -1,7 +1,7 @@
 """Fits the weights that join the line networks to the word model, for cut-out Latin names.
 
 The words are cut from real lines by writers whom no network has seen. They are French, so they share
-nothing with the place names that accuracy is measured on.
+nothing with the place names that accuracy is measured on. A commercial build has German words instead.
 """
 
 import re
@@ -22,23 +22,30 @@ from thapal.image.scaling import shrunk
 from thapal.image.word import prepare
 from thapal.labelled import Sample
 from thapal.lexicon.trie import build_trie
-from thapal.model import bundled_path, load_model
+from thapal.model import Model
 from thapal.recognition.lines.cut_outs import COLUMNS, NameOpinions
 from thapal.recognition.lines.transcript import Transcript
 from thapal.training.calibration import Trial, fit_weights
+from thapal.training.recipes.latin import real_names, words_by_writer
 from thapal.training.recipes.library import Library
 
 LEXICON_SIZES = (265, 265, 2000, 20_000)
 WORDS_A_LEXICON = 100
 SHORTEST_WORD = 4
+OTHER_SCRIPT_WORDS = 100
 
 
-def calibrate(networks: LineNetworks, library: Library, names: Sequence[str]) -> dict[str, dict[str, float]]:
-    model, rng = load_model(bundled_path("latin", DEFAULT_ENGINE)), np.random.default_rng(0)
+def calibrate(
+    networks: LineNetworks, model: Model, library: Library, names: Sequence[str]
+) -> dict[str, dict[str, float]]:
+    """`model` is the word model."""
+    rng = np.random.default_rng(0)
     engine = load_engine(DEFAULT_ENGINE, model)
     weights, spell = model.weights(DEFAULT_ENGINE, engine.columns), model.alphabet.spell
     words = [word for line in library.labelled("latin-lines-dev.zip") for word in _words(line, networks)]
-    words += [(decode(sample.read()), "") for sample in library.labelled("devanagari-words.zip")[:100]]
+    words = words or [word for words in words_by_writer(real_names(library)[1]) for word in words]
+    hindi = library.rendered("devanagari", penned=0.8)
+    words += [(hindi(rng).scan, "") for _ in range(OTHER_SCRIPT_WORDS)]
     french = {word for line in library.labelled("latin-lines-train.zip") for word in _text(line).split()}
     pool = sorted(
         {spell(word) for word in (*french, *names[::8]) if len(word) >= SHORTEST_WORD and word.isalpha()}

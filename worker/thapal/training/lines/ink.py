@@ -8,12 +8,17 @@ import numpy as np
 
 from thapal.arrays import Grey
 from thapal.engines.lines.classes import BREAK, STRUCK
+from thapal.image.paper import darkness_of
 from thapal.training.synthesis.chance import one_of
 from thapal.training.synthesis.strokes import Random
 
 ROWS = 64
 MIDDLE = ROWS // 2
 SPREAD = 7.5  # the ink's vertical deviation; capitals come out about 25 rows high
+# Paths from the middle row: after the writing, or before it where x is negative.
+_COMMA, _DOT, _DASH = [(7, 7), (7, 10), (4, 15)], [(5, 8), (6, 9)], [(7, 0), (19, -1)]
+_BRACKETS = [(-2, -14), (-7, -5), (-7, 6), (-2, 14)], [(3, -14), (8, -5), (8, 6), (3, 14)]
+_STOPS = ([_COMMA], [_COMMA], [_DOT], [_DASH], [_DASH], [_DOT, [(5, -4), (6, -3)]], list(_BRACKETS))
 
 
 class Ink(NamedTuple):
@@ -22,13 +27,23 @@ class Ink(NamedTuple):
     printed: bool = False
 
 
-def sized(darkness: Grey) -> Grey:
-    """Centred on `ROWS`, with the standard spread and no margin at the ends."""
+def cleaned(grey: Grey) -> Grey:
+    darkness, threshold = darkness_of(grey)
+    return np.asarray(darkness * (darkness > threshold // 3))
+
+
+def sized(darkness: Grey, *, by_edges: bool = False) -> Grey:
+    """Centred on `ROWS`, with the standard spread and no margin at the ends.
+
+    With `by_edges` a headline does not count, as it does not when a strip is cut.
+    """
     columns = np.flatnonzero(darkness.max(axis=0) > 60)
     if len(columns) < 2:
         return np.zeros((ROWS, 8), np.uint8)
     darkness = darkness[:, columns[0] : columns[-1] + 1]
-    profile, rows = cv2.reduce(darkness, 1, cv2.REDUCE_SUM, dtype=cv2.CV_32F)[:, 0], np.arange(len(darkness))
+    ink = cv2.absdiff(darkness, np.roll(darkness, 1, axis=1)) if by_edges else darkness
+    profile, rows = cv2.reduce(ink, 1, cv2.REDUCE_SUM, dtype=cv2.CV_32F)[:, 0], np.arange(len(darkness))
+    profile += 1e-3
     middle = profile @ rows / profile.sum()
     scale = SPREAD / max(np.sqrt(profile @ (rows - middle) ** 2 / profile.sum()), 2.0)
     if scale < 0.7:
@@ -47,6 +62,16 @@ def joined(parts: Sequence[Ink], rng: Random) -> Ink:
         images.append(cv2.warpAffine(part.darkness, matrix, (int(width * scale + gap), ROWS)))
         classes += [BREAK, *part.classes] if classes else part.classes
     return Ink(np.hstack(images), classes, all(part.printed for part in parts))
+
+
+def punctuated(ink: Ink, rng: Random) -> Ink:
+    """With a comma, stop, dash or colon after it, or in brackets. A word break stands for any of them."""
+    darkness = cv2.copyMakeBorder(ink.darkness, 0, 0, 10, 24, cv2.BORDER_CONSTANT)
+    end, paths = darkness.shape[1] - 24, one_of(_STOPS, rng)
+    for path in paths:
+        points = np.array(path) + rng.normal(0, 1.2, 2) + (end if path[0][0] > 0 else 10, MIDDLE)
+        cv2.polylines(darkness, [points.astype(np.int32)], False, (255,), one_of((1, 2, 2), rng), cv2.LINE_AA)
+    return ink._replace(darkness=darkness[:, 0 if paths[0][0][0] < 0 else 10 :])
 
 
 def in_cells(characters: Sequence[Grey], rng: Random) -> Grey:

@@ -1,6 +1,7 @@
 """Puts clean writing on paper and cuts it out as the line finder would: off centre, among others."""
 
 from functools import cache
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -17,11 +18,19 @@ MOST_FRAMES_A_CLASS = 7.0
 _PEN = np.ones((2, 2), np.uint8)
 
 
-def on_paper(ink: Ink, neighbour: Grey, rng: Random) -> Grey:
+class StripShape(NamedTuple):
+    rows: int = STRIP_ROWS
+    stretch: float = 1.0
+
+
+LATIN_STRIP = StripShape()
+
+
+def on_paper(ink: Ink, neighbour: Grey, rng: Random, shape: StripShape = LATIN_STRIP) -> Grey:
     """The strip that the network is given."""
     darkness = _printed(ink.darkness, rng) if ink.printed else _penned(ink.darkness, rng)
     darkness = _crowded(darkness, neighbour, rng)
-    darkness = _warped(darkness, len(ink.classes), rng, 0.15 if ink.printed else 1.0)
+    darkness = _warped(darkness, len(ink.classes), rng, 0.15 if ink.printed else 1.0, shape)
     return strip_darkness(_photographed(darkness, rng))
 
 
@@ -89,26 +98,27 @@ def _crowded(darkness: Grey, neighbour: Grey, rng: Random) -> Grey:
     return page
 
 
-def _warped(darkness: Grey, classes: int, rng: Random, unsteadiness: float) -> Grey:
-    step = float(np.exp(rng.normal(np.log(1.38), 0.14)))  # pixels of the ink to one of the strip
-    width = darkness.shape[1] / step * np.exp(rng.normal(0.08, 0.16))
+def _warped(darkness: Grey, classes: int, rng: Random, unsteadiness: float, shape: StripShape) -> Grey:
+    height = shape.rows
+    step = float(np.exp(rng.normal(np.log(1.38), 0.14))) * STRIP_ROWS / height  # of the ink, to a pixel here
+    width = darkness.shape[1] / step * shape.stretch * np.exp(rng.normal(0.08, 0.16))
     width = min(width, FRAME_WIDTH * MOST_FRAMES_A_CLASS * (classes + 8))
     columns = int(max(width, FRAME_WIDTH * FEWEST_FRAMES_A_CLASS * classes + 12))
-    ys = np.arange(STRIP_ROWS, dtype=np.float32)[:, None] - (STRIP_ROWS - 1) / 2
+    ys = np.arange(height, dtype=np.float32)[:, None] - (height - 1) / 2
     xs = np.linspace(0, darkness.shape[1], columns, dtype=np.float32)[None]
     slant, wobble = rng.normal(0, 0.05 + 0.13 * unsteadiness), rng.uniform(0.1, 1.1) * unsteadiness
     course = np.linspace(rng.normal(0, 2.2), rng.normal(0, 2.2), columns, dtype=np.float32) + rng.normal(
         MIDDLE, 1.5
     )
-    shape = STRIP_ROWS, columns
-    map_x = xs + ys * (step * slant) + _field(shape, rng, 2) * (1.3 * wobble)
-    map_y = course + ys * step + _field(shape, rng, 2) * wobble
+    size = height, columns
+    map_x = xs + ys * (step * slant) + _field(size, rng, 2) * (1.3 * wobble)
+    map_y = course + ys * step + _field(size, rng, 2) * wobble
     if step > 1.3:
         darkness = cv2.blur(darkness, (2, 2))
     strip = cv2.remap(darkness, map_x.astype(np.float32), map_y.astype(np.float32), cv2.INTER_LINEAR)
     if rng.random() < 0.05:  # a tight crop takes the tops or the feet of the letters
-        rows = int(16 - rng.uniform(8, 12) / step)
-        strip[one_of((slice(rows), slice(STRIP_ROWS - rows, None)), rng)] = 0
+        rows = int(height / 2 - rng.uniform(8, 12) / step)
+        strip[one_of((slice(rows), slice(height - rows, None)), rng)] = 0
     return strip
 
 

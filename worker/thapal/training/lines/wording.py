@@ -1,9 +1,14 @@
 """Made-up fragments of addresses. The word lists are model-written."""
 
+import re
 import string
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
+from thapal.lexicon.directory import INDIA, bundled_directory
+from thapal.lexicon.office_names import Kind
 from thapal.training.synthesis.chance import one_of
 from thapal.training.synthesis.strokes import Random
 
@@ -25,6 +30,7 @@ PHONE_LABELS = ("Mob", "Mob.", "Mo.", "Ph", "Ph.", "Phone", "Mobile", "M.", "Tel
 SHORT_STATES = "M.P. MP U.P. UP (M.P.) (U.P) T.N. H.P. A.P. W.B. M.H. J.K. C.G. (Raj.) India".split()  # noqa: SIM905
 JOINTS = (" ", " ", " ", ", ", ", ", ",", " - ", "-", ". ")
 LABEL_JOINTS = (" ", " - ", "-", ": ", ":", " :- ")
+_WRITABLE = re.compile(r"[A-Za-z][A-Za-z .]{1,17}[a-z]")
 
 
 @dataclass(frozen=True)
@@ -98,6 +104,23 @@ def digits(count: int, rng: Random) -> str:
     return "".join(one_of("000112344567899", rng) for _ in range(count))
 
 
+def any_number(rng: Random) -> str:
+    """A code, a house number or a phone number."""
+    number = digits(one_of((6, 6, 6, 6, 5, 5, 1, 2, 3, 10), rng), rng)
+    return f"{number[:3]} {number[3:]}" if len(number) == 6 and rng.random() < 0.22 else number
+
+
 def cased(text: str, capitals: float, rng: Random) -> str:
     kind = rng.random()
     return text.upper() if kind < capitals else text.lower() if kind > 0.95 else text
+
+
+def indian_wording() -> Fragments:
+    india = bundled_directory(INDIA)
+    kinds = zip(india.name, india.kind.tolist(), strict=True)
+    offices = [name for name, kind in kinds for _ in range(1 if kind == Kind.BRANCH else 3)]
+    heads = [india.name[row] for row in np.flatnonzero(india.kind == Kind.HEAD).tolist()]
+    areas = [*sorted({*india.districts, *heads}), *list(india.states) * 8]
+    return Fragments(
+        list(filter(_WRITABLE.fullmatch, offices)), list(filter(_WRITABLE.fullmatch, areas)), india.postcodes
+    )

@@ -6,12 +6,10 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from thapal.arrays import Grey
 from thapal.engines.lines.classes import OTHER, classes_of
 from thapal.image.decode import decode
-from thapal.image.paper import darkness_of
 from thapal.labelled import Sample
-from thapal.training.lines.ink import Ink, in_cells, joined, sized, struck_out, underlined
+from thapal.training.lines.ink import Ink, cleaned, in_cells, joined, sized, struck_out, underlined
 from thapal.training.lines.wording import Fragments, cased
 from thapal.training.synthesis.chance import one_of
 from thapal.training.synthesis.fonts import Font
@@ -19,15 +17,6 @@ from thapal.training.synthesis.latin_hands import InFont, Writer
 from thapal.training.synthesis.strokes import Random
 
 Source = Callable[[Random], Ink]
-
-
-@dataclass(frozen=True)
-class LineMixture:
-    shares: Sequence[tuple[Source, float]]
-
-    def __call__(self, rng: Random) -> Ink:
-        totals = np.cumsum([share for _, share in self.shares])
-        return self.shares[int(np.searchsorted(totals, rng.random() * totals[-1]))][0](rng)
 
 
 @dataclass(frozen=True)
@@ -51,10 +40,13 @@ class Boxed:
 
     wording: Fragments
     writers: Sequence[Writer]
+    names: float = 0.2  # their share
 
     def __call__(self, rng: Random) -> Ink:
         text = (
-            self.wording.code(rng) if rng.random() < 0.8 else one_of(self.wording.offices, rng).upper()[:10]
+            self.wording.code(rng)
+            if rng.random() >= self.names
+            else one_of(self.wording.offices, rng).upper()[:10]
         )
         text, writer, seed = (
             "".join(filter(str.isalnum, text)),
@@ -73,7 +65,7 @@ class RealLines:
     @classmethod
     def of(cls, samples: Iterable[Sample], *, foreign: bool = False) -> "RealLines":
         lines = (
-            Ink(sized(_cleaned(decode(sample.read()))), [OTHER] if foreign else classes_of(sample.text))
+            Ink(sized(cleaned(decode(sample.read()))), [OTHER] if foreign else classes_of(sample.text))
             for sample in samples
         )
         return cls([line for line in lines if line.classes and line.darkness.shape[1] < 2400])
@@ -127,8 +119,3 @@ def bars(rng: Random) -> Ink:
     widths = rng.integers(1, 6, 2 * int(rng.integers(8, 30)))
     row = np.repeat(np.arange(len(widths)) % 2 * 255, widths).astype(np.uint8)
     return Ink(sized(np.tile(row, (26, 1))), [OTHER], True)
-
-
-def _cleaned(grey: Grey) -> Grey:
-    darkness, threshold = darkness_of(grey)
-    return np.asarray(darkness * (darkness > threshold // 3))

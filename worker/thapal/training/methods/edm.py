@@ -14,8 +14,9 @@ from thapal.model import Part
 from thapal.training.examples import ExampleStream
 from thapal.training.material import Material
 from thapal.training.plan import Progress, TrainingPlan, quiet
+from thapal.training.synthesis.chance import Mixture
 from thapal.training.synthesis.fonts import Font
-from thapal.training.synthesis.sources import Mixture, Rendered
+from thapal.training.synthesis.sources import Rendered
 from thapal.training.synthesis.texts import Texts
 
 SIZES = (56,)  # pixels to the em; smoothed curves hardly change with size

@@ -15,15 +15,15 @@ from onnxruntime import quantization
 from thapal.arrays import Grey
 from thapal.errors import ModelError
 from thapal.model import Part
-from thapal.training.network.layers import Layer, LineNetwork, Network
+from thapal.training.network.layers import FrameNetwork, Layer, Network
 
 OPSET, IR_VERSION = 17, 8
 _WEIGHTS = "weights."
 
-AnyNetwork = TypeVar("AnyNetwork", Network, LineNetwork)
+AnyNetwork = TypeVar("AnyNetwork", bound=FrameNetwork)
 
 
-def to_part(network: Network | LineNetwork, lines: Sequence[Grey]) -> Part:
+def to_part(network: FrameNetwork, lines: Sequence[Grey]) -> Part:
     """`lines` are typical inputs, from which the range of each layer's output is taken."""
     weights = {_WEIGHTS + name: value.half().numpy() for name, value in _floats(network).items()}
     return {
@@ -47,7 +47,7 @@ def with_weights(network: AnyNetwork, part: Part, *, keep_head: bool = True) -> 
     return network
 
 
-def float_graph(network: Network | LineNetwork, rows: int) -> onnx.ModelProto:
+def float_graph(network: FrameNetwork, rows: int) -> onnx.ModelProto:
     nodes: list[onnx.NodeProto] = []
     constants: list[onnx.TensorProto] = []
 

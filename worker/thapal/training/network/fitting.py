@@ -7,15 +7,12 @@ from pathlib import Path
 import cv2
 import numpy as np
 import torch
-from torch import Tensor
-from torch.nn import functional
 from torch.utils.data import DataLoader, Dataset
 
-from thapal.errors import DataError
 from thapal.image.word_geometry import PLAIN
 from thapal.training.examples import ExampleStream
 from thapal.training.network.layers import Network
-from thapal.training.network.muon import Muon
+from thapal.training.network.trainer import Batch, Trainer
 
 ROUND = 2048  # examples made, sorted by width and learnt between checkpoints
 BATCH = 32
@@ -23,6 +20,7 @@ RATE = 2e-3
 WIDTH_STEP = 16  # few distinct widths keep oneDNN's compiled kernels in its cache
 WIDEST_LINE = 448
 WARM_UP_STEPS = 100
+STEEPEST = 20.0
 DECAY_SHARE = 0.45  # the rate is level, then falls to nothing over this last part of the run
 
 
@@ -36,9 +34,6 @@ class Schedule:
     @property
     def rounds(self) -> int:
         return max(1, round(self.words / ROUND))
-
-
-Batch = tuple[Tensor, Tensor, Tensor]  # lines, their classes end to end, how many classes each has
 
 
 class Rounds(Dataset[list[Batch]]):
@@ -72,22 +67,16 @@ def fit(
 ) -> None:
     """Calls `report` after each round, with the rounds done and that round's loss a word."""
     torch.set_num_threads(max(1, torch.get_num_threads() - 1))  # one core makes the examples
-    matrices = [weights for weights in network.parameters() if weights.ndim == 2]
-    others = [weights for weights in network.parameters() if weights.ndim != 2]
-    optimisers = [
-        Muon(matrices),
-        torch.optim.AdamW(others, betas=(0.9, 0.98), weight_decay=0.01, fused=True),
-    ]
-    done = _resume(network, optimisers, schedule)
-    network.train()
+    trainer = Trainer(network, STEEPEST, schedule.seed)
+    done = trainer.resume(schedule.checkpoint)
     for number, batches in enumerate(_rounds(course, schedule, done), done):
         losses = []
         for step, batch in enumerate(batches):
             progress = (number + step / len(batches)) / schedule.rounds
             warmth = (number * len(batches) + step + 1) / WARM_UP_STEPS
             rate = schedule.rate * min(1.0, warmth, (1 - progress) / DECAY_SHARE)
-            losses.append(_learn(network, optimisers, batch, rate))
-        _save(network, optimisers, schedule, number + 1)
+            losses.append(trainer.step(trainer.reading_loss(batch) / len(batch[0]), rate))
+        trainer.save(schedule.checkpoint, number + 1)
         report(number + 1, float(np.mean(losses)))
     network.eval()
 
@@ -96,46 +85,3 @@ def _rounds(course: ExampleStream, schedule: Schedule, done: int) -> Iterator[li
     cv2.setNumThreads(1)  # before the fork: a child that inherits OpenCV's pool of threads hangs
     numbers = range(done, schedule.rounds)
     yield from DataLoader(Rounds(course, schedule.seed), batch_size=None, sampler=numbers, num_workers=1)
-
-
-def _learn(network: Network, optimisers: list[torch.optim.Optimizer], batch: Batch, rate: float) -> float:
-    lines, targets, lengths = batch
-    # Without the instructions for it, bfloat16 is slower than float32.
-    with torch.autocast("cpu", torch.bfloat16, enabled=torch.cpu._is_avx512_bf16_supported()):
-        scores = network((lines / 255).contiguous(memory_format=torch.channels_last))
-    frames = scores.float().permute(2, 0, 1).log_softmax(2)
-    spans = torch.full_like(lengths, len(frames))
-    blank = frames.shape[2] - 1
-    loss = functional.ctc_loss(frames, targets, spans, lengths, blank, "sum", zero_infinity=True) / len(lines)
-    network.zero_grad()
-    loss.backward()
-    torch.nn.utils.clip_grad_norm_(network.parameters(), 20.0)
-    for optimiser in optimisers:
-        optimiser.param_groups[0]["lr"] = rate
-        optimiser.step()
-    return loss.item()
-
-
-def _save(network: Network, optimisers: list[torch.optim.Optimizer], schedule: Schedule, done: int) -> None:
-    if schedule.checkpoint is not None:
-        states = [network.state_dict(), *(optimiser.state_dict() for optimiser in optimisers)]
-        partial = schedule.checkpoint.with_suffix(".partial")
-        torch.save({"done": done, "seed": schedule.seed, "states": states}, partial)
-        partial.replace(schedule.checkpoint)
-
-
-def _resume(network: Network, optimisers: list[torch.optim.Optimizer], schedule: Schedule) -> int:
-    if schedule.checkpoint is None or not schedule.checkpoint.exists():
-        return 0
-    try:
-        saved = torch.load(schedule.checkpoint, weights_only=True)
-        if saved["seed"] != schedule.seed:
-            raise ValueError(f"it was made with seed {saved['seed']}")
-        network.load_state_dict(saved["states"][0])
-        for optimiser, state in zip(optimisers, saved["states"][1:], strict=True):
-            optimiser.load_state_dict(state)
-    except Exception as error:
-        raise DataError(
-            f"cannot resume from {schedule.checkpoint}: {error}. Delete it to start again"
-        ) from error
-    return int(saved["done"])

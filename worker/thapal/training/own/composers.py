@@ -16,12 +16,13 @@ from thapal.image.decode import decode
 from thapal.labelled import Sample
 from thapal.presentation.typeface import font_file
 from thapal.training.synthesis.asides import digit_shapes
+from thapal.training.synthesis.devanagari_hands import DevanagariWords, real_syllables
 from thapal.training.synthesis.fonts import FONT_SUFFIXES, Font, find_fonts
 from thapal.training.synthesis.glyphs import Glyph, GlyphSet, Hand, font_hands, load_glyphs, measure_shapes
-from thapal.training.synthesis.gurmukhi_glyphs import drawn_hands, font_hand, written_signs
-from thapal.training.synthesis.gurmukhi_hands import GurmukhiWords
+from thapal.training.synthesis.gurmukhi_hands import GurmukhiWords, drawn_hands, font_hand, written_signs
 from thapal.training.synthesis.latin_hands import ByLetters, Written, by_copybook, font_letters
 from thapal.training.synthesis.phrases import Phrases
+from thapal.training.synthesis.sinhala_hands import SinhalaWords, real_letters
 from thapal.training.synthesis.sources import Composed, Rendered, Source
 from thapal.training.synthesis.strokes import strokes_of
 from thapal.training.synthesis.texts import Texts
@@ -83,6 +84,16 @@ def _gurmukhi(glyphs: Sequence[Sample], fonts: Sequence[Font], texts: Texts, mis
     return GurmukhiWords(_completed(drawn_hands(glyphs), printed), signs, texts, digits, misspelt)
 
 
+def _devanagari(glyphs: Sequence[Sample], fonts: Sequence[Font], texts: Texts, misspelt: float) -> Source:
+    return DevanagariWords(
+        real_syllables(glyphs), fonts, texts, digit_shapes(bundled_font("latin")), misspelt
+    )
+
+
+def _sinhala(glyphs: Sequence[Sample], fonts: Sequence[Font], texts: Texts, misspelt: float) -> Source:
+    return SinhalaWords(real_letters(glyphs), fonts, texts, digit_shapes(bundled_font("latin")), misspelt)
+
+
 def _latin(glyphs: Sequence[Sample], fonts: Sequence[Font], texts: Texts, misspelt: float) -> Source:
     phrases = Phrases.of(texts.words, context=misspelt / 2, misspelt=misspelt)
     if not glyphs:
@@ -113,4 +124,10 @@ def _completed(real: Sequence[Hand], printed: Sequence[Hand]) -> GlyphSet:
     return GlyphSet([{**missing, **hand} for hand in real])
 
 
-COMPOSERS: dict[str, Composer] = {"tamil": _tamil, "latin": _latin, "gurmukhi": _gurmukhi}
+COMPOSERS: dict[str, Composer] = {
+    "tamil": _tamil,
+    "latin": _latin,
+    "gurmukhi": _gurmukhi,
+    "devanagari": _devanagari,
+    "sinhala": _sinhala,
+}

@@ -11,9 +11,10 @@ from thapal.training.examples import ExampleStream
 from thapal.training.material import Material
 from thapal.training.own.composers import bundled_font, composed
 from thapal.training.own.holdings import Holdings
+from thapal.training.synthesis.chance import Mixture
 from thapal.training.synthesis.fonts import Font
 from thapal.training.synthesis.real import Real
-from thapal.training.synthesis.sources import Foreign, Mixture, Rendered, Source, rubbish
+from thapal.training.synthesis.sources import Foreign, Rendered, Source, rubbish
 from thapal.training.synthesis.texts import Texts
 
 MOST_SHOWINGS = 50  # of one real word; past this it is learnt by heart

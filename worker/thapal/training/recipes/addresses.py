@@ -10,13 +10,12 @@ from thapal.lexicon import bundled_lexicon
 from thapal.model import bundled_path, load_model
 from thapal.training.addresses.exercises import Writer
 from thapal.training.material import hold_out
-from thapal.training.recipes import gurmukhi, latin, tamil
+from thapal.training.recipes import gurmukhi, latin
 from thapal.training.recipes.library import Library
 from thapal.training.synthesis.aligned_letters import aligned_hand
 from thapal.training.synthesis.fonts import Font
-from thapal.training.synthesis.glyphs import GlyphSet, load_glyphs, measure_shapes
-from thapal.training.synthesis.gurmukhi_glyphs import drawn_hands, font_hand, written_signs
-from thapal.training.synthesis.gurmukhi_hands import GurmukhiWords
+from thapal.training.synthesis.glyphs import GlyphSet, font_hands
+from thapal.training.synthesis.gurmukhi_hands import GurmukhiWords, drawn_hands, font_hand, written_signs
 from thapal.training.synthesis.latin_hands import ByLetters, by_copybook, font_letters
 from thapal.training.synthesis.phrases import Phrases
 from thapal.training.synthesis.real import warped
@@ -61,7 +60,7 @@ def _tamil(library: Library, pens: list[Font], printed: list[Font]) -> Shares:
     alphabet, fonts = alphabet_for("tamil"), library.fonts("tamil")
     names = Texts.of(library.column("places/in-tn-villages.csv", "name"), alphabet)
     short = Texts.of(library.lines("vocabulary/tamil.txt")[200:8000], alphabet).words
-    glyphs = load_glyphs(tamil.real_glyphs(library).held, measure_shapes(fonts, alphabet.units))
+    glyphs = font_hands(fonts, alphabet.units)  # the real ones' terms would bind every script
     regions = [bundled_lexicon(region) for region in ("lk", "in-tn")]
     composed = Writer("tamil", names.words, fonts, pens, partial(_roughly, Composed(glyphs, names, fast=0.3)))
     return [

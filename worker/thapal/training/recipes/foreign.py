@@ -1,34 +1,35 @@
-"""Handwriting for the other scripts' models, which must never take it for a name of their own."""
+"""Writing in the other scripts, which a model must never take for a name of its own.
 
-from thapal.alphabets import alphabet_for
+None of it is from a set whose terms are narrow, so that those terms stay with their own script's model.
+"""
+
+from thapal.alphabets import SCRIPTS, alphabet_for
 from thapal.training.material import hold_out
+from thapal.training.own.composers import composed
 from thapal.training.recipes.library import Library
-from thapal.training.synthesis.glyphs import load_glyphs, measure_shapes
-from thapal.training.synthesis.latin_hands import Written, by_copybook
-from thapal.training.synthesis.phrases import Phrases
+from thapal.training.synthesis.chance import Mixture
 from thapal.training.synthesis.real import Real
-from thapal.training.synthesis.sources import Composed, Mixture, Source
-from thapal.training.synthesis.texts import Texts
+from thapal.training.synthesis.sources import Foreign, Source
 
-WRITERS = 0.3  # of a set's: knowing a script on sight takes fewer than reading it
+FONTS_A_SCRIPT = 10  # knowing a script on sight takes fewer than reading it
+WRITERS = 0.3  # of a set's, for the same reason
 SHORT_NAME = 13  # letters
+LOOK_ALIKES = ({"tamil", "sinhala"}, {"gurmukhi", "devanagari"})
 
 
-def tamil_writing(library: Library) -> tuple[Source, Source]:
-    """Words to learn from, and words by other writers."""
-    alphabet = alphabet_for("tamil")
-    shapes = measure_shapes(library.fonts("tamil"), alphabet.units)
-    texts = Texts.of(library.lines("vocabulary/tamil.txt"), alphabet)
-    _, glyphs = hold_out(library.labelled("tamil-glyphs-hpl-train.zip"), WRITERS)
-    taught, held = (Composed(load_glyphs(some, shapes), texts, fast=0.45) for some in hold_out(glyphs, 0.2))
-    return Mixture([(taught, 9), (library.rendered("tamil", 0.4), 1)]), held
+def other_scripts(library: Library, own: str) -> Source:
+    def share(script: str) -> float:
+        return 2 if script == "latin" or {script, own} in LOOK_ALIKES else 0.7
+
+    return Foreign(Mixture([(_writing(library, other), share(other)) for other in SCRIPTS if other != own]))
 
 
-def latin_writing(library: Library) -> tuple[Source, Source]:
-    """Words to learn from, and words by other writers."""
-    _, words = hold_out(library.labelled("latin-places-train.zip"), WRITERS)
-    short = [word for word in words if len(word.text) <= SHORT_NAME]
-    taught, held = (Real.of(some, alphabet_for("latin")) for some in hold_out(short, 0.3))
-    composed = Written(Phrases.of(library.english_names(), context=0.2), by_copybook)
-    printed = library.rendered("latin", 0.5)
-    return Mixture([(taught, 1), (composed, 2), (printed, 1)]), Mixture([(held, 1), (composed, 1)])
+def _writing(library: Library, script: str) -> Source:
+    printed = library.rendered(script, 0.5)
+    fonts = printed.fonts[:: max(1, len(printed.fonts) // FONTS_A_SCRIPT)]
+    parts: list[tuple[Source, float]] = [(composed((), fonts, printed.texts, 0.3), 2), (printed, 1)]
+    if script == "latin":
+        _, words = hold_out(library.labelled("latin-places-train.zip"), WRITERS)
+        short = (word for word in words if len(word.text) <= SHORT_NAME)
+        parts.append((Real.of(short, alphabet_for("latin")), 1))
+    return Mixture(parts)

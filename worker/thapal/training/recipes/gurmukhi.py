@@ -1,25 +1,20 @@
 """Gurmukhi: words composed from Omniglot's letters and from thinned fonts. No real word is used."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from thapal.alphabets import alphabet_for
 from thapal.training.examples import ExampleStream
 from thapal.training.material import Material, hold_out
-from thapal.training.recipes.foreign import latin_writing, tamil_writing
+from thapal.training.recipes.foreign import other_scripts
 from thapal.training.recipes.library import Library
 from thapal.training.synthesis.asides import digit_shapes
+from thapal.training.synthesis.chance import Mixture
 from thapal.training.synthesis.glyphs import GlyphSet, Hand
-from thapal.training.synthesis.gurmukhi_glyphs import drawn_hands, font_hand, written_signs
-from thapal.training.synthesis.gurmukhi_hands import GurmukhiWords
-from thapal.training.synthesis.sources import Foreign, Mixture, Rendered, Source, rubbish
+from thapal.training.synthesis.gurmukhi_hands import GurmukhiWords, drawn_hands, font_hand, written_signs
+from thapal.training.synthesis.sources import Rendered, Source, rubbish
 from thapal.training.synthesis.texts import Texts
 
-SOURCES = (
-    "Omniglot (Lake and others, 2015), Gurmukhi letters",
-    "Open Gurmukhi, Latin and Tamil fonts",
-    "DHSD (Riaz and others, 2024) and HP Labs India, hpl-tamil-iso-char, as other scripts",
-    "Tesseract's Punjabi word list and Punjab's place names, as text",
-)
 HELD_OUT = 0.15  # of the writers
 
 
@@ -37,26 +32,26 @@ def material(library: Library) -> Material:
 
     hands = drawn_hands(glyphs) + font_hands
     printed = Rendered(fonts, texts, penned=0.5)
-    (tamil, held_tamil), (latin, held_latin) = tamil_writing(library), latin_writing(library)
-    foreign, held_foreign = Mixture([(latin, 3), (tamil, 2)]), Mixture([(held_latin, 3), (held_tamil, 1)])
+    foreign = other_scripts(library, "gurmukhi")
     everything: list[tuple[Source, float]] = [
         (composed(hands, 0.3), 82),
         (printed, 10),
-        (Foreign(foreign), 7),
+        (foreign, 5),
         (rubbish, 1),
     ]
     plain: list[tuple[Source, float]] = [(composed(hands, 0.5), 92), (printed, 8)]
     exam: list[tuple[Source, float]] = [
         (composed(drawn_hands(held_glyphs), 0.0), 84),
-        (Foreign(held_foreign), 14),
+        (foreign, 10),
         (rubbish, 2),
     ]
     return Material(
-        ExampleStream(alphabet, Mixture(everything), severity=0.65),
+        ExampleStream(alphabet, Mixture(everything), severity=0.8),
         ExampleStream(alphabet, Mixture(plain), severity=0.25),
-        ExampleStream(alphabet, Mixture(exam), severity=1.3),  # harder, since no real words are in it
+        ExampleStream(alphabet, Mixture(exam), severity=1.0),  # harder, since no real words are in it
         names,
-        SOURCES,
+        library.sources,
         glyphs=glyphs,
         fonts=fonts,
+        pen=lambda texts: replace(composed(hands, 0.2), texts=texts, digits=()),
     )

@@ -9,24 +9,19 @@ from thapal.alphabets import alphabet_for
 from thapal.arrays import Grey
 from thapal.errors import UnreadableScan
 from thapal.labelled import Sample
-from thapal.training import latin_fonts
+from thapal.training import fontsource
 from thapal.training.examples import ExampleStream
 from thapal.training.material import Material, hold_out
-from thapal.training.recipes.foreign import tamil_writing
+from thapal.training.recipes.foreign import other_scripts
 from thapal.training.recipes.library import Library
+from thapal.training.synthesis.chance import Mixture
 from thapal.training.synthesis.cuttings import first_capitals, words_in
 from thapal.training.synthesis.glyphs import GlyphSet
 from thapal.training.synthesis.latin_hands import ByLetters, InFont, Written, by_copybook, font_letters
 from thapal.training.synthesis.phrases import Phrases
 from thapal.training.synthesis.real import Real, example_of, tokens_of
-from thapal.training.synthesis.sources import Example, Foreign, Mixture, Source, rubbish
+from thapal.training.synthesis.sources import Example, Source, rubbish
 
-SOURCES = (
-    "DHSD (Riaz and others, 2024), training writers",
-    "Open Latin, Tamil and Gurmukhi fonts",
-    "HP Labs India, hpl-tamil-iso-char (training set), as another script",
-    "Indian and Sri Lankan place names, as text",
-)
 # Families of npm's @fontsource. The joined ones lose their look when set letter by letter.
 JOINED = """
     alex-brush allura bad-script birthstone cookie corinthia damion dancing-script dawning-of-a-new-day
@@ -40,7 +35,7 @@ UNJOINED = """
     patrick-hand playpen-sans poor-story rock-salt schoolbell shadows-into-light shantell-sans short-stack
     sriracha sue-ellen-francisco the-girl-next-door twinkle-star yomogi zen-kurenaido
 """.split()  # noqa: SIM905
-PRINTED = [*latin_fonts.PRINTED, "carlito", "courier-prime", "lora", "montserrat", "open-sans", "oswald"]
+PRINTED = [*fontsource.PRINTED, "carlito", "courier-prime", "lora", "montserrat", "open-sans", "oswald"]
 HELD_OUT = ["cedarville-cursive", "mansalva", "oooh-baby", "reenie-beanie", "swanky-and-moo-moo"]
 # Images of the training set that show another name than their label, or part of it. Model-labelled.
 MISLABELLED = """
@@ -68,7 +63,7 @@ def material(library: Library) -> Material:
 
     in_capitals, in_letters = in_real_capitals(by_writer), ByLetters(GlyphSet(letters), len(letters))
 
-    def written(phrases: Phrases) -> Mixture:
+    def written(phrases: Phrases) -> Source:
         return Mixture(
             [
                 (Written(phrases, by_copybook), 38),
@@ -80,12 +75,11 @@ def material(library: Library) -> Material:
             ]
         )
 
-    tamil, held_tamil = tamil_writing(library)
-    gurmukhi = library.rendered("gurmukhi", 0.8)
+    foreign = other_scripts(library, "latin")
     everything: list[tuple[Source, float]] = [
         (real, 29),
         (written(Phrases.of(names, context=0.3, misspelt=0.45)), 63),
-        (Foreign(Mixture([(tamil, 5), (gurmukhi, 1.5)])), 7),
+        (foreign, 7),
         (rubbish, 1),
     ]
     plain: list[tuple[Source, float]] = [
@@ -97,7 +91,7 @@ def material(library: Library) -> Material:
         (held, 50),
         (Written(replace(towns, capitals=1.0), in_real_capitals(held_by_writer)), 12),
         (Written(replace(towns, capitals=0.15), InFont(held_fonts, penned=1.0)), 22),
-        (Foreign(Mixture([(held_tamil, 4), (gurmukhi, 1)])), 14),
+        (foreign, 14),
         (rubbish, 2),
     ]
     # Its lexicons hold German words too, or a German word would have no look-alike to be mistaken for.
@@ -107,7 +101,7 @@ def material(library: Library) -> Material:
         ExampleStream(alphabet, Mixture(plain), severity=0.25),
         ExampleStream(alphabet, Mixture(exam), severity=0.8),
         names + german,
-        SOURCES,
+        library.sources,
         words=samples,
         fonts=unjoined + printed,
     )

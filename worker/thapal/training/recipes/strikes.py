@@ -1,6 +1,6 @@
 """The words that the strike network learns on. None is from a set that is used for measuring."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -9,8 +9,10 @@ from thapal.alphabets import alphabet_for
 from thapal.arrays import Grey
 from thapal.errors import UnreadableScan
 from thapal.image.decode import decode
-from thapal.training import latin_fonts
+from thapal.labelled import Sample
+from thapal.training import fontsource
 from thapal.training.own.composers import composed
+from thapal.training.recipes.devanagari import real_words
 from thapal.training.recipes.library import Library
 from thapal.training.strikes.lines import StockWord
 from thapal.training.synthesis.chance import one_of
@@ -19,7 +21,6 @@ from thapal.training.synthesis.strokes import Random
 from thapal.training.synthesis.texts import Texts
 
 WORDS_A_SOURCE = 600
-TAMIL_GLYPH_STEP = 3
 
 
 def stocks(library: Library) -> list[list[StockWord]]:
@@ -33,31 +34,34 @@ def stocks(library: Library) -> list[list[StockWord]]:
                 words.append(StockWord.of(write(rng), headline))
         return words
 
-    def real(name: str, headline: bool = False) -> list[StockWord]:
-        samples = library.labelled(name)
-        return stock(lambda rng: decode(one_of(samples, rng).read()), headline)
+    def real(samples: Sequence[Sample], headline: bool = False) -> list[StockWord]:
+        return stock(lambda rng: decode(one_of(samples, rng).read()), headline) if samples else []
 
     def made(source: Source, headline: bool = False) -> list[StockWord]:
         return stock(lambda rng: source(rng).scan, headline)
 
     tamil, gurmukhi = library.rendered("tamil", 0.25), library.rendered("gurmukhi", 0.25)
     english = Texts.of(library.english_names(), alphabet_for("latin"))
-    on_paper = [s for s in library.labelled("tamil-glyphs-uthcd.zip") if s.fields["capture"] == "paper"]
-    return [
-        real("latin-places-train.zip"),
-        real("latin-places-train.zip"),
-        real("latin-capitals-train.zip"),
-        real("latin-medicines-train.zip"),
+    sinhala, hindi = library.rendered("sinhala", 0.25), library.rendered("devanagari", 0.25)
+    every = [
+        real(library.labelled("latin-places-train.zip")),
+        real(library.labelled("latin-places-train.zip")),
+        real(library.labelled("latin-capitals-train.zip")),
+        real(library.labelled("latin-medicines-train.zip")),
         made(Rendered(library.latin_fonts(), english, 0.3)),
-        made(Rendered(library.families(latin_fonts.PRINTED), english)),
+        made(Rendered(library.families(fontsource.PRINTED), english)),
         made(tamil),
         made(tamil),
-        made(composed(on_paper[::TAMIL_GLYPH_STEP], tamil.fonts, tamil.texts, 0.0)),
+        made(composed([], tamil.fonts[8::3], tamil.texts, 0.0)),
+        made(sinhala),
+        made(composed(library.labelled("sinhala-letters-train.zip"), sinhala.fonts, sinhala.texts, 0.0)),
+        made(hindi, headline=True),
         made(composed([], tamil.fonts[:8], tamil.texts, 0.0)),
         made(gurmukhi, headline=True),
         made(
             composed(library.labelled("gurmukhi-glyphs.zip"), gurmukhi.fonts, gurmukhi.texts, 0.0),
             headline=True,
         ),
-        real("devanagari-words.zip", headline=True),
+        real(real_words(library)[0], headline=True),
     ]
+    return list(filter(None, every))

@@ -6,18 +6,13 @@ from thapal.alphabets import alphabet_for
 from thapal.labelled import Sample
 from thapal.training.examples import ExampleStream
 from thapal.training.material import Material, hold_out
+from thapal.training.recipes.foreign import other_scripts
 from thapal.training.recipes.library import Library
-from thapal.training.synthesis.asides import digit_shapes
+from thapal.training.synthesis.asides import Digits, digit_shapes
+from thapal.training.synthesis.chance import Mixture
 from thapal.training.synthesis.glyphs import font_hands, load_glyphs, measure_shapes
-from thapal.training.synthesis.sources import Composed, Foreign, Mixture, Rendered, rubbish
+from thapal.training.synthesis.sources import Composed, Rendered, Source, rubbish
 from thapal.training.synthesis.texts import Texts
-
-SOURCES = (
-    "HP Labs India, hpl-tamil-iso-char (training set)",
-    "uTHCD (Shaffi and Hajamohideen, 2021)",
-    "Open Tamil, Gurmukhi and Latin fonts",
-    "Kaniyam Foundation's place names and Tesseract's word lists, as text",
-)
 
 
 class RealGlyphs(NamedTuple):
@@ -42,27 +37,29 @@ def material(library: Library) -> Material:
 
     hpl, uthcd, held_glyphs = real_glyphs(library)
     hands = [
-        (load_glyphs(hpl, shapes), 62),
-        (load_glyphs(uthcd, shapes), 30),
-        (font_hands(fonts, alphabet.units), 8),
+        (load_glyphs(hpl, shapes), 62 * bool(hpl)),
+        (load_glyphs(uthcd, shapes), 30 * bool(uthcd)),
+        (in_fonts := font_hands(fonts, alphabet.units), 8),
     ]
     digits = digit_shapes(library.latin_fonts())
 
-    def composed(fast: float, misspelt: float) -> Mixture:
+    def composed(fast: float, misspelt: float, texts: Texts = texts, digits: Digits = digits) -> Source:
         return Mixture([(Composed(glyphs, texts, digits, fast, misspelt), share) for glyphs, share in hands])
 
     printed = Rendered(fonts, texts, penned=0.5)
-    foreign = Mixture([(library.rendered("latin", 0.6), 3), (library.rendered("gurmukhi", 0.6), 1)])
-    everything = Mixture([(composed(0.27, 0.15), 85), (printed, 11), (Foreign(foreign), 3), (rubbish, 1)])
+    foreign = other_scripts(library, "tamil")
+    everything = Mixture([(composed(0.27, 0.22), 84), (printed, 11), (foreign, 4), (rubbish, 1)])
     plain = Mixture([(composed(0.1, 0.5), 94), (printed, 6)])
-    held = Composed(load_glyphs(held_glyphs, shapes), Texts.of(names, alphabet), fast=0.2)
-    exam = Mixture([(held, 93), (Foreign(foreign), 5), (rubbish, 2)])
+    unseen = load_glyphs(held_glyphs, shapes) if held_glyphs else in_fonts
+    held = Composed(unseen, Texts.of(names, alphabet), fast=0.2)
+    exam = Mixture([(held, 93), (foreign, 5), (rubbish, 2)])
     return Material(
         ExampleStream(alphabet, everything),
         ExampleStream(alphabet, plain, severity=0.25),
         ExampleStream(alphabet, exam, severity=0.6),
         names,
-        SOURCES,
+        library.sources,
         glyphs=hpl,
         fonts=fonts,
+        pen=lambda texts: composed(0.2, 0.1, texts, ()),
     )

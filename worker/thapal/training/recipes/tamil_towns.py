@@ -7,11 +7,11 @@ from thapal.lexicon import bundled_lexicon
 from thapal.training.examples import ExampleStream
 from thapal.training.material import Material, hold_out
 from thapal.training.recipes.library import Library
+from thapal.training.synthesis.chance import Mixture
 from thapal.training.synthesis.glyphs import GlyphSet, load_glyphs, measure_shapes
-from thapal.training.synthesis.sources import Composed, Mixture, rubbish
+from thapal.training.synthesis.sources import Composed, rubbish
 from thapal.training.synthesis.texts import Texts
 
-SOURCES = ("HP Labs India, hpl-tamil-iso-char (training set)",)
 TOWNS = {
     "lk": "Colombo Jaffna Kandy Galle Trincomalee Batticaloa Vavuniya Mannar Kilinochchi Mullaitivu Badulla "
     "Anuradhapura Negombo Puttalam Ampara",
@@ -23,10 +23,10 @@ TOWNS = {
 def material(library: Library) -> Material:
     shapes = measure_shapes(library.fonts("tamil"), alphabet_for("tamil").units)
     learners, held = hold_out(library.labelled("tamil-glyphs-hpl-train.zip"), 0.08)
-    return material_of(load_glyphs(learners, shapes), load_glyphs(held, shapes))
+    return material_of(load_glyphs(learners, shapes), load_glyphs(held, shapes), library.sources)
 
 
-def material_of(learners: GlyphSet, held: GlyphSet) -> Material:
+def material_of(learners: GlyphSet, held: GlyphSet, sources: Sequence[str] = ()) -> Material:
     alphabet = alphabet_for("tamil")
     names = [name for region, towns in TOWNS.items() for name in local_names(region, towns.split())]
     texts = Texts(alphabet, names)
@@ -34,7 +34,7 @@ def material_of(learners: GlyphSet, held: GlyphSet) -> Material:
     exam = ExampleStream(
         alphabet, Mixture([(Composed(held, texts, fast=0.2), 97), (rubbish, 3)]), severity=0.6
     )
-    return Material(course, course, exam, names, SOURCES)
+    return Material(course, course, exam, names, sources)
 
 
 def local_names(region: str, english: Sequence[str]) -> list[str]:

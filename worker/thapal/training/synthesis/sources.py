@@ -30,15 +30,6 @@ Source = Callable[[Random], Example]
 
 
 @dataclass(frozen=True)
-class Mixture:
-    parts: Sequence[tuple[Source, float]]
-
-    def __call__(self, rng: Random) -> Example:
-        weights = np.cumsum([weight for _, weight in self.parts])
-        return self.parts[int(np.searchsorted(weights, rng.random() * weights[-1]))][0](rng)
-
-
-@dataclass(frozen=True)
 class Composed:
     """Tamil words set from one writer's glyphs."""
 
