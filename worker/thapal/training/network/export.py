@@ -67,6 +67,9 @@ def float_graph(network: FrameNetwork, rows: int) -> onnx.ModelProto:
         kernel = _array(layer.kernel * gain[:, None, None, None] * input_scale)
         bias = _array(norm.bias - cast(torch.Tensor, norm.running_mean) * gain)
         shape = {"strides": layer.stride, "pads": layer.pad * 2, "dilations": layer.dilation}
+        if kernel.shape[1:] == (1, 6, 6):  # onnxruntime is slow on one channel; this is the same sum on four
+            maps, shape = add("SpaceToDepth", maps, blocksize=2), {"pads": (1, 1, 1, 1)}
+            kernel = kernel.reshape(-1, 3, 2, 3, 2).transpose(0, 2, 4, 1, 3).reshape(-1, 4, 3, 3)
         return add("Relu", add("Conv", maps, kernel, bias, **shape))
 
     maps = add("Cast", "line", to=onnx.TensorProto.FLOAT)
