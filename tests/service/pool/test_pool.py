@@ -99,9 +99,7 @@ def test_a_backlog_in_one_region_does_not_starve_another(private_floor):
     gate.touch()
     lone = floor.client.take("thapal.accepted.quiet")[0].json
     others = [message.json for message in floor.client.take(floor.accepted, count=101)]
-    assert (
-        sum(other["unix_ms"] < lone["unix_ms"] for other in others) <= 2
-    )  # the one being read, and the next
+    assert sum(other["unix_ms"] < lone["unix_ms"] for other in others) <= 1  # the one being read
 
 
 def test_under_a_backlog_scans_that_would_be_late_are_expired_unread_and_the_rest_are_read(floor):

@@ -1,6 +1,7 @@
 """One consumer, and the deliveries that it has not yet settled."""
 
 import asyncio
+import math
 
 from thapal.broker.channel import Channel
 
@@ -10,20 +11,28 @@ class Subscription:
 
     def __init__(self, channel: Channel) -> None:
         self.channel = channel
-        self.in_hand = 0
         self.confirmed = False  # a queue with no leader leaves the request unanswered
         self.cancelled: asyncio.Future[None] = asyncio.get_running_loop().create_future()
+        self._unsettled: dict[int, None] = {}  # delivery tags, the oldest first
+        self._to_acknowledge: list[int] = []
         channel.raw.add_on_cancel_callback(self.on_cancelled)
 
+    @property
+    def in_hand(self) -> int:
+        return len(self._unsettled) + len(self._to_acknowledge)
+
+    def receive(self, delivery_tag: int) -> None:
+        self._unsettled[delivery_tag] = None
+
     def settle(self, delivery_tag: int, answered: bool) -> None:
-        self.in_hand -= 1
-        if not self.channel.is_open:
-            return
+        del self._unsettled[delivery_tag]
         if answered:
-            self.channel.raw.basic_ack(delivery_tag)
-        else:
+            if not self._to_acknowledge:
+                asyncio.get_running_loop().call_soon(self._acknowledge)
+            self._to_acknowledge.append(delivery_tag)
+        elif self.channel.is_open:
             self.channel.raw.basic_reject(delivery_tag, requeue=False)
-        self._close_if_done()
+            self._close_if_done()
 
     def cancel(self) -> None:
         if self.channel.is_open:
@@ -35,6 +44,19 @@ class Subscription:
         if not self.cancelled.done():
             self.cancelled.set_result(None)
         asyncio.get_running_loop().call_soon(self._close_if_done)
+
+    def _acknowledge(self) -> None:
+        """One frame covers a tag and all before it, so it serves only up to the oldest that is unsettled."""
+        tags, self._to_acknowledge = self._to_acknowledge, []
+        if not self.channel.is_open:
+            return
+        oldest = next(iter(self._unsettled), math.inf)
+        if before := [tag for tag in tags if tag < oldest]:
+            self.channel.raw.basic_ack(max(before), multiple=True)
+        for tag in tags:
+            if tag > oldest:
+                self.channel.raw.basic_ack(tag)
+        self._close_if_done()
 
     def _close_if_done(self) -> None:
         if self.cancelled.done() and not self.in_hand:

@@ -110,7 +110,7 @@ class Region:
     def _on_delivery(
         self, subscription: Subscription, _: object, method: Any, properties: BasicProperties, body: bytes
     ) -> None:
-        subscription.in_hand += 1
+        subscription.receive(method.delivery_tag)
         delivery = Delivery(
             parse_scan(properties, body, method.redelivered), self, subscription, method.delivery_tag
         )

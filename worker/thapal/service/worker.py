@@ -16,6 +16,7 @@ from prometheus_client import generate_latest
 from thapal.broker.endpoints import endpoints
 from thapal.broker.reconnecting import ReconnectingConnection
 from thapal.errors import SettingsError, ThapalError
+from thapal.service.coalescing import CoalescingSelector
 from thapal.service.context import WorkerContext
 from thapal.service.journal import Journal
 from thapal.service.logs import configure_logs
@@ -46,7 +47,7 @@ def run_worker(settings: Settings, reader: str = READER) -> None:
     worker = Worker(settings, reader)
     worker.metrics.count_dropped_log_lines(lambda: log_writer.dropped)
     try:
-        asyncio.run(worker.run())
+        worker.selector.run(worker.run())
     finally:
         log_writer.flush()  # an error's message must be the last line
 
@@ -69,7 +70,8 @@ class Worker:
         # An alarm, or flow control, stops a whole connection, so each kind of traffic has its own.
         self._connections: list[ReconnectingConnection] = []
         scans, verdicts, replies = map(self._add_connection, ("scans", "verdicts", "replies"))
-        self._pool = ProcessPool(settings.processes or usable_cpus(), metrics)
+        self.selector = CoalescingSelector()
+        self._pool = ProcessPool(settings.processes or usable_cpus(), metrics, self.selector.rest)
         tap = Tap(self._spec.regions, self._add_connection("tap") if settings.tap else replies, metrics)
         journal = Journal(self._add_connection("journal"), settings, metrics) if settings.journal else None
         self._context = WorkerContext(

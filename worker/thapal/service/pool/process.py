@@ -19,6 +19,7 @@ from thapal.service.pool.protocol import LENGTH, ReaderSpec, Ready, TimedVerdict
 log = structlog.get_logger()
 
 LOAD_SECONDS = 600  # compiling with no cache, on a starved machine, with a national lexicon
+_SOCKET_BYTES = 2**21  # for the scans that a process is given ahead
 _ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
 _WORKER_SIGNALS = {signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGUSR1}
 
@@ -35,6 +36,8 @@ class RecognitionProcess(asyncio.Protocol):
         self._buffer = bytearray()
         self._transport: asyncio.Transport | None = None
         self._socket, theirs = socket.socketpair()
+        with contextlib.suppress(OSError):  # Linux grants what it can, but others refuse
+            self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _SOCKET_BYTES)
         with theirs:
             self._child = _spawn(theirs)
         self.pid = self._child.pid
@@ -55,11 +58,10 @@ class RecognitionProcess(asyncio.Protocol):
         if self._transport and not self._transport.is_closing():
             self._transport.write(b"".join(map(framed, requests)))
 
-    def pause_reading(self, seconds: float) -> None:
-        """Lets verdicts gather for a while."""
-        if self._transport:
-            self._transport.pause_reading()
-            self._loop.call_later(seconds, self._transport.resume_reading)
+    @property
+    def unsent_bytes(self) -> int:
+        """What the socket had no room for."""
+        return self._transport.get_write_buffer_size() if self._transport else 0
 
     def kill(self) -> None:
         self._child.kill()

@@ -1,6 +1,7 @@
 """Shares scans among the recognition processes. One that crashes or hangs costs one scan a rejection."""
 
 import asyncio
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Protocol
@@ -20,14 +21,13 @@ from thapal.verdict import Reason, Verdict
 
 log = structlog.get_logger()
 
-# Under a backlog a process is given several scans ahead, and its verdicts are collected in batches: waking
-# for each one costs this process, and the broker, about twice the CPU. But nothing can overtake those scans,
-# so beyond the one being read and the next, a process gets only as many as it reads in a short time.
+# Under a backlog a process is given several scans ahead, and this one rests while verdicts gather. But
+# nothing can overtake those scans, so a process gets only as many as it reads in a short time.
 DEPTH = 32
-AHEAD_SECONDS = 0.13
+AHEAD_SECONDS = 0.35
 AHEAD_SECONDS_WITH_OTHER_REGIONS = 0.04
-_LEAST_DEPTH = 2
-GATHER_SECONDS = 0.04
+GATHER_SECONDS = 0.1
+_GATHER_SHARE = 0.4  # of the work that a process has ahead, so that it never runs out
 TICK_SECONDS = 0.1
 _TICKS_BEFORE_SHARING = 3
 
@@ -56,16 +56,27 @@ class _Slot:
     def seconds(self) -> float:
         return sum(self.jobs.values())
 
+    @property
+    def supplied_seconds(self) -> float:
+        """For how long it can go on with no help, if the scan that it is reading ends now."""
+        if self.stalled_ticks > 1:
+            return 0  # it may hang, and resting would slow the ticks that find out
+        behind, unsent = list(self.jobs)[1:], self.process.unsent_bytes
+        while behind and unsent > 0:
+            unsent -= len(behind.pop().scan.image)
+        return sum(self.jobs[job] for job in behind)
+
 
 class ProcessPool:
-    def __init__(self, size: int, metrics: Metrics) -> None:
+    def __init__(self, size: int, metrics: Metrics, rest: Callable[[float], None] = lambda _: None) -> None:
         self.size = size
+        self._rest = rest
         self._metrics = metrics
         self._generation: Generation | None = None
         self._slots: list[_Slot] = []
         self._waiting: FairQueue[ReadingJob] = FairQueue()
         self._times = ReadingTimes()
-        self._ahead = AHEAD_SECONDS
+        self._shared = False  # by several regions
         self._vacancy = asyncio.Event()
         self._dispatch_due = False
         metrics.processes.set_function(lambda: self.serving)
@@ -81,14 +92,12 @@ class ProcessPool:
             if not slot.jobs:
                 slot.process.kill()
         self._generation = generation
-        self._ahead = AHEAD_SECONDS if len(generation.regions) == 1 else AHEAD_SECONDS_WITH_OTHER_REGIONS
+        self._shared = len(generation.regions) > 1
         self._add_slots(generation)
 
     def submit(self, job: ReadingJob) -> None:
         self._waiting.add(job.region, job)
-        if not self._dispatch_due:  # once for all the deliveries of one read
-            self._dispatch_due = True
-            asyncio.get_running_loop().call_soon(self._dispatch)
+        self._dispatch_soon()
 
     async def watch(self, scan_timeout: float) -> None:
         while True:
@@ -132,6 +141,12 @@ class ProcessPool:
             process.on_end = partial(self._on_end, slot)
         self._dispatch()
 
+    def _dispatch_soon(self) -> None:
+        """Once for all the deliveries and verdicts of one wake-up."""
+        if not self._dispatch_due:
+            self._dispatch_due = True
+            asyncio.get_running_loop().call_soon(self._dispatch)
+
     def _dispatch(self) -> None:
         self._dispatch_due = False
         batches: dict[_Slot, list[object]] = {
@@ -144,7 +159,7 @@ class ProcessPool:
             slot, job = min(batches, key=lambda slot: slot.seconds), self._waiting.peek()
             seconds = self._times.expected(job.region, job.scan.layout)
             ready_in = slot.seconds + seconds
-            if len(slot.jobs) >= DEPTH or (len(slot.jobs) >= _LEAST_DEPTH and ready_in > self._ahead):
+            if not self._has_room(slot, ready_in):
                 break
             self._waiting.pop()
             if job not in slot.jobs and job.needs_reading(ready_in if self._waiting else None):
@@ -154,6 +169,13 @@ class ProcessPool:
         for slot, batch in batches.items():
             if batch:
                 slot.process.send(batch)
+        supplied = min((slot.supplied_seconds for slot in self._slots), default=0)
+        self._rest(min(GATHER_SECONDS, _GATHER_SHARE * supplied))
+
+    def _has_room(self, slot: _Slot, ready_in: float) -> bool:
+        # With a second scan in hand a process never waits. But another region would, for a whole reading.
+        least, seconds = (1, AHEAD_SECONDS_WITH_OTHER_REGIONS) if self._shared else (2, AHEAD_SECONDS)
+        return len(slot.jobs) < least or (len(slot.jobs) < DEPTH and ready_in <= seconds)
 
     def _share(self, slot: _Slot) -> None:
         """Puts the scans behind a stalled one back at the head of the line. The first verdict counts."""
@@ -167,11 +189,9 @@ class ProcessPool:
             del slot.jobs[job := next(iter(slot.jobs))]
             self._times.note(job.region, job.scan.layout, seconds)
             job.answer(verdict)
-        self._dispatch()
+        self._dispatch_soon()
         if slot.retired and not slot.jobs:
             slot.process.kill()
-        elif self._waiting and len(slot.jobs) > 2 * _LEAST_DEPTH:
-            slot.process.pause_reading(min(GATHER_SECONDS, slot.seconds / 3))
 
     def _on_end(self, slot: _Slot) -> None:
         self._slots.remove(slot)
