@@ -5,7 +5,7 @@ import pytest
 
 from tests.support.print import png, printed
 from thapal import Reader
-from thapal.alphabets import alphabet_for
+from thapal.alphabets import alphabet_for, script_of
 from thapal.errors import LexiconError
 from thapal.lexicon import Kind, Role, apply_plan, bundled_lexicon, spell_lexicon
 from thapal.lexicon.directory import load_directory
@@ -13,6 +13,10 @@ from thapal.lexicon.office_names import loose_forms, without_mark, written_forms
 
 KEPT = Path(__file__).parent / "kept"
 LATIN = alphabet_for("latin")
+HINDI_STATES = (
+    *("Bihar", "Chhattisgarh", "Delhi", "Haryana", "Himachal Pradesh", "Jharkhand", "Madhya Pradesh"),
+    *("Rajasthan", "Uttar Pradesh", "Uttarakhand"),
+)
 
 
 @pytest.fixture(scope="module")
@@ -90,6 +94,12 @@ def test_a_city_covers_its_postcodes_and_not_its_district(india, city, inside, o
         ("சேலம்", "tamil", Role.DISTRICT, "Salem"),
         ("கோவை", "tamil", Role.CITY, "Coimbatore"),
         ("ਲੁਧਿਆਣਾ", "gurmukhi", Role.CITY, "Ludhiana"),
+        ("इन्दौर", "devanagari", Role.CITY, "Indore"),
+        ("इलाहाबाद", "devanagari", Role.DISTRICT, "Prayagraj"),
+        ("पूर्वी चम्पारण", "devanagari", Role.DISTRICT, "East Champaran"),
+        ("म.प्र.", "devanagari", Role.STATE, "Madhya Pradesh"),
+        ("மாகே", "tamil", Role.DISTRICT, "Mahe"),
+        ("ਸਿਰਸਾ", "gurmukhi", Role.DISTRICT, "Sirsa"),
         ("Ceylon", "latin", Role.ELSEWHERE, "Sri Lanka"),
         ("India", "latin", Role.COUNTRY, "India"),
     ],
@@ -99,6 +109,36 @@ def test_areas_are_known_by_old_short_and_local_names(india, text, script, role,
     areas = {Role.STATE: gazetteer.states, Role.DISTRICT: gazetteer.districts, Role.CITY: gazetteer.cities}
     texts = areas.get(role, gazetteer.countries)
     assert [texts[number] for number in meant(gazetteer, text, role, script)] == [name]
+
+
+@pytest.mark.parametrize(
+    ("script", "states", "largest_cities"),
+    [
+        ("devanagari", HINDI_STATES, 500),
+        ("tamil", ("Tamil Nadu", "Puducherry"), 25),
+        ("gurmukhi", ("Punjab", "Haryana", "Himachal Pradesh", "Chandigarh"), 7),
+    ],
+)
+def test_a_script_names_every_state_the_districts_that_write_it_and_the_largest_cities(
+    india, script, states, largest_cities
+):
+    gazetteer = india.gazetteer
+    names = gazetteer.spelled(alphabet_for(script))
+
+    def named(role):
+        return set(names.id[names.role == role].tolist())
+
+    at_home = np.isin(gazetteer.state, [gazetteer.states.index(state) for state in states])
+    assert len(named(Role.STATE)) == len(gazetteer.states)
+    assert named(Role.DISTRICT) >= set(gazetteer.district[at_home].tolist())
+    assert named(Role.CITY) >= set(np.argsort(-gazetteer.city_population)[:largest_cities].tolist())
+
+
+def test_india_has_no_name_in_sinhala_nor_a_title_from_an_encyclopaedia(india):
+    local = {text for text in india.gazetteer.names.texts if not text.isascii()}
+    assert "sinhala" not in set(map(script_of, local))
+    assert not local & {"गान्धीनगरम्", "रामगुंडं मण्डल", "मह्रोनी", "चप्रा", "ਪਲਵਲ ਜ਼ਿਲਾ"}
+    assert local >= {"महरौनी", "छपरा", "ਪਲਵਲ"}
 
 
 @pytest.mark.parametrize(

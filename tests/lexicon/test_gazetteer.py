@@ -21,14 +21,14 @@ def route_of(gazetteer, name, postcode):
     return gazetteer.routes[route] if route >= 0 else route
 
 
-@pytest.mark.parametrize(("region", "version"), [("lk", "b1357a"), ("in-tn", "a4366f"), ("in-pb", "efc0d5")])
+@pytest.mark.parametrize(("region", "version"), [("lk", "778ade"), ("in-tn", "a4366f"), ("in-pb", "efc0d5")])
 def test_a_region_keeps_its_places_and_routes_every_office_within_it(region, version):
     lexicon = bundled_lexicon(region)
     gazetteer = lexicon.gazetteer
     assert lexicon.version == f"{region}-{version}"
-    assert [gazetteer.place(row) for row in range(gazetteer.own)] == list(lexicon.places)
+    assert [gazetteer.place(row) for row in range(gazetteer.own)] == list(lexicon.listed)
     assert [gazetteer.routes[at] for at in gazetteer.route[: gazetteer.own]] == [
-        p.route for p in lexicon.places
+        p.route for p in lexicon.listed
     ]
     assert sorted(gazetteer.route_keys) == list(lexicon.route_keys)
     assert (gazetteer.route >= 0).sum() > 9 * gazetteer.own and UNROUTED not in gazetteer.route

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from thapal.errors import LexiconError
 from thapal.lexicon import Place, load_lexicon, route_key
+from thapal.lexicon.checking import check_lexicon
 
 KEPT = Path(__file__).parent / "kept"
 CLEAN = "name,postcode,district\nசேலம்,636001,Salem\nகோவை,641001,Coimbatore\n"
@@ -81,7 +82,7 @@ def test_zeros_that_a_spreadsheet_dropped_are_restored_and_reported(load):
         ("????,600001,Chennai", "lost letters", False),
         ("nrd;id,600001,Chennai", "Bamini", False),
         ("#REF!,600001,Chennai", "not a name", False),
-        ("කොළඹ,600001,Chennai", "none of the scripts", False),
+        ("কলকাতা,600001,Chennai", "none of the scripts", False),
         ("Anna Nagar, West,600040,Chennai", "more cells than headings", False),
         ("Total,2,", "totals", False),
         ("சென்னை,6.0E+05,Chennai", "rounded by a spreadsheet", True),
@@ -169,3 +170,24 @@ def test_places_survive_any_dialect_and_encoding(load, listed, delimiter, line_e
 def test_any_bytes_give_named_places_or_a_lexicon_error(load, start, rest):
     with suppress(LexiconError):
         assert all(place.name and place.route_key for place in load(start + rest).places)
+
+
+@pytest.mark.parametrize(
+    ("content", "script", "aliases"),
+    [
+        ("name,name_hi,postcode\nIndore,इंदौर|इन्दौर,452001\n", "devanagari", ("इंदौर", "इन्दौर")),
+        ("English,हिंदी नाम,पिन कोड,ज़िला\nIndore,इंदौर,४५२००१,Indore\n", "devanagari", ("इंदौर",)),
+        ("name,name_si\nTrincomalee,ත්\u200dරිකුණාමලය\n", "sinhala", ("ත්\u200dරිකුණාමලය",)),
+    ],
+)
+def test_hindi_and_sinhala_columns_are_read_as_names_with_one_spelling(load, content, script, aliases):
+    lexicon = load(content)
+    findings = check_lexicon(lexicon)
+    assert lexicon.places[0].aliases == aliases and lexicon.places[0].postcode in ("452001", None)
+    assert (findings.problems, findings.names) == ([], {"latin": 1, script: 1})
+
+
+def test_a_sinhala_route_has_one_key_with_or_without_its_joiner(load):
+    lexicon = load("නම,route\nකන්තලේ,ත්\u200dරිකුණාමලය\nමුතුර්,ත්රිකුණාමලය\n")
+    assert {place.route for place in lexicon.places} == {"ත්\u200dරිකුණාමලය"}
+    assert lexicon.route_keys == ("ත්රිකුණාමලය",)

@@ -4,7 +4,7 @@ import pytest
 
 from thapal.alphabets import alphabet_for, script_of
 from thapal.errors import LexiconError
-from thapal.lexicon import bundled_lexicon, load_lexicon, spell_lexicon
+from thapal.lexicon import apply_plan, bundled_lexicon, load_lexicon, spell_lexicon
 from thapal.lexicon.checking import check_lexicon
 
 # The only districts whose seat has another name.
@@ -21,7 +21,7 @@ SEATS = {"Kanniyakumari": "Nagercoil", "Nilgiris": "Udhagamandalam"}
 )
 def test_a_bundled_region_is_complete_and_sound(region, script, least, districts, postcode):
     lexicon = bundled_lexicon(region)
-    places = [place for place in lexicon.places if place.name != "கொழும்பு"]
+    places = [place for place in lexicon.listed if place.name != "கொழும்பு"]
     assert len(places) >= least and len(lexicon.route_keys) == districts
     assert check_lexicon(lexicon).problems == []
     assert len({place.postcode for place in places}) == len(places)
@@ -36,6 +36,57 @@ def test_each_zone_of_colombo_has_its_own_postcode_and_the_city_none():
     postcodes = {place.name: place.postcode for place in bundled_lexicon("lk").places}
     assert [postcodes[f"கொழும்பு {zone}"] for zone in range(1, 16)] == [f"{z:03}00" for z in range(1, 16)]
     assert postcodes["கொழும்பு"] is None
+
+
+@pytest.fixture(scope="module")
+def lk():
+    return bundled_lexicon("lk")
+
+
+def meant_by(lexicon, text):
+    alphabet = alphabet_for(script_of(text))
+    names = spell_lexicon(lexicon, alphabet)
+    (entry,) = (at for at, name in enumerate(names.texts) if alphabet.spell(name) == alphabet.spell(text))
+    places = [lexicon.places[index] for index in names.places[entry]]
+    return [(place.name_en, place.route) for place in places], entry < names.main
+
+
+def test_every_sri_lankan_office_is_a_place_in_three_scripts_on_its_districts_route(lk):
+    assert len(lk.listed) == 230 and len(lk.places) > 2290 and lk.places[:230] == tuple(lk.listed)
+    assert set(lk.scripts) == set(lk.gazetteer.names.scripts) == {"sinhala", "tamil", "latin"}
+    for place in lk.places:
+        assert set(map(script_of, place.names)) >= set(lk.scripts), place
+        assert place.route == place.district
+
+
+@pytest.mark.parametrize(
+    ("text", "place", "is_town"),
+    [
+        ("මහනුවර", ("Kandy", "Kandy"), True),
+        ("කිරිබත්ගොඩ", ("Kiribathgoda", "Gampaha"), False),
+        ("இணுவில்", ("Inuvil", "Jaffna"), False),
+        ("Digana", ("Digana", "Kandy"), False),
+        (
+            "புதுக்குடியிருப்பு",
+            ("Puthukkudiyiruppu", "Mullaitivu"),
+            True,
+        ),  # Batticaloa has a village of that name
+    ],
+)
+def test_an_office_is_a_cut_out_name_unless_a_town_has_that_name(lk, text, place, is_town):
+    assert meant_by(lk, text) == ([place], is_town)
+
+
+def test_a_plan_reroutes_the_offices_too(lk, plan):
+    planned = apply_plan(lk, plan("postcode,route\n20185,Hills"))
+    assert meant_by(planned, "Digana") == ([("Digana", "Hills")], False)
+    assert len(planned.listed) == 230 and len(planned.places) == len(lk.places)
+
+
+def test_sinhala_names_keep_their_joiners(lk):
+    (kotte,) = (place for place in lk.listed if place.postcode == "10100")
+    assert "ශ්\u200dරී ජයවර්ධනපුර" in kotte.aliases
+    assert "ශ්\u200dරී ලංකාව" in lk.gazetteer.names.texts
 
 
 def test_short_and_old_names_lead_to_their_towns():

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from thapal.alphabets import script_of
 from thapal.lexicon import Kind, Role, load_lexicon
 from thapal.lexicon.directory import MAIL_BY_KIND, REGIONS, Directory, mail_of_a_town
 from thapal.lexicon.names import Name, Names
@@ -50,6 +51,7 @@ class City:
 @dataclass
 class Draft:
     country: str
+    scripts: tuple[str, ...]  # that its mail is addressed in; a name in another would only cost a model
     offices: list[Office]
     states: dict[str, list[str]]  # their names
     districts: dict[tuple[str, str], list[str]]  # their names, by state and district
@@ -66,7 +68,7 @@ class Draft:
     def add_names_from_region(self, region: str) -> None:
         """A bundled region's spellings, in every script, go to the offices and cities that they name."""
         by_postcode, seats = self.by_postcode(), {city.seat.postcode: city for city in self.cities}
-        for place in load_lexicon(REGIONS / f"{region}.csv").places:
+        for place in load_lexicon(REGIONS / f"{region}.csv").listed:
             names, offices = list(place.names), by_postcode.get(place.postcode or "", [])
             city = seats.get(place.postcode or "")
             if office := most_alike(offices, names):
@@ -120,7 +122,7 @@ class Draft:
             districts=[district for _, district in districts],
             states=list(states),
             countries=list(countries),
-            names=Names.of(names),
+            names=Names.of(name for name in names if script_of(name[0]) in (None, *self.scripts)),
         )
 
     def _weights(self, offices: list[Office], city: np.ndarray) -> np.ndarray:

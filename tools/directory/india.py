@@ -10,7 +10,9 @@ from thapal.lexicon.office_names import name_key, without_mark
 from tools.directory.cities import find_cities
 from tools.directory.draft import Draft, Office
 from tools.directory.sources import listed, named_areas, packaged, read_csv, table
+from tools.directory.spellings import add_spellings
 
+_SCRIPTS = ("latin", "devanagari", "tamil", "gurmukhi")
 _KINDS = {"HO": Kind.HEAD, "SO": Kind.SUB, "BO": Kind.BRANCH}
 _ANDAMANS = "744"  # the source files these under Daman and Diu
 _MISTYPED_POSTCODES = {"818142": "828142"}  # alone in its sorting district, and listed under Dhanbad
@@ -29,12 +31,13 @@ def build() -> Directory:
     state_named = {name: state for state, names in states.items() for name in names}
     offices = [_office(row, state_named) for row in rows]
     _mend_areas(offices, [row["circle"] for row in rows])
-    draft = Draft("India", offices, states, _name_districts(offices))
+    draft = Draft("India", _SCRIPTS, offices, states, _name_districts(offices))
     draft.abroad["Sri Lanka"] = ["Colombo", "Jaffna", "Batticaloa", "Trincomalee", "கொழும்பு", "யாழ்ப்பாணம்"]
     _drop_tags(draft)
     draft.cities = find_cities(draft)
     for region in ("in-tn", "in-pb"):
         draft.add_names_from_region(region)
+    add_spellings(draft)
     return draft.packed()
 
 

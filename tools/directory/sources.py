@@ -13,9 +13,8 @@ from typing import Any
 
 from thapal.alphabets import normalise
 from thapal.lexicon.office_names import name_key
+from tools.directory.local_names import sound_names
 
-# Devanagari, Gurmukhi, Tamil and Sinhala
-_LOCAL_SCRIPT = re.compile(r"[\u0900-\u097f .]+|[\u0a00-\u0a7f .]+|[\u0b80-\u0bff .]+|[\u0d80-\u0dff .]+")
 _SOUNDS = (("ee", "i"), ("oo", "u"), ("ow", "au"), ("w", "v"), ("z", "j"), ("y", "i"), ("ck", "k"), ("h", ""))
 
 
@@ -89,7 +88,7 @@ def _town(town: dict[str, Any]) -> Town:
         (town["latitude"], town["longitude"]),
         town["admin1code"],
         tuple(name for name in map(_unaccented, others) if re.fullmatch(r"[A-Z][a-z][A-Za-z .-]+", name)),
-        tuple(name for name in others if _LOCAL_SCRIPT.fullmatch(name)),
+        tuple(sound_names(others)),
     )
 
 

@@ -7,10 +7,13 @@ from thapal.lexicon import Kind
 from thapal.lexicon.directory import Directory
 from thapal.lexicon.office_names import name_key
 from tools.directory.draft import City, Draft, Office, most_alike
-from tools.directory.sources import named_areas, packaged_json, read_csv, sound, table, towns_of
+from tools.directory.local_names import respelt
+from tools.directory.sources import listed, named_areas, packaged_json, read_csv, sound, table, towns_of
 
+_SCRIPTS = ("latin", "sinhala", "tamil")
 # A sub post office in Sri Lanka is the size of a branch office in India.
 _KINDS = {"Main Post Office": Kind.SUB, "Sub Post Office": Kind.BRANCH}
+_INDIAN_CITIES = ("சென்னை", "மதுரை", "චෙන්නායි", "නවදිල්ලිය", "මුම්බායි")
 _COLOMBO_ZONES = "0"  # how their codes begin
 _COLOMBO = 650_000  # people
 _SEAT = 30_000  # people, where GeoNames has no figure
@@ -29,13 +32,14 @@ def build(community_list: Path) -> Directory:
         for row in packaged_json("lankapost", "postal_codes.json")
     ]
     districts = {(office.state, office.district): [office.district] for office in offices}
-    draft = Draft("Sri Lanka", offices, named_areas("provinces"), districts)
+    draft = Draft("Sri Lanka", _SCRIPTS, offices, named_areas("provinces"), districts)
     _add_community_list(draft, community_list)
+    _add_spellings(draft)
     draft.cities = _cities(draft)
     draft.add_names_from_region("lk")
     states = [name for names in named_areas("states").values() for name in names if len(name) > 4]
     cities = [row["name"] for row in table("cities") if int(row["population"] or 0) >= _KNOWN_ABROAD]
-    draft.abroad["India"] = [*states, *cities, "Mumbai", "Hyderabad", "Madurai", "Trichy", "சென்னை", "மதுரை"]
+    draft.abroad["India"] = [*states, *cities, "Mumbai", "Hyderabad", "Madurai", "Trichy", *_INDIAN_CITIES]
     return draft.packed()
 
 
@@ -54,6 +58,18 @@ def _add_community_list(draft: Draft, path: Path) -> None:
             is_zone = code.startswith(_COLOMBO_ZONES) and code.endswith("00")
             kind = Kind.SUB if is_zone else Kind.BRANCH
             draft.offices.append(Office(names[0], code, kind, district, province[district], None, names[1:]))
+
+
+def _add_spellings(draft: Draft) -> None:
+    """`lk-offices.csv` fills the community list's gaps, and replaces the names that it has wrong."""
+    rows = {row["name"]: row for row in table("lk-offices")}
+    if unused := rows.keys() - {name for office in draft.offices for name in office.names}:
+        raise ValueError(f"lk-offices.csv has rows for offices that the directory lacks: {sorted(unused)}")
+    for office in draft.offices:
+        row = next((rows[name] for name in office.names if name in rows), {})
+        for script in ("sinhala", "tamil"):
+            if spellings := listed(row.get(script, "")):
+                office.other_names = respelt(office.other_names, spellings, script)
 
 
 def _cities(draft: Draft) -> list[City]:

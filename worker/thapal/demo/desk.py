@@ -67,7 +67,7 @@ def open_desk(broker: Broker, say: Callable[[str], None]) -> None:
             f"For `thapal trace` and `thapal report`: export THAPAL_DATABASE={database}\n"
             "Ctrl-C stops everything, and deletes the mail."
         )
-        asyncio.run(_trickle(broker, region, lexicon.places, store, programs))
+        asyncio.run(_trickle(broker, region, lexicon.listed, store, programs))
 
 
 async def _trickle(

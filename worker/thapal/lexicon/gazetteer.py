@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -119,6 +120,20 @@ class Offices(Lazy[Place]):
     def __init__(self, gazetteer: Gazetteer) -> None:
         super().__init__(gazetteer.own, gazetteer.place)
         self.gazetteer = gazetteer
+
+
+class WithOffices(tuple[Place, ...]):
+    """A lexicon's own places and then the rest of a small country's offices, row for row."""
+
+    gazetteer: Gazetteer
+
+    @classmethod
+    def of(cls, gazetteer: Gazetteer) -> Self:
+        offices = map(gazetteer.place, range(gazetteer.own, len(gazetteer)))
+        # The directory's estimates are no counts of mail, and must not pass for a `volume` column.
+        places = cls((*gazetteer.listed, *(replace(o, volume=None, population=None) for o in offices)))
+        places.gazetteer = gazetteer
+        return places
 
 
 def _text(texts: Sequence[str], index: int) -> str | None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from thapal.alphabets import SCRIPTS, has_letters, script_of
-from thapal.lexicon.gazetteer import Gazetteer, Offices
+from thapal.lexicon.gazetteer import Gazetteer, Offices, WithOffices
 from thapal.lexicon.merging import gazetteer_of
 from thapal.lexicon.places import Place, Problem
 
@@ -32,10 +32,15 @@ class Lexicon:
         """Whether it is a whole country. Its places are then made on demand: do not loop over them."""
         return isinstance(self.places, Offices)
 
+    @property
+    def listed(self) -> Sequence[Place]:
+        """Its places, without the offices that follow the towns of `lk`."""
+        return self.places.gazetteer.listed if isinstance(self.places, WithOffices) else self.places
+
     @cached_property
     def gazetteer(self) -> Gazetteer:
         """These places and the country's other offices, in columns."""
-        if isinstance(self.places, Offices):
+        if isinstance(self.places, Offices | WithOffices):
             return self.places.gazetteer
         if self.planned is not None and self.planned.listed is self.places:
             return self.planned
@@ -53,6 +58,6 @@ class Lexicon:
         """The known scripts that its names are written in."""
         if self.is_directory:
             return self.gazetteer.names.scripts
-        names = [name for place in self.places for name in place.names]
+        names = [name for place in self.listed for name in place.names]
         possible = (script for script in SCRIPTS if has_letters("".join(names), script))
         return tuple(script for script in possible if script in map(script_of, names))

@@ -96,7 +96,7 @@ def mail_by_name(lexicon: Lexicon) -> Floats:
     mail, inside = gazetteer.share_of_mail.copy(), gazetteer.city >= 0
     if not any(place.volume for place in gazetteer.listed):
         mail[gazetteer.city_seat] = np.bincount(gazetteer.city[inside], mail[inside], len(gazetteer.cities))
-    return mail[: gazetteer.own]
+    return mail[: len(lexicon.places)]
 
 
 def _one_unit_apart(trie: Trie) -> Ints:

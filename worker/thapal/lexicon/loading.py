@@ -8,8 +8,15 @@ from pathlib import Path
 from thapal.alphabets import normalise
 from thapal.errors import DataError, LexiconError
 from thapal.lexicon.columns import HEADINGS, UnreadColumns
-from thapal.lexicon.directory import INDIA, REGIONS, bundled_directory, directory_digest, directory_path
-from thapal.lexicon.gazetteer import Offices
+from thapal.lexicon.directory import (
+    INDIA,
+    REGIONS,
+    SRI_LANKA,
+    bundled_directory,
+    directory_digest,
+    directory_path,
+)
+from thapal.lexicon.gazetteer import Offices, WithOffices
 from thapal.lexicon.lexicon import VERSION_BYTES, Lexicon
 from thapal.lexicon.merging import whole_country
 from thapal.lexicon.places import Place, Problem
@@ -19,6 +26,7 @@ from thapal.lexicon.tidying import tidy
 from thapal.tables import read_bytes, read_table
 
 _WHOLE_COUNTRIES = {"in": INDIA}
+_SRI_LANKAS_TOWNS = REGIONS / "lk.csv"
 
 
 def load_lexicon(path: Path | str, region: str | None = None) -> Lexicon:
@@ -35,7 +43,8 @@ def load_lexicon(path: Path | str, region: str | None = None) -> Lexicon:
     except DataError as error:
         raise LexiconError(str(error)) from error
     problems += [Problem(line, message, source) for line, message in (*table.notes, *unread.notes())]
-    return replace(_lexicon(region, places, problems, source), unread_columns=tuple(table.unread.values()))
+    lexicon = replace(_lexicon(region, places, problems, source), unread_columns=tuple(table.unread.values()))
+    return _with_offices(lexicon) if Path(path) == _SRI_LANKAS_TOWNS else lexicon
 
 
 def bundled_regions() -> tuple[str, ...]:
@@ -65,6 +74,12 @@ def _whole_country(country: str, region: str) -> Lexicon:
     return Lexicon(region, version, offices, (), str(directory_path(country)))
 
 
+def _with_offices(towns: Lexicon) -> Lexicon:
+    content = f"{_fingerprint(towns.places)} {directory_digest(SRI_LANKA)}"
+    digest = hashlib.blake2b(content.encode(), digest_size=VERSION_BYTES).hexdigest()
+    return replace(towns, version=f"{towns.region}-{digest}", places=WithOffices.of(towns.gazetteer))
+
+
 def _lexicon(region: str, places: list[Place], problems: list[Problem], source: str) -> Lexicon:
     check_region_name(region)
     if not places:
@@ -76,7 +91,7 @@ def _lexicon(region: str, places: list[Place], problems: list[Problem], source: 
     return Lexicon(region, f"{region}-{_fingerprint(places)}", tuple(places), tuple(by_line), source)
 
 
-def _fingerprint(places: list[Place]) -> str:
+def _fingerprint(places: Iterable[Place]) -> str:
     """A sum of hashes, so that sorting the file leaves it unchanged."""
     total = 0
     for place in places:

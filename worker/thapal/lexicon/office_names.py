@@ -31,7 +31,7 @@ _QUARTER = re.compile(
     re.IGNORECASE,
 )
 _SHORTEST = 3  # letters; what is left of a name must still be one
-_NOT_LETTERS = re.compile(r"[\s\d!-/:-@\[-`{-~\u0300-\u036f]+")
+_NOT_LETTERS = re.compile(r"[\s\d!-/:-@\[-`{-~\u0300-\u036f\u200d]+")
 _KIND_BY_LETTERS = {
     **dict.fromkeys(("ho", "gpo", "hpo", "head", "headoffice", "headpostoffice"), Kind.HEAD),
     **dict.fromkeys(("so", "po", "sub", "suboffice", "subpostoffice", "mainpostoffice"), Kind.SUB),

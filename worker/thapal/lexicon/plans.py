@@ -13,11 +13,11 @@ from thapal.arrays import Ints
 from thapal.errors import DataError, LexiconError
 from thapal.lexicon.cells import name_in, postcode_in, text_in
 from thapal.lexicon.columns import HEADINGS as LEXICON_HEADINGS
-from thapal.lexicon.gazetteer import Gazetteer, Offices
+from thapal.lexicon.gazetteer import Gazetteer, Offices, WithOffices
 from thapal.lexicon.lexicon import VERSION_BYTES, Lexicon
-from thapal.lexicon.places import Problem
+from thapal.lexicon.places import Place, Problem
 from thapal.lexicon.postcodes import plain_postcode
-from thapal.lexicon.routes import route_key
+from thapal.lexicon.routes import route_key, unjoined
 from thapal.tables import Headings, Row, read_bytes, read_table
 
 _CODES = ("postcode", "post code", "postal code", "pin", "pin code", "zip", "zip code", "code")
@@ -145,11 +145,17 @@ def apply_plan(lexicon: Lexicon, plan: Plan | Path | str) -> Lexicon:
     return replace(
         lexicon,
         version=f"{lexicon.region}-{digest}",
-        places=Offices(rerouted) if lexicon.is_directory else listed,
+        places=_places_like(lexicon, rerouted),
         problems=lexicon.problems + plan.problems,
         planned_postcodes=int((winners >= 0).sum()),
         planned=rerouted,
     )
+
+
+def _places_like(lexicon: Lexicon, gazetteer: Gazetteer) -> Sequence[Place]:
+    if isinstance(lexicon.places, WithOffices):
+        return WithOffices.of(gazetteer)
+    return Offices(gazetteer) if lexicon.is_directory else gazetteer.listed
 
 
 def fitted(plan: Plan, gazetteer: Gazetteer) -> Plan:
@@ -228,7 +234,8 @@ def _code(text: str) -> str:
 def _check_keys(rules: Sequence[Rule], source: str) -> None:
     first_with_key: dict[str, Rule] = {}
     for rule in rules:
-        if (first := first_with_key.setdefault(route_key(rule.route), rule)).route != rule.route:
+        first = first_with_key.setdefault(route_key(rule.route), rule)
+        if unjoined(first.route) != unjoined(rule.route):
             raise LexiconError(
                 f"{source}, line {rule.line}: the routes {rule.route!r} and {first.route!r} "
                 f"(line {first.line}) would share the routing key {route_key(rule.route)!r}; "

@@ -20,12 +20,17 @@ def route_key(route: str) -> str:
 
 def normalised_route_key(route: str) -> str:
     """`route_key`, for a route that is in NFC already."""
-    key = _SEPARATORS.sub("-", route.lower())
+    key = _SEPARATORS.sub("-", unjoined(route.lower()))
     encoded = key.encode()
     if len(encoded) <= _MAX_KEY_BYTES:
         return route if key == route else key  # one string serves as both in a large lexicon
     start = encoded[: _MAX_KEY_BYTES - _HASH_DIGITS - 1].decode(errors="ignore")
     return f"{start}-{hashlib.sha256(encoded).hexdigest()[:_HASH_DIGITS]}"
+
+
+def unjoined(route: str) -> str:
+    """Without Sinhala's joiners. A name needs them to be drawn, but lists often lose them."""
+    return route.replace("\u0dca\u200d", "\u0dca")
 
 
 def check_region_name(name: str) -> str:

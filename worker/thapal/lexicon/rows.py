@@ -20,7 +20,7 @@ from thapal.lexicon.places import Place, Problem
 from thapal.lexicon.routes import normalised_route_key
 from thapal.tables import Row
 
-_TOTALS = {"total", "totals", "grand total", "subtotal", "மொத்தம்", "ਕੁੱਲ"}
+_TOTALS = {"total", "totals", "grand total", "subtotal", "மொத்தம்", "ਕੁੱਲ", "कुल", "योग", "कुल योग", "එකතුව"}
 
 Value = TypeVar("Value")
 

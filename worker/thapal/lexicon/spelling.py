@@ -17,6 +17,12 @@ class SpelledLexicon:
     texts: Sequence[str] = field(repr=False)  # [entry] the shortest name with that spelling
     places: Sequence[tuple[int, ...]] = field(repr=False)  # [entry] indices of the places it may mean
     problems: tuple[Problem, ...]  # the names that could not be spelled
+    minor: int = 0  # how many of the entries, at the end, name only offices that the lexicon does not list
+
+    @property
+    def main(self) -> int:
+        """How many of the entries name listed places."""
+        return len(self.trie) - self.minor
 
 
 def spell_lexicon(
@@ -28,7 +34,7 @@ def spell_lexicon(
     entries: dict[tuple[int, ...], int] = {}
     texts: list[str] = []
     places: list[tuple[int, ...]] = []
-    problems = []
+    problems, listed = [], len(lexicon.listed)
     for index, place in enumerate(lexicon.places):
         for name in place.names:
             if not has_letters(name, alphabet.script):
@@ -41,10 +47,13 @@ def spell_lexicon(
                     texts.append(text)
                     places.append((index,))
                     continue
+                if places[entry][0] < listed <= index:  # a town's name means the town, and no village
+                    continue
                 texts[entry] = min(texts[entry], text, key=len)
                 if places[entry][-1] != index:
                     places[entry] += (index,)
-    return SpelledLexicon(build_trie(list(entries)), texts, places, tuple(problems))
+    minor = sum(meant[0] >= listed for meant in places)
+    return SpelledLexicon(build_trie(list(entries)), texts, places, tuple(problems), minor)
 
 
 def _spellings(forms: Sequence[str], alphabet: Alphabet) -> tuple[list[tuple[tuple[int, ...], str]], str]:

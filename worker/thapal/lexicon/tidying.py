@@ -9,7 +9,7 @@ from thapal.lexicon.names import Role
 from thapal.lexicon.office_names import name_key
 from thapal.lexicon.places import Place, Problem
 from thapal.lexicon.postcodes import plain_postcode
-from thapal.lexicon.routes import route_key
+from thapal.lexicon.routes import route_key, unjoined
 
 # Sri Lanka's codes have five digits and Colombo's begin with zeros. No six-digit PIN code does.
 _ZERO_LED_WIDTH = 5
@@ -72,7 +72,8 @@ def _with_one_route_a_key(places: list[Place], source: str) -> list[Place]:
             # Where names or districts stand in for routes, these are one name typed in two ways.
             are_names = place.route == place.name and first.route == first.name
             are_districts = place.route == place.district and first.route == first.district
-            if not are_names and not (are_districts and place.route.lower() == first.route.lower()):
+            one, other = unjoined(place.route), unjoined(first.route)
+            if not (are_names or one == other or (are_districts and one.lower() == other.lower())):
                 raise LexiconError(
                     f"{source}, line {place.line}: the routes {place.route!r} and {first.route!r} "
                     f"(line {first.line}) would share the routing key {place.route_key!r}; "

@@ -20,7 +20,7 @@ def problems_of(lexicon: Lexicon, recognisers: Sequence[Recogniser]) -> tuple[Pr
     reported = {problem.line for problem in problems}
     problems += [
         Problem(place.line, f"there is no model for the script of {place.name}", lexicon.source)
-        for index, place in enumerate(lexicon.places)
+        for index, place in enumerate(lexicon.listed)
         if index not in readable and place.line not in reported
     ]
     return tuple(sorted(problems, key=lambda problem: problem.line))

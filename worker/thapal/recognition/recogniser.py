@@ -25,6 +25,7 @@ from thapal.recognition.lines.cut_outs import CAREFUL, QUICK, NameOpinions
 
 UNLISTED_SHARE = 0.02  # of mail is presumed to name no listed place, before its ink is seen
 SETTLED = 10.0  # a lead in log odds, past which a Latin name needs no second opinion
+MINOR_OFFICE = -2.3  # log odds against a town; Sri Lanka's 2,000 other offices get a tenth of its mail each
 SUREST = 200.0  # log odds; keeps their exponentials finite
 
 
@@ -78,12 +79,13 @@ class Recogniser:
 
     def read(self, word: Word) -> WordRead:
         reading, names = self.engine.read(word, self.names.trie), self.names
-        prior = log_prior(len(names.trie), self.unlisted_share)
+        prior = log_prior(names.main, self.unlisted_share)
         odds = self.log_odds(reading)
         if self.lines is not None:
             odds = _with_line_networks(
                 NameOpinions(self.lines, strip_of_a_word(word), names.trie, odds), prior
             )
+        odds = {entry: own + MINOR_OFFICE * (entry >= names.main) for entry, own in odds.items()}
         found = [
             Match(names.texts[entry], names.places[entry], min(max(own + prior, -3 * SUREST), SUREST))
             for entry, own in odds.items()
@@ -144,10 +146,11 @@ def _only_learnt(
             spellings.append(spelling)
             texts.append(text)
             places.append(indices)
-        else:
+        elif entry < names.main:
             message = f"{model} was not trained on {text}, and cannot read it. Train one with examples of it"
             problems += [Problem(lexicon.places[index].line, message, lexicon.source) for index in indices]
-    return SpelledLexicon(build_trie(spellings), texts, places, tuple(problems))
+    minor = sum(indices[0] >= len(lexicon.listed) for indices in places)
+    return SpelledLexicon(build_trie(spellings), texts, places, tuple(problems), minor)
 
 
 def _first_names(recogniser: Recogniser, lexicon: Lexicon) -> int:
@@ -155,7 +158,7 @@ def _first_names(recogniser: Recogniser, lexicon: Lexicon) -> int:
     if lexicon.is_directory:  # too many to count, and the script of the list has by far the most
         return len(names.trie)
     return sum(
-        lexicon.places[places[0]].name == text for text, places in zip(names.texts, names.places, strict=True)
+        lexicon.places[names.places[entry][0]].name == names.texts[entry] for entry in range(names.main)
     )
 
 

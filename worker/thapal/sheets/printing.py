@@ -28,7 +28,7 @@ def names_to_collect(lexicon: Lexicon, script: str | None = None) -> list[str]:
     """Each place's name, or its first name in `script`, once."""
     chosen = (
         next((name for name in place.names if script in (None, script_of(name))), None)
-        for place in lexicon.places
+        for place in lexicon.listed
     )
     names = list(dict.fromkeys(name for name in chosen if name))
     if not names:

@@ -56,7 +56,7 @@ class Priors:
     def strength(self, hint: str) -> float:
         """How much likelier the places that fit a hint become: little, if most places do."""
         gazetteer = self._lexicon.gazetteer
-        codes, wanted = gazetteer.postcode[: gazetteer.own], gazetteer.postcodes_from(hint)
+        codes, wanted = gazetteer.postcode[: len(self._lexicon.places)], gazetteer.postcodes_from(hint)
         fitting = np.count_nonzero((codes >= wanted.start) & (codes < wanted.stop))
         return min(np.count_nonzero(codes >= 0) / fitting, STRONGEST_HINT) if fitting else 1.0
 

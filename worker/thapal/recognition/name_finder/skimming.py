@@ -139,7 +139,7 @@ class Skimmer:
             with suppress(UnreadableScan):
                 word = prepare(line.cut(span), recogniser.geometry)
                 for match in recogniser.matches(word)[:1]:
-                    gain = match.log_odds - log_prior(len(recogniser.names.trie))
+                    gain = match.log_odds - log_prior(recogniser.names.main)
                     skim.names.append(
                         SkimmedName(span, gain, recogniser.names.texts.index(match.text), recogniser)
                     )
