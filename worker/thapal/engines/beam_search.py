@@ -3,23 +3,24 @@
 import numpy as np
 
 from thapal.arrays import Floats, Ints
-from thapal.compiled import kernel
+from thapal.compiled import kernel, subroutine
 
 IMPOSSIBLE = np.float32(1e9)
 
 
-@kernel
-def _start(skips: Floats) -> Floats:
+@subroutine
+def _start(skips: Floats, row: Floats) -> None:
     """A row holds, for each count of primitives used up, the least cost of the units so far."""
-    row = np.zeros(len(skips) + 1, np.float32)
-    row[1:] = np.cumsum(skips)
-    return row
+    row[0] = 0
+    for used in range(len(skips)):
+        row[used + 1] = row[used] + skips[used]
 
 
-@kernel
+@subroutine
 def _advance(before: Floats, costs: Floats, skips: Floats, after: Floats) -> None:
     """The row after one more unit, whose span costs are `costs`."""
-    after[:] = IMPOSSIBLE
+    for used in range(len(after)):
+        after[used] = IMPOSSIBLE
     for size in range(min(len(costs), len(skips))):
         for first in range(len(skips) - size):
             end = np.uint64(first + size + 1)  # unsigned, or numba checks for a negative index
@@ -33,7 +34,8 @@ def search_trie(
     costs: Floats, skips: Floats, unit: Ints, first_child: Ints, entry: Ints, beam: int
 ) -> tuple[Ints, Floats]:
     found = [(np.int32(0), np.float32(0))][:0]
-    nodes, rows = np.zeros(1, np.int32), _start(skips).reshape(1, -1)
+    nodes, rows = np.zeros(1, np.int32), np.empty((1, len(skips) + 1), np.float32)
+    _start(skips, rows[0])
     hope = np.zeros(0, np.float32)
     for depth in range(1, len(skips) + 1):
         width = 0
@@ -103,15 +105,18 @@ def least_mean(best: Floats, skips: Floats) -> float:
     return rate
 
 
-@kernel
 def align_name(costs: Floats, skips: Floats, units: Ints) -> tuple[float, Ints]:
-    rows = np.empty((len(units) + 1, len(skips) + 1), np.float32)
-    rows[0] = _start(skips)
-    for position, unit in enumerate(units):
-        _advance(rows[position], costs[unit], skips, rows[position + 1])
-    spans = np.zeros((len(units), 2), np.int32)
+    rows, spans = np.empty((len(units) + 1, len(skips) + 1), np.float32), np.zeros((len(units), 2), np.int32)
+    return _align(costs, skips, units, rows, spans), spans
+
+
+@kernel
+def _align(costs: Floats, skips: Floats, units: Ints, rows: Floats, spans: Ints) -> float:
+    _start(skips, rows[0])
+    for position in range(len(units)):
+        _advance(rows[position], costs[units[position]], skips, rows[position + 1])
     if rows[-1, -1] >= IMPOSSIBLE / 2:
-        return np.inf, spans
+        return np.inf
     used, position = len(skips), len(units)
     while position:
         least, taken = rows[position, used - 1] + skips[used - 1], 0
@@ -123,4 +128,4 @@ def align_name(costs: Floats, skips: Floats, units: Ints) -> tuple[float, Ints]:
         if taken:
             position -= 1
             spans[position, 0], spans[position, 1] = used, taken
-    return float(rows[-1, -1] / len(units)), spans
+    return float(rows[-1, -1] / len(units))

@@ -32,14 +32,16 @@ class Lattice:
 
 def list_spans(primitives: Primitives) -> Ints:
     """A row for each span that could be a unit: first primitive, count, left, top, right, bottom."""
-    return _spans(primitives.boxes, LONGEST_SPAN, WIDEST_SPAN * primitives.spread)
+    spans = np.empty((len(primitives) * LONGEST_SPAN, 6), np.int32)
+    return spans[: _note_spans(primitives.boxes, LONGEST_SPAN, WIDEST_SPAN * primitives.spread, spans)]
 
 
 def lattice_of(spans: Ints, costs: Floats, skips: Floats) -> Lattice:
     """From `costs[span, unit]`."""
     by_unit = np.ascontiguousarray(costs.T, np.float32)
     places = ((spans[:, 1] - 1) * len(skips) + spans[:, 0]).astype(np.uint32)
-    table = _scatter(by_unit, places, LONGEST_SPAN * len(skips))
+    table = np.full((len(by_unit), LONGEST_SPAN * len(skips)), IMPOSSIBLE, np.float32)
+    _scatter(by_unit, places, table)
     return Lattice(table.reshape(len(by_unit), LONGEST_SPAN, len(skips)), skips.astype(np.float32))
 
 
@@ -72,12 +74,10 @@ def free_cost(lattice: Lattice) -> float:
 
 
 @kernel
-def _scatter(costs: Floats, places: Ints, width: int) -> Floats:
-    table = np.full((len(costs), width), IMPOSSIBLE, np.float32)
+def _scatter(costs: Floats, places: Ints, table: Floats) -> None:
     for unit in range(len(costs)):
         for span in range(len(places)):
             table[unit, places[span]] = costs[unit, span]
-    return table
 
 
 @kernel
@@ -91,8 +91,7 @@ def _measures(means: Floats, units: Ints, free: float) -> Floats:
 
 
 @kernel
-def _spans(boxes: Ints, longest: int, widest: float) -> Ints:
-    spans = np.empty((len(boxes) * longest, 6), np.int32)
+def _note_spans(boxes: Ints, longest: int, widest: float, spans: Ints) -> int:
     count = 0
     for first in range(len(boxes)):
         left, top, right, bottom = boxes[first, 0], boxes[first, 1], boxes[first, 2], boxes[first, 3]
@@ -104,4 +103,4 @@ def _spans(boxes: Ints, longest: int, widest: float) -> Ints:
             spans[count, 0], spans[count, 1] = first, last - first + 1
             spans[count, 2], spans[count, 3], spans[count, 4], spans[count, 5] = left, top, right, bottom
             count += 1
-    return spans[:count]
+    return count

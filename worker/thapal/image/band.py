@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from thapal.arrays import Floats, Ints, Mask
-from thapal.compiled import kernel
+from thapal.compiled import kernel, subroutine
 
 STEEPEST_SKEW = 0.18  # a little over 10 degrees
 SKEW_STEPS = 9  # each way
@@ -22,64 +22,71 @@ class Band(NamedTuple):
 
 
 def find_band(ink: Mask) -> Band:
-    return Band(*_fit(ink))
+    height, width = ink.shape
+    stride = 2 * (int(np.count_nonzero(ink)) // (2 * SAMPLED_PIXELS)) + 1
+    points = np.empty((2, height * (width // stride + 1) + 1), np.float32)
+    if not (count := _sample(ink, stride, points)):
+        return Band(height / 2, 0.0, SMALLEST_SPREAD)
+    pad = int(STEEPEST_SKEW * width) + 3
+    rows, profile = np.empty(count, np.uint32), np.empty(height + 2 * pad, np.int32)
+    return Band(*_fit(points[0, :count], points[1, :count], pad, rows, profile))
 
 
 @kernel
-def _fit(ink: Mask) -> tuple[float, float, float]:
-    height, width = ink.shape
-    xs, ys = _sample(ink)
-    if len(xs) == 0:
-        return height / 2, 0.0, SMALLEST_SPREAD
-    centre = xs.mean()
-    xs -= centre
-    pad = int(STEEPEST_SKEW * width) + 3
-    profile = np.zeros(height + 2 * pad, np.int32)
+def _sample(ink: Mask, stride: int, points: Floats) -> int:
+    """Notes the columns and the rows of evenly spaced ink pixels, and counts them."""
+    count = np.uint64(0)
+    for y in range(ink.shape[0]):
+        for x in range(2 * y % stride, ink.shape[1], stride):
+            points[0, count], points[1, count] = x, y
+            count += ink[y, np.uint64(x)]
+    return int(count)
+
+
+@kernel
+def _fit(xs: Floats, ys: Floats, pad: int, rows: Ints, profile: Ints) -> tuple[float, float, float]:
+    total = 0.0
+    for point in range(len(xs)):
+        total += xs[point]
+    centre = np.float32(total / len(xs))
+    for point in range(len(xs)):
+        xs[point] -= centre
     skew, sharpest = 0.0, 0.0
     for step in range(-SKEW_STEPS, SKEW_STEPS + 1):
         slope = step * STEEPEST_SKEW / SKEW_STEPS
-        _project(xs, ys, slope, pad, profile)
-        sharpness = 0.0
+        _project(xs, ys, slope, pad, rows, profile)
+        squares = 0
         for row in range(len(profile) - 3):
-            sharpness += (profile[row] + 2 * profile[row + 1] + 2 * profile[row + 2] + profile[row + 3]) ** 2
-        sharpness *= 1 - LEVEL_PREFERENCE * slope * slope
+            smooth = profile[row] + 2 * profile[row + 1] + 2 * profile[row + 2] + profile[row + 3]
+            squares += smooth * smooth
+        sharpness = squares * (1 - LEVEL_PREFERENCE * slope * slope)
         if sharpness > sharpest:
             skew, sharpest = slope, sharpness
-    _project(xs, ys, skew, pad, profile)
-    middle, spread = _trimmed_moments(profile)
-    return middle - pad - skew * centre, skew, spread
+    _project(xs, ys, skew, pad, rows, profile)
+    middle, spread = _trimmed_moments(profile, len(xs))
+    return float(middle - pad - skew * centre), skew, spread
 
 
-@kernel
-def _sample(ink: Mask) -> tuple[Floats, Floats]:
-    """Columns and rows of evenly spaced ink pixels."""
-    stride = 2 * (np.count_nonzero(ink) // (2 * SAMPLED_PIXELS)) + 1
-    xs = np.empty(ink.shape[0] * (ink.shape[1] // stride + 1) + 1, np.float32)
-    ys = np.empty_like(xs)
-    count = 0
-    for y in range(ink.shape[0]):
-        for x in range(2 * y % stride, ink.shape[1], stride):
-            xs[count], ys[count] = x, y
-            count += ink[y, x]
-    return xs[:count], ys[:count]
+@subroutine
+def _project(xs: Floats, ys: Floats, slope: float, pad: int, rows: Ints, profile: Ints) -> None:
+    for row in range(len(profile)):
+        profile[row] = 0
+    for point in range(len(xs)):  # apart from the counting, so that it is vectorised
+        rows[point] = ys[point] - np.float32(slope) * xs[point] + np.float32(pad + 0.5)
+    for point in range(len(xs)):
+        profile[rows[point]] += 1
 
 
-@kernel
-def _project(xs: Floats, ys: Floats, slope: float, pad: int, profile: Ints) -> None:
-    profile[:] = 0
-    rows = (ys - np.float32(slope) * xs + np.float32(pad + 0.5)).astype(np.uint32)
-    for row in rows:
-        profile[row] += 1
-
-
-@kernel
-def _trimmed_moments(profile: Ints) -> tuple[float, float]:
+@subroutine
+def _trimmed_moments(profile: Ints, total: int) -> tuple[float, float]:
     """Mean and deviation of the densest part: start from the shortest span with half the ink, and widen."""
-    cumulative = np.cumsum(profile)
     first, last, end = 0, len(profile), 0
+    within = profile[0]  # the ink after row `start`, up to and with row `end`
     for start in range(len(profile)):
-        while end < len(profile) and cumulative[end] - cumulative[start] < cumulative[-1] / 2:
+        within -= profile[start]
+        while end < len(profile) and within < total / 2:
             end += 1
+            within += profile[end] if end < len(profile) else 0
         if end < len(profile) and end - start < last - first:
             first, last = start, end
     middle, spread = (first + last + 1) / 2, max((last - first) / 1.2, SMALLEST_SPREAD)

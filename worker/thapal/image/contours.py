@@ -6,6 +6,9 @@ import numpy as np
 
 from thapal.arrays import Ints, Mask
 from thapal.compiled import kernel
+from thapal.image.runs import find_runs, with_border
+
+_WALKED = 2  # ink whose left edge is in a contour already
 
 
 class Contours(NamedTuple):
@@ -14,50 +17,42 @@ class Contours(NamedTuple):
 
 
 def trace(ink: Mask) -> Contours:
-    return Contours(*_follow(ink))
+    bordered = with_border(ink)
+    runs = find_runs(bordered)
+    points, ends = np.empty((5 * np.count_nonzero(ink), 2), np.int32), np.empty(len(runs), np.int64)
+    contours = _follow(bordered.ravel(), bordered.shape[1], runs, points, ends)
+    return Contours(points[: ends[contours - 1] if contours else 0], ends[:contours])
 
 
 @kernel
-def _follow(ink: Mask) -> tuple[Ints, Ints]:
+def _follow(pixels: Mask, row: int, runs: Ints, points: Ints, ends: Ints) -> int:
     """Walks each border with the ink on its right hand, starting up a left edge not yet walked."""
-    height, width = ink.shape
-    row = width + 2
-    padded = np.zeros((height + 2) * row, np.uint8)
-    total = 0
-    for y in range(height):
-        for x in range(width):
-            padded[(y + 1) * row + x + 1] = ink[y, x]
-            total += ink[y, x]
-    walked = np.zeros(len(padded), np.uint8)
-    points = np.empty((5 * total, 2), np.int32)
-    ends = np.empty(2 * total, np.int64)
-    ahead = (-row, 1, row, -1)  # up, right, down, left
-    across, down = (0, 1, 0, -1), (-1, 0, 1, 0)
     count = contours = 0
-    for start in range(row, len(padded) - row):
-        if padded[start] <= padded[start - 1] or walked[start]:
+    for run in range(len(runs)):
+        x, y = np.int64(runs[run, 1]), np.int64(runs[run, 0])
+        at = start = (y + 1) * row + x + 1
+        if pixels[start] == _WALKED:
             continue
-        at, heading = start, 0
-        x, y = start % row - 1, start // row - 1
+        across, down = 0, -1
         points[count, 0], points[count, 1] = x, y
         count += 1
         while True:
-            if heading == 0:
-                walked[at] = 1
-            left = (heading + 3) & 3
-            if padded[at + ahead[heading] + ahead[left]]:
-                at += ahead[heading] + ahead[left]
-                x, y, heading = x + across[heading] + across[left], y + down[heading] + down[left], left
-            elif padded[at + ahead[heading]]:
-                at += ahead[heading]
-                x, y = x + across[heading], y + down[heading]
-            else:
-                heading = (heading + 1) & 3
-            if x != points[count - 1, 0] or y != points[count - 1, 1]:
+            if down < 0:
+                pixels[np.uint64(at)] = _WALKED
+            ahead, to_the_left = at + down * row + across, down - across * row
+            if pixels[np.uint64(ahead + to_the_left)]:
+                at, x, y = ahead + to_the_left, x + across + down, y + down - across
+                across, down = down, -across
                 points[count, 0], points[count, 1] = x, y
                 count += 1
-            if at == start and heading == 0:
+            elif pixels[np.uint64(ahead)]:
+                at, x, y = ahead, x + across, y + down
+                points[count, 0], points[count, 1] = x, y
+                count += 1
+            else:
+                across, down = -down, across
+            if at == start and down < 0:
                 break
         ends[contours] = count
         contours += 1
-    return points[:count], ends[:contours]
+    return contours

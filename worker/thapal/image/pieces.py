@@ -6,6 +6,7 @@ import numpy as np
 
 from thapal.arrays import Ints, Mask
 from thapal.compiled import kernel
+from thapal.image.runs import find_runs, with_border
 
 
 class Pieces(NamedTuple):
@@ -15,54 +16,50 @@ class Pieces(NamedTuple):
 
 def find_pieces(ink: Mask, cuts: Mask | None = None) -> Pieces:
     """The 8-connected pieces. Nothing connects across the left side of a column where `cuts` is 1."""
-    return Pieces(*_connect(ink, np.zeros(ink.shape[1], np.uint8) if cuts is None else cuts))
+    runs = find_runs(with_border(ink), cuts)
+    cut = np.zeros(ink.shape[1] + 1, np.uint8)
+    if cuts is not None:
+        cut[:-1] = cuts
+    boxes = np.empty((len(runs), 5), np.int32)
+    return Pieces(runs, boxes[: _connect(runs, cut, np.empty(len(runs), np.int32), boxes)])
 
 
-@kernel
 def paint(runs: Ints, values: Ints, height: int, width: int) -> Ints:
     """An image in which each piece's pixels hold that piece's value, and the rest 0."""
     image = np.zeros((height, width), values.dtype)
-    for run in range(len(runs)):
-        value = values[runs[run, 3]]
-        for x in range(runs[run, 1], runs[run, 2]):
-            image[runs[run, 0], x] = value
+    _paint(runs, values, image)
     return image
 
 
 @kernel
-def _connect(ink: Mask, cuts: Mask) -> tuple[Ints, Ints]:
-    height, width = ink.shape
-    runs = np.empty((np.count_nonzero(ink), 4), np.int32)
-    parent = np.empty(len(runs), np.int32)
-    edges = np.empty(2 * width + 2, np.int32)
-    count = above = 0
-    for y in range(height):
-        found = previous = 0
-        for x in range(width):  # written without branches, which ink would mispredict
-            here = ink[y, x]
-            edges[found] = edges[found + 1] = x
-            found += (here ^ previous) + 2 * (here & previous & cuts[x])
-            previous = here
-        edges[found] = width
-        row_start = count
-        for edge in range(0, found, 2):
-            first, after = edges[edge], edges[edge + 1]
-            runs[count, 0], runs[count, 1], runs[count, 2], parent[count] = y, first, after, count
-            reach_left = first + cuts[first]
-            reach_right = after - (cuts[after] if after < width else 0)
-            while above < row_start and runs[above, 2] < reach_left:
-                above += 1
-            other = above
-            while other < row_start and runs[other, 1] <= reach_right:
-                one, two = _root(parent, other), _root(parent, count)
-                parent[max(one, two)] = min(one, two)
-                other += 1
-            count += 1
-        above = row_start
+def _paint(runs: Ints, values: Ints, image: Ints) -> None:
+    for run in range(len(runs)):
+        value, row, x = values[runs[run, 3]], image[runs[run, 0]], runs[run, 1]
+        while value and x < runs[run, 2]:
+            row[np.uint64(x)] = value
+            x += 1
 
-    boxes = np.empty((count, 5), np.int32)
+
+@kernel
+def _connect(runs: Ints, cuts: Mask, parent: Ints, boxes: Ints) -> int:
+    """Notes each run's piece and each piece's box, and counts the pieces."""
+    above = 0
+    for run in range(len(runs)):
+        y, first, after = runs[run, 0], runs[run, 1], runs[run, 2]
+        parent[run] = own = run
+        while runs[above, 0] < y - 1 or (runs[above, 0] < y and runs[above, 2] < first + cuts[first]):
+            above += 1
+        other = above
+        while runs[other, 0] < y and runs[other, 1] <= after - cuts[after]:
+            root = other
+            while parent[root] != root:
+                parent[root] = parent[parent[root]]
+                root = parent[root]
+            parent[max(root, own)] = own = min(root, own)
+            other += 1
+
     pieces = 0
-    for run in range(count):
+    for run in range(len(runs)):
         y, first, after = runs[run, 0], runs[run, 1], runs[run, 2]
         if parent[run] == run:
             piece = pieces
@@ -74,12 +71,4 @@ def _connect(ink: Mask, cuts: Mask) -> tuple[Ints, Ints]:
         boxes[piece, 0], boxes[piece, 2] = min(boxes[piece, 0], first), max(boxes[piece, 2], after)
         boxes[piece, 3] = y + 1
         boxes[piece, 4] += after - first
-    return runs[:count], boxes[:pieces]
-
-
-@kernel
-def _root(parent: Ints, run: int) -> int:
-    while parent[run] != run:
-        parent[run] = parent[parent[run]]
-        run = parent[run]
-    return run
+    return pieces

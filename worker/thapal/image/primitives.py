@@ -76,12 +76,16 @@ def _ordered(
     return Primitives(ink, spread, width, np.flatnonzero(cuts), boxes, runs)
 
 
-@kernel
 def stroke_width(ink: Mask) -> int:
     """The commonest length of a run of ink, across and down."""
+    counts = np.zeros(max(ink.shape) + 1, np.int32)
+    _count_runs(ink, np.zeros(ink.shape[1], np.int32), counts)
+    return int(counts[1:].argmax()) + 1
+
+
+@kernel
+def _count_runs(ink: Mask, down: Ints, counts: Ints) -> None:
     height, width = ink.shape
-    counts = np.zeros(max(height, width) + 1, np.int32)
-    down = np.zeros(width, np.int32)
     for y in range(height):
         across = 0
         for x in range(width):
@@ -92,21 +96,24 @@ def stroke_width(ink: Mask) -> int:
                 counts[across] += 1
                 counts[down[x]] += 1
                 across = down[x] = 0
-    return int(np.argmax(counts[1:])) + 1
+
+
+def _cut_columns(ink: Mask, depth: float, closest: int) -> Mask:
+    height, width = ink.shape
+    profiles, cuts = np.full((2, width), height, np.int32), np.zeros(width, np.uint8)
+    _note_profiles(ink, profiles[0], profiles[1])
+    for profile in profiles:
+        _cut_cavities(profile, height, depth, closest, cuts)
+    return cuts
 
 
 @kernel
-def _cut_columns(ink: Mask, depth: float, closest: int) -> Mask:
+def _note_profiles(ink: Mask, upper: Ints, lower: Ints) -> None:
     height, width = ink.shape
-    upper, lower = np.full(width, height, np.int32), np.full(width, height, np.int32)
     for y in range(height):
         for x in range(width):
             upper[x] = min(upper[x], y if ink[y, x] else height)
             lower[x] = min(lower[x], height - 1 - y if ink[y, x] else height)
-    cuts = np.zeros(width, np.uint8)
-    _cut_cavities(upper, height, depth, closest, cuts)
-    _cut_cavities(lower, height, depth, closest, cuts)
-    return cuts
 
 
 @kernel
@@ -120,25 +127,23 @@ def _cut_cavities(profile: Ints, empty: int, depth: float, closest: int, cuts: M
             last = x
         elif floor - rim > depth and floor - profile[x] > depth:
             column = (first + last + 1) // 2
-            if floor == empty or not cuts[max(0, column - closest) : column + closest + 1].any():
+            crowded = 0
+            for near in range(max(0, column - closest), min(column + closest + 1, len(cuts))):
+                crowded |= cuts[near]
+            if floor == empty or not crowded:
                 cuts[column] = 1
             rim = floor = profile[x]
         elif profile[x] < rim:
             rim = floor = profile[x]
 
 
-@kernel
 def _in_centroid_order(runs: Ints, boxes: Ints, lags: Floats, least_area: float) -> Ints:
     """The boxes left to right, then top to bottom, less crumbs. Renumbers `runs` to match."""
-    keys = lags.copy()
-    for run in range(len(runs)):
-        y, first, after, piece = runs[run, 0], runs[run, 1], runs[run, 2], runs[run, 3]
-        keys[piece] += ((first + after) / 2 + y * 1e-4) * (after - first) / boxes[piece, 4]
-    order = np.argsort(keys)
-    order = order[boxes[:, 4][order] >= least_area]
+    y, first, after, piece = runs.T
+    moments = np.bincount(piece, ((first + after) / 2 + y * 1e-4) * (after - first), len(boxes))
+    order = np.argsort(lags + moments / boxes[:, 4], kind="stable")
+    order = order[boxes[order, 4] >= least_area]
     place = np.full(len(boxes), -1, np.int32)
-    for position in range(len(order)):
-        place[order[position]] = position
-    for run in range(len(runs)):
-        runs[run, 3] = place[runs[run, 3]]
+    place[order] = np.arange(len(order))
+    runs[:, 3] = place[piece]
     return boxes[order]

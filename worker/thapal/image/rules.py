@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from thapal.arrays import Grey, Mask
+from thapal.arrays import Grey, Ints, Mask
 from thapal.compiled import kernel
 from thapal.image.band import Band, find_band
 
@@ -24,16 +24,17 @@ def without_rules(ink: Mask, darkness: Grey, *, headline: bool) -> tuple[Mask, B
     _, faint = cv2.threshold(darkness, FAINT_RULE, 1, cv2.THRESH_BINARY)
     level, longest = straight_lengths(cv2.transpose(faint))
     suspect = max(int(SUSPECT_SHARE * cv2.boundingRect(ink)[2]), 24)
-    if longest >= suspect:
-        level = cv2.transpose(level)
 
     # How long a rule must be depends on the size of the writing, which rules distort: set suspects aside.
     rest = ink if longest < suspect else _erase_level(ink, level, suspect)
     band = find_band(rest)
     shortest = max(suspect, int(min(LEVEL_RULE_SPREADS * band.spread, 0.96 * width)))
     if headline and longest >= shortest:
-        _spare_headline(level, band)
-    kept = ink if longest < shortest else _erase_level(ink, level, shortest)
+        _spare_headline(level.T, band)
+    if shortest == suspect and not headline:
+        kept = rest
+    else:
+        kept = ink if longest < shortest else _erase_level(ink, level, shortest)
 
     shortest = int(
         min(
@@ -46,7 +47,7 @@ def without_rules(ink: Mask, darkness: Grey, *, headline: bool) -> tuple[Mask, B
     if shortest <= height:
         upright, tallest = straight_lengths(faint)
         if tallest >= shortest:
-            kept = cv2.transpose(_erase_level(cv2.transpose(kept), cv2.transpose(upright), shortest))
+            kept = _erase_upright(kept, upright, shortest)
     return kept, band if kept is rest else find_band(kept)
 
 
@@ -56,56 +57,75 @@ def _spare_headline(lengths: Lengths, band: Band) -> None:
     lengths[(offset > HEADLINE_SPREADS[0]) & (offset < HEADLINE_SPREADS[1])] = 0
 
 
-@kernel
 def straight_lengths(ink: Mask) -> tuple[Lengths, int]:
     """For each ink pixel, the length of the longest nearly vertical path of ink through it; and the most."""
-    height, width = ink.shape
-    down = np.zeros((height + 2, width + 2), np.int16)
-    up = np.zeros((height + 2, width + 2), np.int16)
-    for y in range(height):
-        drift = np.int16(y % DRIFT_PERIOD == 0)
-        for x in range(width):
-            before = max(down[y, x + 1], np.int16(drift * max(down[y, x], down[y, x + 2])))
-            down[y + 1, x + 1] = (before + 1) * ink[y, x]
-    lengths = np.empty((height, width), np.int16)
-    longest = np.int16(0)
-    for y in range(height - 1, -1, -1):
-        drift = np.int16((y + 1) % DRIFT_PERIOD == 0)
-        for x in range(width):
-            before = max(up[y + 2, x + 1], np.int16(drift * max(up[y + 2, x], up[y + 2, x + 2])))
-            up[y + 1, x + 1] = (before + 1) * ink[y, x]
-        for x in range(width):
-            lengths[y, x] = down[y + 1, x + 1] + up[y + 1, x + 1] - ink[y, x]
-            longest = max(longest, lengths[y, x])
-    return lengths, int(longest)
+    lengths = np.empty(ink.shape, np.int16)
+    return lengths, _measure_paths(ink, lengths, np.zeros((4, ink.shape[1] + 2), np.int16))
 
 
 @kernel
-def _erase_level(ink: Mask, lengths: Lengths, shortest: int) -> Mask:
-    """Erases each vertical run that lies on a long path and is no thicker than such runs usually are."""
+def _measure_paths(ink: Mask, lengths: Lengths, reaches: Lengths) -> int:
+    """Down and then up. `reaches` holds the paths that end in the last two rows of each, between zeros."""
     height, width = ink.shape
-    runs = []  # column, top, bottom
-    longest = np.zeros(width, np.int16)
+    longest = np.int16(0)
     for y in range(height):
+        above, here, drift = y & 1, ~y & 1, np.int16(-(y % DRIFT_PERIOD == 0))
         for x in range(width):
-            longest[x] = max(longest[x], lengths[y, x])
-    for x in range(width):
-        if longest[x] < shortest:
-            continue
-        y = 0
-        while y < height:
-            if lengths[y, x] >= shortest and ink[y, x]:
-                top = y
-                while top > 0 and ink[top - 1, x]:
-                    top -= 1
-                while y < height and ink[y, x]:
-                    y += 1
-                runs.append((x, top, y))
-            y += 1
-    kept = ink.copy()
-    if runs:
-        thickness = np.median(np.array([bottom - top for _, top, bottom in runs]))
-        for x, top, bottom in runs:
-            if bottom - top <= 1.35 * thickness + 1:
-                kept[top:bottom, x] = 0
+            aside = np.int16(max(reaches[above, x], reaches[above, x + 2]) & drift)
+            length = np.int16(max(reaches[above, x + 1], aside) + 1) if ink[y, x] else np.int16(0)
+            reaches[here, x + 1] = lengths[y, x] = length
+            longest = max(longest, length)
+    for step in range(height):
+        y = height - 1 - step
+        below, here, drift = 2 + (y & 1), 2 + (~y & 1), np.int16(-((y + 1) % DRIFT_PERIOD == 0))
+        for x in range(width):
+            aside = np.int16(max(reaches[below, x], reaches[below, x + 2]) & drift)
+            rest, inked = max(reaches[below, x + 1], aside), np.int16(-np.int16(ink[y, x]))
+            reaches[here, x + 1] = (rest + 1) & inked
+            lengths[y, x] += rest & inked
+    return int(longest)
+
+
+def _erase_level(ink: Mask, lengths: Lengths, shortest: int) -> Mask:
+    """`lengths` is transposed."""
+    return cv2.transpose(_erase_upright(cv2.transpose(ink), lengths, shortest))
+
+
+def _erase_upright(ink: Mask, lengths: Lengths, shortest: int) -> Mask:
+    kept, runs = ink.copy(), np.empty((np.count_nonzero(ink), 3), np.int32)
+    _erase(kept, lengths, shortest, runs, np.zeros(ink.shape[1] + 1, np.int32))
     return kept
+
+
+@kernel
+def _erase(ink: Mask, lengths: Lengths, shortest: int, runs: Ints, by_thickness: Ints) -> None:
+    """Erases each run that lies across a long path and is no thicker than such runs usually are."""
+    height, width = ink.shape
+    count = 0
+    for y in range(height):
+        first, last = np.int32(width), np.int32(-1)
+        for column in range(width):
+            on_a_path = lengths[y, column] >= np.int16(shortest)
+            first = min(first, np.int32(column if on_a_path else width))
+            last = max(last, np.int32(column if on_a_path else -1))
+        x = int(first)
+        while x <= last:
+            if lengths[y, x] >= shortest and ink[y, x]:
+                left = x
+                while left > 0 and ink[y, left - 1]:
+                    left -= 1
+                while x < width and ink[y, x]:
+                    x += 1
+                runs[count, 0], runs[count, 1], runs[count, 2] = y, left, x
+                by_thickness[x - left] += 1
+                count += 1
+            x += 1
+    median, thinner = 0.0, 0
+    for thickness in range(width + 1):
+        for rank in ((count - 1) // 2, count // 2):
+            median += thickness / 2 if thinner <= rank < thinner + by_thickness[thickness] else 0.0
+        thinner += by_thickness[thickness]
+    for run in range(count):
+        if runs[run, 2] - runs[run, 1] <= 1.35 * median + 1:
+            for x in range(runs[run, 1], runs[run, 2]):
+                ink[runs[run, 0], x] = 0

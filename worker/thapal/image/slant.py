@@ -7,7 +7,7 @@ as they would lie once corrected.
 
 import numpy as np
 
-from thapal.arrays import Ints
+from thapal.arrays import Floats, Ints
 from thapal.compiled import kernel
 from thapal.image.contours import Contours
 
@@ -18,12 +18,12 @@ RISING = 1.1  # a chord counts when it leans less than this from the estimate so
 
 def estimate_slant(contours: Contours, spread: float, skew: float = 0.0) -> float:
     """Columns to the right for each row up, once the skew is turned away."""
-    return _slant(contours.points, contours.ends, max(2, round(0.7 * spread)), skew)
+    across, rise = np.empty((2, len(contours.points)), np.float32)
+    return _slant(contours.points, contours.ends, max(2, round(0.7 * spread)), skew, across, rise)
 
 
 @kernel
-def _slant(points: Ints, ends: Ints, chord: int, skew: float) -> float:
-    across, rise = np.empty(len(points), np.float32), np.empty(len(points), np.float32)
+def _slant(points: Ints, ends: Ints, chord: int, skew: float, across: Floats, rise: Floats) -> float:
     count = start = 0
     for end in ends:
         for point in range(start, end - chord, 2):

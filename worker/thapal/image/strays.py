@@ -22,29 +22,40 @@ MOST_AT_EDGES = 0.7  # of the ink; more than this is the word itself, cropped of
 
 
 def without_strays(pieces: Pieces, shape: tuple[int, ...], band: Band) -> Mask:
-    return paint(pieces.runs, _belonging(pieces.boxes, shape[0], *band), *shape)
+    boxes = pieces.boxes
+    keep, letters = np.zeros(len(boxes), np.uint8), np.empty((len(boxes), 4), np.int32)
+    if not (count := _near_the_band(boxes, shape[0], *band, keep, letters)):
+        return np.zeros(shape, np.uint8)
+    start, end = _extent(sorted(letters[:count].tolist()), band.spread)
+    _keep_between(boxes, start - FRAGMENT_REACH * band.spread, end + FRAGMENT_REACH * band.spread, keep)
+    return paint(pieces.runs, keep, *shape)
 
 
 def without_edge_bits(pieces: Pieces, shape: tuple[int, ...], least_share: float) -> Mask | None:
     """The ink less what hangs in from the top or bottom edge, or None if that is little, or nearly all."""
-    inner, share = _inner(pieces.boxes, shape[0])
+    inner = np.empty(len(pieces.boxes), np.uint8)
+    share = _hanging_share(pieces.boxes, shape[0], inner)
     return paint(pieces.runs, inner, *shape) if least_share < share < MOST_AT_EDGES else None
 
 
 @kernel
-def _inner(boxes: Ints, height: int) -> tuple[Mask, float]:
-    tops, bottoms, areas = boxes[:, 1], boxes[:, 3], boxes[:, 4]
-    hanging = ((tops == 0) & (bottoms < EDGE_REACH * height)) | (
-        (bottoms == height) & (tops > (1 - EDGE_REACH) * height)
-    )
-    return (~hanging).astype(np.uint8), areas[hanging].sum() / max(areas.sum(), 1)
+def _hanging_share(boxes: Ints, height: int, inner: Mask) -> float:
+    hanging = total = 0
+    for piece in range(len(boxes)):
+        top, bottom, area = boxes[piece, 1], boxes[piece, 3], boxes[piece, 4]
+        from_the_top = top == 0 and bottom < EDGE_REACH * height
+        hangs = from_the_top or (bottom == height and top > (1 - EDGE_REACH) * height)
+        inner[piece] = not hangs
+        hanging, total = hanging + hangs * area, total + area
+    return hanging / max(total, 1)
 
 
 @kernel
-def _belonging(boxes: Ints, height: int, middle: float, skew: float, spread: float) -> Mask:
-    """Whether each piece is of the word."""
-    keep = np.zeros(len(boxes), np.uint8)
-    letters = []
+def _near_the_band(
+    boxes: Ints, height: int, middle: float, skew: float, spread: float, keep: Mask, letters: Ints
+) -> int:
+    """Marks the pieces that may be of the word. Notes those that are letters, and counts them."""
+    count = 0
     for piece in range(len(boxes)):
         left, top, right, bottom, area = boxes[piece]
         wide, tall = right - left, bottom - top
@@ -58,27 +69,27 @@ def _belonging(boxes: Ints, height: int, middle: float, skew: float, spread: flo
             continue
         keep[piece] = 1
         if distance <= CORE_SPREADS and size >= LETTER_SIZE:
-            letters.append((left, right, area, int(wide < BAR_ASPECT * tall)))
-    if not letters:
-        return np.zeros_like(keep)
-    letters.sort()
-    start, end = _extent(letters, spread)
-    for piece in range(len(boxes)):
-        left, right = boxes[piece, 0], boxes[piece, 2]
-        if left > end + FRAGMENT_REACH * spread or right < start - FRAGMENT_REACH * spread:
-            keep[piece] = 0
-    return keep
+            letter = letters[count]
+            letter[0], letter[1], letter[2], letter[3] = left, right, area, wide < BAR_ASPECT * tall
+            count += 1
+    return count
 
 
 @kernel
-def _extent(letters: list[tuple[int, int, int, int]], spread: float) -> tuple[int, int]:
+def _keep_between(boxes: Ints, start: float, end: float, keep: Mask) -> None:
+    for piece in range(len(boxes)):
+        if boxes[piece, 0] > end or boxes[piece, 2] < start:
+            keep[piece] = 0
+
+
+def _extent(letters: list[list[int]], spread: float) -> tuple[int, int]:
     """The columns that the letters (left, right, area, is a bar) span, less box edges and far dirt."""
     if len(letters) > 1 and letters[0][3] and letters[1][0] - letters[0][1] > BAR_GAP * spread:
         letters = letters[1:]
-    reach = max([letter[1] for letter in letters[: max(1, len(letters) - 1)]])
+    reach = max(letter[1] for letter in letters[:-1] or letters)
     if letters[-1][3] and letters[-1][0] - reach > BAR_GAP * spread:
         letters = letters[:-1]
-    total = sum([letter[2] for letter in letters])
+    total = sum(letter[2] for letter in letters)
     start, end, seen = letters[0][0], letters[0][1], 0
     for left, right, area, _ in letters:
         if left - end > FAR_GAP * spread:

@@ -85,8 +85,7 @@ def prepare(grey: Grey, geometry: WordGeometry | None = None, *, headline: bool 
     slant = estimate_slant(contours, band.spread, band.skew)
     stretch = (geometry.stroke_pitch / _stroke_pitch(ink, *band, geometry.stroke_pitch)) ** 0.7
     stretch = min(max(stretch, 0.6), 1.45) * geometry.stretch
-    sizes = geometry.line_height, geometry.line_spread, geometry.line_margin
-    to_line, width = _line_map(contours.points, *band, slant, stretch, *sizes)
+    to_line, width = _line_map(contours.points, band, slant, stretch, geometry)
     width += -width % geometry.frame_width
     if width > LONGEST_LINE:
         raise UnreadableScan(Reason.TOO_LARGE, "the writing is longer than any name: over 80 letters")
@@ -134,36 +133,36 @@ def _stroke_pitch(ink: Mask, middle: float, skew: float, spread: float, usual: f
     return total / count
 
 
-@kernel
 def _line_map(
-    points: Ints,
-    middle: float,
-    skew: float,
-    spread: float,
-    slant: float,
-    stretch: float,
-    height: int,
-    line_spread: float,
-    margin: int,
+    points: Ints, band: Band, slant: float, stretch: float, geometry: WordGeometry
 ) -> tuple[Floats, int]:
-    scale = line_spread / spread / np.sqrt(1 + skew * skew)
+    middle, skew, spread = band
+    scale, margin = geometry.line_spread / spread / math.sqrt(1 + skew * skew), geometry.line_margin
     down_x, down_y = -skew * scale, scale
     along_x, along_y = stretch * (scale + slant * down_x), stretch * (skew * scale + slant * down_y)
-    left, right = np.inf, -np.inf
-    for point in range(len(points)):
-        x = along_x * points[point, 0] + along_y * points[point, 1]
-        left, right = min(left, x), max(right, x)
-    matrix = np.array(
-        [[along_x, along_y, margin - left], [down_x, down_y, (height - 1) / 2 - middle * scale]]
-    )
+    left, right = _ends_along(points, along_x, along_y)
+    top = (geometry.line_height - 1) / 2 - middle * scale
+    matrix = np.array([[along_x, along_y, margin - left], [down_x, down_y, top]])
     return matrix, int(right - left) + 2 * margin
 
 
 @kernel
+def _ends_along(points: Ints, along_x: float, along_y: float) -> tuple[float, float]:
+    left, right = np.inf, -np.inf
+    for point in range(len(points)):
+        x = along_x * points[point, 0] + along_y * points[point, 1]
+        left, right = min(left, x), max(right, x)
+    return left, right
+
+
 def _dim_the_rest(darkness: Grey, near_ink: Mask, share: float) -> Grey:
-    dimmed = np.empty_like(darkness)
-    weight = np.uint16(share * 256)
+    dimmed = darkness.copy()
+    _dim(dimmed, near_ink, int(share * 256))
+    return dimmed
+
+
+@kernel
+def _dim(darkness: Grey, near_ink: Mask, weight: int) -> None:
     for y in range(darkness.shape[0]):
         for x in range(darkness.shape[1]):
-            dimmed[y, x] = darkness[y, x] if near_ink[y, x] else (darkness[y, x] * weight) >> 8
-    return dimmed
+            darkness[y, x] = np.uint16(darkness[y, x] * np.uint16(256 if near_ink[y, x] else weight)) >> 8

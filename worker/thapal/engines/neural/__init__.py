@@ -7,7 +7,6 @@ import numpy as np
 import onnxruntime
 
 from thapal.arrays import Floats, Grey, Ints
-from thapal.compiled import kernel
 from thapal.engines.base import Engine, Reading, ReadsFrames, Transcribes
 from thapal.engines.neural.classes import BLANK_ROW, EXTRA_CLASSES, NUMBER_ROW
 from thapal.engines.neural.ctc import best_path, search
@@ -62,9 +61,8 @@ def load(model: Model) -> NeuralEngine:
     return engine
 
 
-@kernel
 def _for_search(chances: Floats) -> Floats:
-    frames = chances.T.astype(np.float64).copy()
+    frames = chances.T.astype(np.float64, order="C")
     frames[BLANK_ROW] += NUMBER_AS_BLANK * frames[NUMBER_ROW]
     frames[NUMBER_ROW] *= 1 - NUMBER_AS_BLANK
     return frames

@@ -3,7 +3,7 @@
 import numpy as np
 
 from thapal.arrays import Floats, Ints
-from thapal.compiled import kernel
+from thapal.compiled import kernel, subroutine
 from thapal.engines.neural.classes import OTHER_ROW
 from thapal.engines.neural.ctc import log_probability
 
@@ -17,7 +17,6 @@ MARGIN_FRAMES = 4
 WORST_MISFIT = 0.7  # of length to width, as a logarithm; calibration sees too few beyond to weigh them
 
 
-@kernel
 def weigh(
     frames: Floats,
     free_reading: Ints,
@@ -28,23 +27,40 @@ def weigh(
     surprisals: Floats,
 ) -> Floats:
     """A row for each name, given its log probability and the node of the trie where it ends."""
-    free_score = log_probability(frames, free_reading)
-    murk = np.sqrt(max(-free_score, 0.0))  # how unclear the writing is, whatever it says
-    foreign = np.sqrt(frames[OTHER_ROW].max())
-    room = max(frames.shape[1] - MARGIN_FRAMES, 2) / FRAMES_A_UNIT
-    measures = np.empty((len(scores), len(COLUMNS)))
-    for row in range(len(scores)):
-        doubt, shortfall = max(-scores[row], 0.0), max(free_score - scores[row], 0.0)
-        length, surprisal = _rarity(nodes[row], unit, parent, surprisals)
-        misfit = min(max(np.log(length / room), -WORST_MISFIT), WORST_MISFIT)
-        measures[row] = (
-            -doubt, -np.sqrt(doubt), -doubt / np.sqrt(length), -shortfall / (1 + murk), murk, foreign,
-            length, surprisal, np.log1p(surprisal), misfit, misfit**2, 1.0,
-        )  # fmt: skip
+    measures, free_score = np.empty((len(scores), len(COLUMNS))), log_probability(frames, free_reading)
+    _weigh(frames, free_score, scores, nodes, unit, parent, surprisals, measures)
     return measures
 
 
 @kernel
+def _weigh(
+    frames: Floats,
+    free_score: float,
+    scores: Floats,
+    nodes: Ints,
+    unit: Ints,
+    parent: Ints,
+    surprisals: Floats,
+    measures: Floats,
+) -> None:
+    murk = np.sqrt(max(-free_score, 0.0))  # how unclear the writing is, whatever it says
+    foreign = 0.0
+    for frame in range(frames.shape[1]):
+        foreign = max(foreign, np.sqrt(frames[OTHER_ROW, frame]))
+    room = max(frames.shape[1] - MARGIN_FRAMES, 2) / FRAMES_A_UNIT
+    for row in range(len(scores)):
+        doubt, shortfall = max(-scores[row], 0.0), max(free_score - scores[row], 0.0)
+        length, surprisal = _rarity(nodes[row], unit, parent, surprisals)
+        misfit = min(max(np.log(length / room), -WORST_MISFIT), WORST_MISFIT)
+        values = (
+            -doubt, -np.sqrt(doubt), -doubt / np.sqrt(length), -shortfall / (1 + murk), murk, foreign,
+            length, surprisal, np.log1p(surprisal), misfit, misfit**2, 1.0,
+        )  # fmt: skip
+        for column in range(len(values)):
+            measures[row, column] = values[column]
+
+
+@subroutine
 def _rarity(node: int, unit: Ints, parent: Ints, surprisals: Floats) -> tuple[float, float]:
     """A name's length and surprisal. Few unlisted words look like a long or unusual name."""
     edge = following = len(surprisals) - 1

@@ -1,10 +1,10 @@
 """Checks any PNG, and decodes the commonest scan, plain 8-bit grey, in half of Pillow's time."""
 
 import struct
-import zlib
 from collections.abc import Iterator
 
 import numpy as np
+from isal import isal_zlib as zlib  # inflates twice as fast
 from PIL.ImageFile import ImageFile
 
 from thapal.arrays import Grey
@@ -33,7 +33,10 @@ def plain_grey_png(data: bytes) -> Grey | None:
         elif kind not in _NO_EFFECT and not (kind == b"pHYs" and content[:4] == content[4:8]):
             return None
     rows = np.frombuffer(_inflated(packed, height * (1 + width)), np.uint8).reshape(height, 1 + width)
-    return _unfiltered(rows)
+    grey = np.zeros((1 + height, width), np.uint8)
+    if not _unfilter(rows, grey):
+        raise ValueError("a row has an unknown filter")
+    return grey[1:]
 
 
 def check_png(data: bytes, page: ImageFile) -> None:
@@ -65,18 +68,19 @@ def _inflated(packed: list[memoryview], size: int) -> bytes:
 
 
 @kernel
-def _unfiltered(rows: Grey) -> Grey:
-    """Each of `rows` is a filter's number, then the pixels' differences from what that filter predicts."""
+def _unfilter(rows: Grey, grey: Grey) -> bool:
+    """Each of `rows` is a filter's number, then the pixels' differences from what that filter predicts.
+
+    `grey` has a row of zeros above the picture.
+    """
     height, width = rows.shape[0], rows.shape[1] - 1
-    grey = np.empty((height, width), np.uint8)
-    above = np.zeros(width, np.uint8)
     for y in range(height):
-        method, differences, row = rows[y, 0], rows[y, 1:], grey[y]
+        method, differences, above, row = rows[y, 0], rows[y, 1:], grey[y], grey[y + 1]
         if method > _PAETH:
-            raise ValueError("a row has an unknown filter")
-        left = corner = 0
+            return False
+        left = corner = np.int64(0)
         for x in range(width):
-            up = np.int64(above[x]).item()
+            up = np.int64(above[x])
             if method == _PAETH:
                 off_left, off_up, off_corner = (
                     abs(up - corner),
@@ -88,8 +92,7 @@ def _unfiltered(rows: Grey) -> Grey:
             elif method == _AVERAGE:
                 predicted = (left + up) >> 1
             else:
-                predicted = left if method == _SUB else up if method == _UP else 0
-            left, corner = (predicted + np.int64(differences[x]).item()) & 0xFF, up
+                predicted = left if method == _SUB else up if method == _UP else np.int64(0)
+            left, corner = (predicted + np.int64(differences[x])) & 0xFF, up
             row[x] = left
-        above = row
-    return grey
+    return True

@@ -118,12 +118,32 @@ def _density(runs: Ints, counted: Mask, wide: float, tall: float, rows: int, col
     return cells
 
 
-@kernel
 def _owners(runs: Ints, boxes: Ints, ridge_rows: Floats, spread: float) -> Ints:
     """`ridge_rows` is [column, ridge], and infinite past a ridge's ends."""
     owners, distances = np.full(len(runs), -1, np.int32), np.full(len(runs), np.inf)
     cores = np.zeros((len(boxes), ridge_rows.shape[1]), np.int32)  # each piece's ink along each ridge
     nearest, least = np.full(len(boxes), -1, np.int32), np.full(len(boxes), FARTHEST * spread)
+    _note_nearest(runs, ridge_rows, spread, owners, distances, cores, nearest, least)
+    most = cores.max(axis=1, initial=0)
+    if most.any():
+        nearest[most > 0] = cores[most > 0].argmax(axis=1)
+    shared = cores.sum(axis=1) - most > 1.6 * spread
+    owners = np.where(shared[runs[:, 3]], owners, nearest[runs[:, 3]])
+    owners[distances > 1.5 * FARTHEST * spread] = -1
+    return owners
+
+
+@kernel
+def _note_nearest(
+    runs: Ints,
+    ridge_rows: Floats,
+    spread: float,
+    owners: Ints,
+    distances: Floats,
+    cores: Ints,
+    nearest: Ints,
+    least: Floats,
+) -> None:
     for run in range(len(runs)):
         row, first, end, piece = runs[run]
         for ridge in range(ridge_rows.shape[1]):
@@ -135,15 +155,3 @@ def _owners(runs: Ints, boxes: Ints, ridge_rows: Floats, spread: float) -> Ints:
             cores[piece, owners[run]] += 1
         if distances[run] < least[piece]:
             nearest[piece], least[piece] = owners[run], distances[run]
-    shared = np.zeros(len(boxes), np.bool_)
-    for piece in range(len(boxes)):
-        if cores[piece].any():
-            nearest[piece] = cores[piece].argmax()
-            shared[piece] = cores[piece].sum() - cores[piece].max() > 1.6 * spread
-    for run in range(len(runs)):
-        piece = runs[run, 3]
-        if not shared[piece]:
-            owners[run] = nearest[piece]
-        if distances[run] > 1.5 * FARTHEST * spread:
-            owners[run] = -1
-    return owners

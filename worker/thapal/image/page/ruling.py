@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from thapal.arrays import Floats, Grey, Ints, Mask
-from thapal.compiled import kernel
+from thapal.compiled import kernel, subroutine
 from thapal.image.rules import DRIFT_PERIOD
 
 FAINTEST_RULE = 40  # darkness
@@ -59,7 +59,7 @@ def _trace(darkness: Grey, reach: Ints) -> Ints:
     return lengths
 
 
-@kernel
+@subroutine
 def _follow(darkness: Grey, reach: Ints, taken: Mask, y: int, x: int, path: Ints) -> int:
     """Walks up to a path's start, noting the ink across it at each step: row, first column, end, darkness."""
     count = 0
@@ -86,39 +86,63 @@ def _follow(darkness: Grey, reach: Ints, taken: Mask, y: int, x: int, path: Ints
     return count
 
 
-@kernel
+@subroutine
 def _mark(path: Ints, lengths: Ints) -> None:
     """A path that only threads through joined letters is seldom both even and straight."""
     length = len(path)
-    usual = np.sort(path[:, 3])[length // 4 if length < 3 * BARE_PIXELS else length // 6]
-    bare = (path[:, 3] <= HEAVIER * usual + FAINTEST_RULE) & (path[:, 2] - path[:, 1] <= THICKEST_RULE)
-    centres = (path[:, 1] + path[:, 2]) / 2
+    usual = _darkness_of_rank(path, length // 4 if length < 3 * BARE_PIXELS else length // 6)
+    centres, bare, counted = np.empty(length), np.empty(length), np.empty(length)  # the last two are 0 or 1
+    for step in range(length):
+        _, first, end, mass = path[step]
+        centres[step] = (first + end) / 2
+        bare[step] = mass <= HEAVIER * usual + FAINTEST_RULE and end - first <= THICKEST_RULE
     wander = 1 + length * WANDER
     strays = _off_course(centres, bare)
-    strays = _off_course(centres, bare & (strays < 2 * wander))
-    if np.count_nonzero(bare & (strays < wander)) >= min(BARE_SHARE * length, BARE_PIXELS + 0.12 * length):
+    for step in range(length):
+        counted[step] = bare[step] * (strays[step] < 2 * wander)
+    strays, on_course = _off_course(centres, counted), 0.0
+    for step in range(length):
+        on_course += bare[step] * (strays[step] < wander)
+    if on_course >= min(BARE_SHARE * length, BARE_PIXELS + 0.12 * length):
         for step in range(length):
             if bare[step] and strays[step] < 2.5 * wander:
-                lengths[path[step, 0], max(path[step, 1] - 1, 0) : path[step, 2] + 1] = length
+                for x in range(max(path[step, 1] - 1, 0), min(path[step, 2] + 1, lengths.shape[1])):
+                    lengths[path[step, 0], x] = length
 
 
-@kernel
-def _off_course(values: Floats, counted: Mask) -> Floats:
+@subroutine
+def _darkness_of_rank(path: Ints, rank: int) -> int:
+    """By bisection, as a sort takes seconds to compile."""
+    low, high = 0, 255 * (2 * THICKEST_RULE + 1)
+    while low < high:
+        middle, paler = (low + high) // 2, 0
+        for step in range(len(path)):
+            paler += path[step, 3] <= middle
+        low, high = (low, middle) if paler > rank else (middle + 1, high)
+    return low
+
+
+@subroutine
+def _off_course(values: Floats, counted: Floats) -> Floats:
     """How far each value lies from the parabola that best fits the counted ones."""
     count = len(values)
-    rest, bases = values.copy(), np.empty((3, count))
+    rest, bases = np.empty(count), np.empty(3 * count)
+    for step in range(count):
+        rest[step] = values[step]
     for power in range(3):  # Gram-Schmidt: numba's least squares would need SciPy
-        basis = bases[power]
+        basis = bases[power * count : (power + 1) * count]
         for step in range(count):
             basis[step] = (step / count) ** power
         for lower in range(power):
-            _take_out(basis, bases[lower], counted)
+            _take_out(basis, bases[lower * count :], counted)
         _take_out(rest, basis, counted)
-    return np.abs(rest)
+    for step in range(count):
+        rest[step] = abs(rest[step])
+    return rest
 
 
-@kernel
-def _take_out(values: Floats, basis: Floats, counted: Mask) -> None:
+@subroutine
+def _take_out(values: Floats, basis: Floats, counted: Floats) -> None:
     along, norm = 0.0, 1e-9
     for step in range(len(values)):
         along += counted[step] * values[step] * basis[step]

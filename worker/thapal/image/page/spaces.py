@@ -73,13 +73,22 @@ def words_of(clusters: Clusters, space: float, *, at_stops: bool = False) -> lis
     return [Span(left, right) for left, right in zip(lefts.tolist(), rights.tolist(), strict=True)]
 
 
-@kernel
 def _clusters(runs: Ints, boxes: Ints, height: int, width: int, spread: float) -> tuple[Ints, Ints, Mask]:
     tops, bottoms = (boxes[:, 1] - height / 2) / spread, (boxes[:, 3] - height / 2) / spread
     letter = (bottoms - tops >= SMALLEST_LETTER) & (tops < 0.35) & (bottoms > -0.35)
     scrap_of_rule = (tops > 0.7) & (boxes[:, 2] - boxes[:, 0] > 1.8 * (boxes[:, 3] - boxes[:, 1]))
     stop = (bottoms > -0.5) & (tops < 2) & (boxes[:, 4] > 0.12 * spread * spread) & ~scrap_of_rule
     covered, stops = np.zeros(width + 1, np.uint8), np.zeros(width + 1, np.uint8)
+    lefts, rights, stopped = np.empty(width, np.int64), np.empty(width, np.int64), np.zeros(width, np.uint8)
+    _cover(runs, letter, stop, height, spread, covered, stops)
+    count = _note_clusters(covered, stops, lefts, rights, stopped)
+    return lefts[:count], rights[:count], stopped[:count]
+
+
+@kernel
+def _cover(
+    runs: Ints, letter: Mask, stop: Mask, height: int, spread: float, covered: Mask, stops: Mask
+) -> None:
     for run in range(len(runs)):
         row, first, end, piece = runs[run]
         if letter[piece]:
@@ -87,9 +96,12 @@ def _clusters(runs: Ints, boxes: Ints, height: int, width: int, spread: float) -
                 covered[first:end] = 1
         elif stop[piece]:
             stops[first:end] = 1
-    lefts, rights, stopped = np.empty(width, np.int64), np.empty(width, np.int64), np.zeros(width, np.uint8)
+
+
+@kernel
+def _note_clusters(covered: Mask, stops: Mask, lefts: Ints, rights: Ints, stopped: Mask) -> int:
     count = 0
-    for x in range(width):
+    for x in range(len(lefts)):
         if covered[x]:
             if x == 0 or not covered[x - 1]:
                 lefts[count] = x
@@ -97,4 +109,4 @@ def _clusters(runs: Ints, boxes: Ints, height: int, width: int, spread: float) -
             rights[count - 1] = x + 1
         elif stops[x] and count:
             stopped[count - 1] = 1
-    return lefts[:count], rights[:count], stopped[:count]
+    return count
