@@ -69,14 +69,15 @@ def _quietly() -> Iterator[None]:
 def _grey_pages(data: bytes, format: Format) -> list[Grey]:
     pages = []
     for page in pages_of(data, format):
-        format.check(data, page)
-        pages.append(_upright_grey(page))
+        if (grey := format.shortcut(data, page)) is None:
+            format.check(data, page)
+        pages.append(_upright_grey(page, grey))
     return pages
 
 
-def _upright_grey(page: Image.Image) -> Grey:
+def _upright_grey(page: Image.Image, decoded: Grey | None = None) -> Grey:
     geometry = Geometry.of(page)
-    grey = grey_of(page)
+    grey = grey_of(page) if decoded is None else decoded
     check_size(*geometry.size_for(grey))
     return geometry.apply(grey)
 

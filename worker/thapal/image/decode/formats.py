@@ -17,9 +17,10 @@ from PIL import (
 )
 from PIL.ImageFile import ImageFile
 
+from thapal.arrays import Grey
 from thapal.errors import UnreadableScan
 from thapal.image.decode.damage import check_tiff
-from thapal.image.decode.jpeg import check_jpeg, with_height
+from thapal.image.decode.jpeg import check_jpeg, sound_grey, with_height
 from thapal.image.decode.png import check_png
 from thapal.verdict import Reason
 
@@ -31,6 +32,7 @@ class Format:
     open: Callable[[BinaryIO], ImageFile]  # reads the header alone
     check: Callable[[bytes, ImageFile], None] = lambda data, page: None  # for damage its codec lets pass
     mend: Callable[[bytes], bytes] = lambda data: data  # a sound header that its codec cannot take
+    shortcut: Callable[[bytes, ImageFile], Grey | None] = lambda data, page: None  # if it needs no check
 
 
 def _open_tiff(file: BinaryIO) -> ImageFile:
@@ -41,7 +43,7 @@ def _open_tiff(file: BinaryIO) -> ImageFile:
 
 _FORMATS = (
     Format("PNG", rb"\x89PNG", PngImagePlugin.PngImageFile, check_png),
-    Format("JPEG", rb"\xff\xd8\xff", JpegImagePlugin.JpegImageFile, check_jpeg, with_height),
+    Format("JPEG", rb"\xff\xd8\xff", JpegImagePlugin.JpegImageFile, check_jpeg, with_height, sound_grey),
     Format("TIFF", rb"II[*+]\0|MM\0[*+]", _open_tiff, check_tiff),
     Format("JPEG 2000", rb"\0\0\0\x0cjP  |\xff\x4f\xff\x51", Jpeg2KImagePlugin.Jpeg2KImageFile),
     Format("BMP", rb"BM", BmpImagePlugin.BmpImageFile),

@@ -3,11 +3,14 @@
 import io
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 import simplejpeg
 from PIL.ImageFile import ImageFile
 from PIL.JpegImagePlugin import JpegImageFile
+
+from thapal.arrays import Grey
 
 _START, _END, _SCAN, _LINE_COUNT, _ADOBE, _COMMENT = 0xD8, 0xD9, 0xDA, 0xDC, 0xEE, 0xFE
 _SEQUENTIAL_FRAMES = {0xC0, 0xC1, 0xC9}
@@ -35,6 +38,14 @@ def with_height(data: bytes) -> bytes:
             height = data[start + 4 : start + 6]
             return data[: frame + 5] + height + data[frame + 7 : start] + data[end:]
     return data
+
+
+def sound_grey(data: bytes, page: ImageFile) -> Grey | None:
+    """The brightness of a file that libjpeg has no complaint of. It is decoded and checked in one pass."""
+    if page.mode in ("L", "RGB"):
+        with suppress(ValueError):
+            return simplejpeg.decode_jpeg(data, "GRAY")[:, :, 0]  # type: ignore[no-any-return]
+    return None
 
 
 def check_jpeg(data: bytes, page: ImageFile) -> None:
