@@ -25,12 +25,11 @@ RANGE_LINES = 200  # from which the range of each layer's output is taken
 
 def build(library: Library, folder: Path, checkpoint: Path, progress: Progress, rounds: int = ROUNDS) -> Path:
     alphabet, lines = alphabet_for("latin"), LatinLines.of(library)
-    for name, part in ((DETECTOR, paddle.detector), (SECOND_OPINION, paddle.recogniser)):
-        Model(alphabet, {name: part()}, provenance={"sources": [paddle.SOURCE]}).save(
-            folder / f"{name}.thapal"
-        )
     torch.manual_seed(0)
     network, course = LineNetwork(), LineCourse(lines.everything())
+    samples = [~strip for strip in course.strips(RANGE_LINES, np.random.default_rng(0))]
+    for name, part in ((DETECTOR, paddle.detector()), (SECOND_OPINION, paddle.recogniser(samples))):
+        Model(alphabet, {name: part}, provenance={"sources": [paddle.SOURCE]}).save(folder / f"{name}.thapal")
     fit(
         network,
         course,

@@ -1,18 +1,23 @@
 """Takes PP-OCRv6's small detector and recogniser (PaddlePaddle, Apache-2.0) from the `rapidocr` package.
 
 Nothing is trained. Each is changed to take grey bytes, and its weights are stored at half precision. The
-recogniser's 18,710 classes are cut down and summed into the line network's.
+recogniser's 18,710 classes are cut down and summed into the line network's, and most of its work is in int8.
 """
 
+from collections.abc import Sequence
 from importlib.metadata import PackageNotFoundError, distribution
 
+import cv2
 import numpy as np
 import onnx
 from onnx import helper, numpy_helper
 
+from thapal.arrays import Grey
+from thapal.engines.lines import SECOND_OPINION_ROWS as ROWS
 from thapal.engines.lines.classes import BLANK, BREAK, CLASSES, OTHER, classes_of
 from thapal.errors import DataError
 from thapal.model import Part
+from thapal.training.lines.pointwise import quantise_pointwise
 
 SOURCE = "PP-OCRv6 small (PaddlePaddle, Apache-2.0), as converted by RapidOCR"
 LATIN_CLASSES = 230  # the blank, ASCII, and the accented letters of western Europe come first
@@ -23,7 +28,8 @@ def detector() -> Part:
     return _part(_load("det"))
 
 
-def recogniser() -> Part:
+def recogniser(lines: Sequence[Grey]) -> Part:
+    """`lines` are typical ones, dark on light, of any size."""
     model = _load("rec")
     symbols = ["", *model.metadata_props[0].value.splitlines(), " "]
     product = next(node for node in reversed(model.graph.node) if node.op_type == "MatMul")
@@ -38,6 +44,8 @@ def recogniser() -> Part:
     model.graph.initializer.append(numpy_helper.from_array(folding, "folding"))
     model.graph.node.append(helper.make_node("MatMul", [model.graph.output[0].name, "folding"], ["chances"]))
     model.graph.output[0].CopyFrom(helper.make_tensor_value_info("chances", onnx.TensorProto.FLOAT, None))
+    scaled = (cv2.resize(line, (line.shape[1] * ROWS // len(line), ROWS)) for line in lines)
+    quantise_pointwise(model, [np.tile(line / np.float32(127.5) - 1, (1, 3, 1, 1)) for line in scaled])
     return _part(model)
 
 
@@ -52,16 +60,18 @@ def _class_of(symbol: str) -> int:
 def _load(kind: str) -> onnx.ModelProto:
     try:
         path = distribution("rapidocr").locate_file(f"rapidocr/models/PP-OCRv6_{kind}_small.onnx")
-        return onnx.load(str(path))
+        model = onnx.load(str(path))
     except (PackageNotFoundError, OSError) as error:
         raise DataError(
             "the PP-OCRv6 networks come from rapidocr 3.10: pip install rapidocr==3.10.0"
         ) from error
+    del model.graph.value_info[:]  # the shapes are about to change
+    return model
 
 
 def _part(model: onnx.ModelProto) -> Part:
     graph = model.graph
-    del model.metadata_props[:], graph.value_info[:]
+    del model.metadata_props[:]
     first_kernel = next(node for node in graph.node if node.op_type == "Conv").input[1]
     added = []
     for tensor in graph.initializer:
