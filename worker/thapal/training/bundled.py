@@ -15,6 +15,7 @@ from thapal.model import BUNDLED, bundled_path, load_model
 from thapal.recognition.name_finder.weighing import WEIGHTS_FILE
 from thapal.training.addresses.exercises import BLOCKS_A_LEXICON, Exercise, batch_by, exercises_of
 from thapal.training.addresses.fitting import fit
+from thapal.training.glance import bundled as glance
 from thapal.training.lines import bundled as lines
 from thapal.training.lines import chooser
 from thapal.training.lines.scripts import with_line_reader
@@ -46,7 +47,13 @@ MODELS = {
     "tamil-edm": Build(10_000),
 }
 NEED_REAL_GLYPHS = ("tamil-puzzle", "tamil-som", "tamil-holistic")
-SHARED = ("chooser", "strikes", "lines", "addresses")  # the last two are fitted to the models before them
+SHARED = (
+    "chooser",
+    "strikes",
+    "glance",
+    "lines",
+    "addresses",
+)  # the last two are fitted to the models before them
 CHOOSER_ROUNDS, STRIKE_LINES, ADDRESS_BLOCKS = 10, 52_000, 24_000
 
 
@@ -65,6 +72,7 @@ class Workshop:
         return {
             "chooser": fresh._chooser,
             "strikes": fresh._strikes,
+            "glance": fresh._glance,
             "lines": fresh._lines,
             "addresses": fresh._addresses,
         }[name]()
@@ -101,6 +109,9 @@ class Workshop:
             self.progress("Lines", number + 1, count, "")
         (target := self.folder / NETWORK_FILE.name).write_bytes(strike_fitting.fit(examples, self.progress))
         return target
+
+    def _glance(self) -> Path:
+        return glance.build(self.library, self.folder, self.progress, self._scaled(glance.STEPS))
 
     def _lines(self) -> Path:
         checkpoint = self.checkpoints / "lines.pt"

@@ -1,8 +1,8 @@
-"""The networks that read whole addresses: one finds the lines, one reads them, one gives a second opinion."""
+"""The networks that read whole addresses: two find the lines, one reads them, one gives a second opinion."""
 
 import hashlib
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache, cached_property, lru_cache
 
 import cv2
@@ -13,19 +13,24 @@ from thapal.arrays import Floats, Grey
 from thapal.engines.lines.classes import FRAME_WIDTH
 from thapal.engines.sessions import open_session
 from thapal.errors import ModelError, SettingsError
-from thapal.image.page.blobs import Course, courses_in
-from thapal.image.page.contrast import STRIP_ROWS
+from thapal.image.page.blobs import Cores, Course, courses_in
+from thapal.image.page.contrast import STRIP_ROWS, middle_level
 from thapal.image.page.strips import STRIP_SPREAD, Strip
 from thapal.image.scaling import shrunk
 from thapal.model import BUNDLED, Model, load_model
 
-READER, DETECTOR, SECOND_OPINION = "lines", "detector", "second-opinion"  # each is a file, and its one part
-DETECTOR_STEP = 32  # its input's sides are multiples of this
+# Each is a file, and its one part.
+READER, GLANCE, DETECTOR, SECOND_OPINION = "lines", "glance", "detector", "second-opinion"
+STEPS = {GLANCE: 16, DETECTOR: 32}  # the sides of its input are multiples of this
 DETECTOR_MARGIN = 6  # pixels of paper put around a crop, whose writing may touch its edge
+DETECTOR_CORES = Cores(0.2, 0.5)
+GLANCE_CORES = Cores(0.45, 0.7, 0.1, 1.13)  # it half marks rules, and its lines are lower than the detector's
 GAP = 8  # blank pixels at each end of a strip
 SECOND_OPINION_ROWS, SECOND_OPINION_SPREAD = 48, 9.0
 # What the line network was trained on. Its file says so, and one that says otherwise is refused.
 GEOMETRY = {"rows": STRIP_ROWS, "spread": STRIP_SPREAD, "frame_width": FRAME_WIDTH}
+
+Finder = Callable[[Grey, float], list[Course]]  # the glance, or the detector
 
 
 class LineNetworks:
@@ -38,27 +43,20 @@ class LineNetworks:
 
     @cached_property
     def version(self) -> str:
-        versions = [self.model.version, _version(DETECTOR), _version(SECOND_OPINION)]
+        versions = [self.model.version, *map(_version, (GLANCE, DETECTOR, SECOND_OPINION))]
         return f"lines-{hashlib.sha256(' '.join(versions).encode()).hexdigest()[:6]}"
 
-    def detect(self, grey: Grey, scale: float) -> list[Course]:
+    def glance(self, grey: Grey, scale: float) -> list[Course]:
         """The blobs of writing, looked for in the scan at about that scale."""
-        sides = [
-            math.ceil((side * scale + DETECTOR_MARGIN) / DETECTOR_STEP) * DETECTOR_STEP for side in grey.shape
-        ]
-        height, width = (
-            max(1, min(round(side * scale), room - DETECTOR_MARGIN))
-            for side, room in zip(grey.shape, sides, strict=True)
-        )
-        small = _stretched(shrunk(grey, width, height))
-        top, left = (sides[0] - height) // 2, (sides[1] - width) // 2
-        paper = (float(np.median(small[::4, ::4])),)
-        borders = top, sides[0] - height - top, left, sides[1] - width - left
-        padded = cv2.copyMakeBorder(small, *borders, cv2.BORDER_CONSTANT, value=paper)
-        (chances,) = _session(DETECTOR).run(None, {"image": padded[None, None]})
-        down, across = grey.shape[0] / height, grey.shape[1] / width
-        to_scan = np.array([[across, 0, (0.5 - left) * across - 0.5], [0, down, (0.5 - top) * down - 0.5]])
-        return courses_in(chances[0, 0], to_scan)
+        framed, to_scan = _framed(grey, scale, STEPS[GLANCE])
+        (chances,) = _session(GLANCE).run(None, {"darkness": ~framed[None, None]})
+        return courses_in(chances[0, 0], to_scan, GLANCE_CORES)
+
+    def detect(self, grey: Grey, scale: float) -> list[Course]:
+        """The same, from a larger network that learnt from real photos. It costs twenty times as much."""
+        framed, to_scan = _framed(grey, scale, STEPS[DETECTOR])
+        (chances,) = _session(DETECTOR).run(None, {"image": framed[None, None]})
+        return courses_in(chances[0, 0], to_scan, DETECTOR_CORES)
 
     def read(self, darkness: Grey) -> Floats:
         """The probability of each class (column) in each frame (row) of a strip."""
@@ -68,9 +66,12 @@ class LineNetworks:
         (chances,) = self._reader.run(None, {"line": padded[None, None]})
         return np.asarray(chances[1:-1], np.float64)
 
-    def second_opinion(self, strip: Strip) -> Floats:
-        """The same, from a larger network that learnt from other writing. It costs ten times as much."""
-        grey = _stretched(strip.grey(SECOND_OPINION_ROWS, SECOND_OPINION_SPREAD, strip.stretch))
+    def second_opinion(self, strip: Strip, width: float = 1.0) -> Floats:
+        """The same, from a larger network that learnt from other writing. It costs twenty times as much.
+
+        `width` narrows the strip, and the cost with it.
+        """
+        grey = stretched(strip.grey(SECOND_OPINION_ROWS, SECOND_OPINION_SPREAD, strip.stretch * width))
         (chances,) = _session(SECOND_OPINION).run(None, {"image": grey[None, None]})
         return np.asarray(chances[0], np.float64)
 
@@ -115,7 +116,22 @@ def _session(name: str) -> onnxruntime.InferenceSession:
     return open_session(bundled_line_model(name), name)
 
 
-def _stretched(grey: Grey) -> Grey:
+def _framed(grey: Grey, scale: float, step: int) -> tuple[Grey, Floats]:
+    """A small copy with paper around it, and the 2 x 3 map from its pixels to the scan's."""
+    sides = [math.ceil((side * scale + DETECTOR_MARGIN) / step) * step for side in grey.shape]
+    height, width = (
+        max(1, min(round(side * scale), room - DETECTOR_MARGIN))
+        for side, room in zip(grey.shape, sides, strict=True)
+    )
+    small = stretched(shrunk(grey, width, height))
+    top, left = (sides[0] - height) // 2, (sides[1] - width) // 2
+    borders = top, sides[0] - height - top, left, sides[1] - width - left
+    framed = cv2.copyMakeBorder(small, *borders, cv2.BORDER_CONSTANT, value=(middle_level(small[::4, ::4]),))
+    down, across = grey.shape[0] / height, grey.shape[1] / width
+    return framed, np.array([[across, 0, (0.5 - left) * across - 0.5], [0, down, (0.5 - top) * down - 0.5]])
+
+
+def stretched(grey: Grey) -> Grey:
     """Faint pencil and dim photos use the whole range."""
     counts = np.cumsum(cv2.calcHist([grey], [0], None, [256], [0, 256]))
     dark, light = np.searchsorted(counts, counts[-1] * np.array([0.003, 0.97])).tolist()

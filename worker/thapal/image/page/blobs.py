@@ -4,18 +4,30 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 
-from thapal.arrays import Floats
+from thapal.arrays import Floats, Ints
 
-LEAST_CHANCE = 0.2  # that a pixel is text, for it to join a blob
-LEAST_PEAK = 0.5
+FEWEST_PIXELS = 8
+KNOT_PITCH = 7  # thicknesses, from one point of a course to the next
+INSET = 0.8  # a detector marks a line's core, which is this share of its thickness in from the line's edge
 ELONGATED = 4.5  # length over thickness, past which a blob shows its own direction
 SAME_DIRECTION = math.cos(math.radians(14))
-SAME_ROW = 0.5  # heights
+SAME_ROW, ON_A_LINE = 0.5, 0.45  # heights
 LEVEL = np.array([1.0, 0.0])
+
+
+class Cores(NamedTuple):
+    """How one detector's map is read."""
+
+    least: float  # the chance that a pixel is text, for it to join a blob
+    sure: float  # which more than `sure_share` of a blob's pixels must pass
+    sure_share: float = 0.0
+    growth: float = 1.0  # of each line's height
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,28 +57,65 @@ class Course:
         return Course(self.points[::-1], self.height)
 
 
-def courses_in(chances: Floats, to_scan: Floats) -> list[Course]:
+def courses_in(chances: Floats, to_scan: Floats, cores: Cores) -> list[Course]:
     """One for each blob of the map. `to_scan` is the 2 x 3 map from its pixels to the scan's."""
-    count, labels, stats, _ = cv2.connectedComponentsWithStats((chances > LEAST_CHANCE).view(np.uint8))
-    clouds = []
-    for label in range(1, count):
-        left, top, width, height, area = stats[label]
-        window = np.s_[top : top + height, left : left + width]
-        ys, xs = np.nonzero(labels[window] == label)
-        if area >= 8 and chances[window][ys, xs].max() > LEAST_PEAK:
-            clouds.append(np.column_stack([xs + left, ys + top]).astype(np.float64))
-    if not clouds:
+    pixels, sizes = _blobs(chances, cores)
+    if not len(sizes):
         return []
-    scale = math.sqrt(abs(np.linalg.det(to_scan[:, :2])))
-    found = (_course(cloud, along) for cloud, along in zip(clouds, _directions(clouds), strict=True))
-    return [Course(c.points @ to_scan[:, :2].T + to_scan[:, 2], c.height * scale) for c in found]
+    starts = np.cumsum(sizes) - sizes
+
+    def mean(values: Floats) -> Floats:
+        return np.asarray(np.add.reduceat(values, starts, axis=-1) / sizes)
+
+    centres = mean(pixels)
+    xs, ys = pixels - centres.repeat(sizes, axis=1)
+    spreads = mean(np.array([xs * xs, (both := xs * ys), both, ys * ys])).T.reshape(-1, 2, 2)
+    alongs = _directions(centres.T, spreads + np.eye(2) / 12)
+    cosines, sines = alongs.T.repeat(sizes, axis=1)
+    xs, ys = xs * cosines + ys * sines, ys * cosines - xs * sines
+
+    firsts, lasts = np.minimum.reduceat(xs, starts), np.maximum.reduceat(xs, starts)
+    lengths = lasts - firsts + 1
+    thicknesses = sizes / lengths
+    insets = INSET * sizes / (thicknesses + lengths)
+    counts = (lengths / (KNOT_PITCH * thicknesses)).astype(int) + 1
+    ends = np.cumsum(counts)
+    parts = ((xs - firsts.repeat(sizes)) * (counts / lengths).repeat(sizes)).astype(int) + (
+        ends - counts
+    ).repeat(sizes)
+    knots = np.column_stack([np.bincount(parts, values, ends[-1]) for values in (xs, ys)])
+    knots /= np.maximum(np.bincount(parts, minlength=ends[-1]), 1)[:, None]
+
+    linear, scale, courses = (
+        to_scan[:, :2].T,
+        math.sqrt(abs(np.linalg.det(to_scan[:, :2]))) * cores.growth,
+        [],
+    )
+    for blob, (along, centre) in enumerate(zip(alongs, centres.T @ linear + to_scan[:, 2], strict=True)):
+        own = knots[ends[blob] - counts[blob] : ends[blob]].tolist()
+        points = [(firsts[blob] - insets[blob], own[0][1]), *own, (lasts[blob] + insets[blob], own[-1][1])]
+        axes = np.array([along, (-along[1], along[0])]) @ linear
+        courses.append(Course(points @ axes + centre, float(thicknesses[blob] + 2 * insets[blob]) * scale))
+    return courses
 
 
-def _directions(clouds: Sequence[Floats]) -> Floats:
+def _blobs(chances: Floats, cores: Cores) -> tuple[Floats, Ints]:
+    """[xy, pixel] blob after blob, and how many pixels each blob has."""
+    marked = chances > cores.least
+    count, image = cv2.connectedComponents(marked.view(np.uint8))
+    at = np.flatnonzero(marked)
+    labels = image.ravel()[at]
+    sizes, peaks = (
+        np.bincount(some, minlength=count) for some in (labels, labels[chances.ravel()[at] > cores.sure])
+    )
+    kept = (sizes >= FEWEST_PIXELS) & (peaks > cores.sure_share * sizes)
+    order = labels.argsort(kind="stable")
+    return np.array(np.divmod(at[order[kept.repeat(sizes)]], chances.shape[1])[::-1], np.float64), sizes[kept]
+
+
+def _directions(centres: Floats, spreads: Floats) -> Floats:
     """A short blob runs as the long ones near it do. All are turned toward one side."""
-    centres = np.array([cloud.mean(axis=0) for cloud in clouds])
-    spreads = [cloud - centre for cloud, centre in zip(clouds, centres, strict=True)]
-    values, vectors = np.linalg.eigh(np.array([d.T @ d / len(d) + np.eye(2) / 12 for d in spreads]))
+    values, vectors = np.linalg.eigh(spreads)
     lengths, aspects = np.sqrt(values[:, 1]), np.sqrt(values[:, 1] / values[:, 0])
     doubled = (vectors[:, 0, 1] + 1j * vectors[:, 1, 1]) ** 2  # as a complex number: a line has no sense
     distances = np.linalg.norm(centres[:, None] - centres, axis=2)
@@ -78,38 +127,33 @@ def _directions(clouds: Sequence[Floats]) -> Floats:
     return np.column_stack([np.cos(angles), np.sin(angles)])
 
 
-def _course(cloud: Floats, along: Floats) -> Course:
-    down = np.array([-along[1], along[0]])
-    xs, ys = cloud @ along, cloud @ down
-    length = float(np.ptp(xs)) + 1
-    thickness = len(cloud) / length
-    # The detector marks a line's core: this much in from its edge, all round.
-    inset = 0.8 * thickness * length / (thickness + length)
-    count = int(length / (7 * thickness)) + 1
-    parts = ((xs - xs.min()) * count / length).astype(int)
-    sizes = np.maximum(np.bincount(parts), 1)
-    knot_xs, knot_ys = np.bincount(parts, xs) / sizes, np.bincount(parts, ys) / sizes
-    knot_xs = np.concatenate([[xs.min() - inset], knot_xs, [xs.max() + inset]])
-    knot_ys = np.concatenate([knot_ys[:1], knot_ys, knot_ys[-1:]])
-    return Course(np.outer(knot_xs, along) + np.outer(knot_ys, down), thickness + 2 * inset)
+def core_inset(length: float, height: float) -> float:
+    """How far in from the edge of such a line its core must be, for `courses_in` to give the line back."""
+    inset = 0.25 * min(length, height)
+    for _ in range(8):
+        long, thick = length - 2 * inset, height - 2 * inset
+        inset = (inset + INSET * thick * long / (thick + long)) / 2
+    return inset
 
 
 def in_rows(courses: Sequence[Course], widest_gap: float) -> list[Course]:
     """Joins the words of a line. `widest_gap` is in heights."""
-    courses, links = _without_scraps(courses), []
-    for left in courses:
-        for right in courses:
-            step, height = right.points[0] - left.points[-1], min(left.height, right.height)
-            mean = (left.height + right.height) / 2
-            if left is right or abs(step[0]) + abs(step[1]) > 2 * widest_gap * mean or mean > 1.6 * height:
-                continue
-            gap, offset = float(step @ left.along), abs(float(step @ left.down))
-            ahead = (right.centre - left.centre) @ left.along > (left.length + right.length) / 4
-            in_line = left.along @ right.along > SAME_DIRECTION and offset < SAME_ROW * mean
-            if ahead and in_line and gap < widest_gap * mean:
-                links.append((gap + 3 * offset, left, right))
+    if not courses:
+        return []
+    courses = _without_scraps(courses)
+    starts, ends = (np.array([course.points[at] for course in courses]) for at in (0, -1))
+    centres, alongs, lengths, heights = _columns(courses)
+    # Each of these is [left, right].
+    steps, mean = starts - ends[:, None], (heights + heights[:, None]) / 2
+    gaps, offsets = _along_and_across(steps, alongs)
+    ahead = _along_and_across(centres - centres[:, None], alongs)[0] > (lengths + lengths[:, None]) / 4
+    near = (np.abs(steps).sum(axis=2) <= 2 * widest_gap * mean) & (gaps < widest_gap * mean)
+    alike = mean <= 1.6 * np.minimum(heights, heights[:, None])
+    in_line = (alongs @ alongs.T > SAME_DIRECTION) & (offsets < SAME_ROW * mean)
+    linked = ahead & near & alike & in_line
+    links = np.argwhere(linked)[np.argsort((gaps + 3 * offsets)[linked], kind="stable")]
     following: dict[Course, Course] = {}
-    for _, left, right in sorted(links, key=lambda link: link[0]):
+    for left, right in ((courses[left], courses[right]) for left, right in links.tolist()):
         if left not in following and right not in following.values():
             following[left] = right
     rows = []
@@ -124,23 +168,33 @@ def in_rows(courses: Sequence[Course], widest_gap: float) -> list[Course]:
 
 def lies_on(part: Course, whole: Course) -> bool:
     step = part.centre - whole.centre
-    return bool(abs(step @ whole.along) < whole.length / 2 and abs(step @ whole.down) < 0.45 * whole.height)
+    return bool(
+        abs(step @ whole.along) < whole.length / 2 and abs(step @ whole.down) < ON_A_LINE * whole.height
+    )
 
 
 def _without_scraps(courses: Sequence[Course]) -> list[Course]:
     """The detector may mark a loop or a few letters of a line a second time."""
-    return [
-        course
-        for course in courses
-        if course.length > 6 * course.height
-        or not any(
-            other.length > 2 * course.length and other.height < 3 * course.height and lies_on(course, other)
-            for other in courses
-        )
-    ]
+    centres, alongs, lengths, heights = _columns(courses)
+    along, across = _along_and_across(centres - centres[:, None], alongs)  # [whole, part]
+    within = (np.abs(along) < lengths[:, None] / 2) & (across < ON_A_LINE * heights[:, None])
+    lesser = (lengths[:, None] > 2 * lengths) & (heights[:, None] < 3 * heights) & (lengths <= 6 * heights)
+    return list(compress(courses, ~(within & lesser).any(axis=0)))
+
+
+def _columns(courses: Sequence[Course]) -> tuple[Floats, ...]:
+    return tuple(map(np.array, zip(*((c.centre, c.along, c.length, c.height) for c in courses), strict=True)))
+
+
+def _along_and_across(steps: Floats, alongs: Floats) -> tuple[Floats, Floats]:
+    """How far each row of steps goes along that row's course, and how far to either side."""
+    xs, ys, cosines, sines = steps[..., 0], steps[..., 1], alongs[:, :1], alongs[:, 1:]
+    return xs * cosines + ys * sines, np.abs(ys * cosines - xs * sines)
 
 
 def _joined(parts: Sequence[Course]) -> Course:
+    if len(parts) == 1:
+        return parts[0]
     points = np.vstack([parts[0].points[:1], *(part.points[1:-1] for part in parts), parts[-1].points[-1:]])
     return Course(points, float(np.average([p.height for p in parts], weights=[p.length for p in parts])))
 

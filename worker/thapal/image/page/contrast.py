@@ -15,8 +15,13 @@ def strip_darkness(strip: Grey) -> Grey:
     """0 for paper, however it is lit, and near 255 for the darkest ink nearby."""
     paper: Grey = cv2.blur(cv2.morphologyEx(strip, cv2.MORPH_CLOSE, WIDEST_STROKE), (5, 5))
     shade = cv2.bitwise_not(cv2.divide(strip | 1, paper | 1, scale=255))
-    shade = cv2.subtract(shade, np.full_like(shade, np.median(shade[::2, ::4])))
+    shade = cv2.subtract(shade, np.full_like(shade, middle_level(shade[::2, ::4])))
     darkest = cv2.dilate(shade[4:-4].max(axis=0, keepdims=True), np.ones((1, INK_WINDOW), np.uint8))
     level = cv2.blur(darkest.astype(np.float32), (INK_WINDOW // 2, 1))
     level = np.maximum(level, max(0.45 * float(darkest.max()), FAINTEST_INK))
     return np.minimum(shade * (255 / level), 255).astype(np.uint8)
+
+
+def middle_level(grey: Grey) -> int:
+    """The median, which numpy takes five times as long over."""
+    return int(np.bincount(grey.ravel()).cumsum().searchsorted(grey.size / 2))

@@ -8,6 +8,7 @@ import numpy as np
 
 from thapal.arrays import Floats, Grey
 from thapal.image.page.blobs import Course
+from thapal.image.page.contrast import middle_level
 from thapal.image.scaling import shrunk
 
 SURVEY_PIXELS = 500_000
@@ -46,7 +47,7 @@ def level_view(grey: Grey, points: Floats, along: Floats, scale: float, most_pix
     ratios = np.divide(small.shape[::-1], part.shape[::-1])[:, None]
     to_small = (to_scan - [[0, 0, left], [0, 0, top]]) * ratios
     width, height = np.ceil(size * scale).astype(int).tolist()
-    flags, paper = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP, (float(np.median(small[::4, ::4])),)
+    flags, paper = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP, (middle_level(small[::4, ::4]),)
     return View(cv2.warpAffine(small, to_small, (width, height), flags=flags, borderValue=paper), to_scan)
 
 

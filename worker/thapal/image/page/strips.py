@@ -1,5 +1,6 @@
 """Cuts a line out of the scan, straight and at the line network's size. Nothing is erased from it."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,7 +10,7 @@ import numpy as np
 from thapal.arrays import Floats, Grey
 from thapal.image.marks.strikes import struck_spans
 from thapal.image.page.blobs import Course
-from thapal.image.page.contrast import STRIP_ROWS, strip_darkness
+from thapal.image.page.contrast import STRIP_ROWS, middle_level, strip_darkness
 from thapal.image.page.lines import SPREAD, Box, Line
 from thapal.image.word import Word
 
@@ -21,6 +22,9 @@ SPREADS_A_HEIGHT = 5.0
 STROKE_PITCH = 6.6  # columns from one upright stroke to the next
 FAINTEST_RULE = 8  # of 255
 WIDEST_CUT = 6000
+# A strike leaves no gap for so many spreads, in these rows of a strip. Other lines are not searched for one.
+SHORTEST_STRIKE, STRUCK_ROWS, STRIKE_DARKNESS = 7.0, slice(9, 23), 50
+_FROM_THE_MIDDLE = np.arange(CUT_ROWS) - (CUT_ROWS - 1) / 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,12 +48,16 @@ class Strip:
 
     def darkness(self) -> Grey:
         """What the line network is given."""
+        return self._darkness
+
+    @cached_property
+    def _darkness(self) -> Grey:
         return strip_darkness(self.grey(STRIP_ROWS, STRIP_SPREAD, self.stretch))
 
     @cached_property
     def struck(self) -> list[tuple[float, float]]:
         """The stretches that a pen has struck out, in shares of its length."""
-        if self.scan is None:
+        if self.scan is None or self._longest_unbroken() < SHORTEST_STRIKE * STRIP_SPREAD * self.stretch:
             return []
         # Only the paper beyond the line's ends tells a strike from a rule. There is none beyond the scan.
         step = float(np.linalg.norm(self.middles[-1] - self.middles[0])) / len(self.middles)
@@ -66,6 +74,16 @@ class Strip:
         if len(ends) and _is_ruled(cut, CUT_ROWS - inside[0], inside[-1] - CUT_ROWS - len(self.middles)):
             return []  # writing that crosses a rule looks struck out, so only the line network may say so
         return [(start, end) for start, end in (ends / len(self.middles)).tolist()]
+
+    def _longest_unbroken(self) -> int:
+        """The most columns in a row that have ink near the middle."""
+        gaps = np.flatnonzero(np.r_[0, self._darkness[STRUCK_ROWS].max(axis=0), 0] <= STRIKE_DARKNESS)
+        return int((gaps[1:] - gaps[:-1]).max()) - 1
+
+    def part(self, start: float, end: float) -> "Strip":
+        """Between those shares of its length."""
+        columns = slice(round(start * len(self.middles)), round(end * len(self.middles)))
+        return replace(self, cut=self.cut[:, columns], middles=self.middles[columns])
 
     def turned(self) -> "Strip":
         """The other way up."""
@@ -92,9 +110,9 @@ def _is_ruled(cut: Grey, before: int, after: int) -> bool:
 
 
 def box_around(points: Floats, shape: tuple[int, ...]) -> Box:
-    limits = np.array(shape[1::-1])
-    left, top = np.clip(points.min(axis=0), 0, limits - 1).astype(int).tolist()
-    right, bottom = np.clip(np.ceil(points.max(axis=0)), 0, limits).astype(int).tolist()
+    (xs, ys), (height, width) = points.T.tolist(), shape[:2]
+    left, top = min(max(int(min(xs)), 0), width - 1), min(max(int(min(ys)), 0), height - 1)
+    right, bottom = min(math.ceil(max(xs)), width), min(math.ceil(max(ys)), height)
     return Box(left, top, max(right - left, 1), max(bottom - top, 1))
 
 
@@ -129,29 +147,35 @@ def strip_of_a_line(line: Line, scan: Grey) -> Strip:
 def _sampled(grey: Grey, middles: Floats, down: Floats) -> Grey:
     """Large writing is shrunk first, or thin strokes would fall between the samples."""
     reach = np.abs(down) * CUT_ROWS / 2 + 2
-    left, top, width, height = box_around(np.vstack([middles - reach, middles + reach]), grey.shape)
+    by_axis = np.ascontiguousarray(middles.T)
+    bounds = np.array([by_axis.min(axis=1) - reach, by_axis.max(axis=1) + reach])
+    left, top, width, height = box_around(bounds, grey.shape)
     window, shrink = grey[top : top + height, left : left + width], max(1, round(float(np.hypot(*down))))
     if shrink > 1 and min(window.shape) >= shrink:
         window = window[: height // shrink * shrink, : width // shrink * shrink]
         window = cv2.resize(window, (width // shrink, height // shrink), interpolation=cv2.INTER_AREA)
     else:
         shrink = 1
-    origins = ((middles - (left, top) + 0.5) / shrink - 0.5).astype(np.float32)
-    offsets = np.outer(np.arange(CUT_ROWS) - (CUT_ROWS - 1) / 2, down / shrink).astype(np.float32)
-    xs, ys = (origins[:, axis] + offsets[:, axis, None] for axis in (0, 1))
-    paper = (float(np.median(window[::3, ::3])),)
+    origins = ((by_axis - [[left - 0.5], [top - 0.5]]) / shrink - 0.5).astype(np.float32)
+    xs, ys = origins[:, None] + (down[:, None] / shrink * _FROM_THE_MIDDLE).astype(np.float32)[:, :, None]
+    paper = (middle_level(window[:: len(window) // 24 + 1, :: width // 64 + 1]),)
     return cv2.remap(window, xs, ys, cv2.INTER_LINEAR, borderMode=cv2.BORDER_CONSTANT, borderValue=paper)
 
 
 def _measured(course: Course, cut: Grey, middles: Floats, expected_spread: float) -> Strip:
     """The ink refines the detector's guess. Only changes along a row count, so level rules do not."""
     core = cut[CUT_ROWS // 4 : -CUT_ROWS // 4, ::2].astype(np.float32)
-    around = core - cv2.blur(core, (31, 31))
-    if float((around * around * around).mean()) > 0.5 * float(around.std()) ** 3:
+    around = (core - cv2.blur(core, (31, 31))).ravel()
+    if (around * around) @ around / len(around) > 0.5 * (around @ around / len(around)) ** 1.5:
         cut = cv2.bitwise_not(cut)  # light writing on a dark ground
     smooth = cv2.blur(cut, (2, 2))
-    edges = cv2.absdiff(smooth[:, 2:], smooth[:, :-2]).astype(np.float32)
-    profile = np.maximum(edges - 2 * edges.mean(), 0).sum(axis=1) + 1e-3
+    edges = cv2.absdiff(smooth[:, 2:], smooth[:, :-2])
+    usual = 2 * cv2.mean(edges)[0]
+    strong = cv2.threshold(edges, usual, 0, cv2.THRESH_TOZERO)[1]
+    sums, counts = (
+        cv2.reduce(one, 1, cv2.REDUCE_SUM, dtype=cv2.CV_32S)[:, 0] for one in (strong, cv2.min(strong, 1))
+    )
+    profile = sums - usual * counts
     profile = np.maximum(profile - profile.min(), 1e-3)
     rows, middle, spread = np.arange(CUT_ROWS) + 0.5, CUT_ROWS / 2, expected_spread
     for _ in range(2):

@@ -5,18 +5,19 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from thapal.arrays import Grey
-from thapal.engines.lines import LineNetworks
+from thapal.engines.lines import Finder
 from thapal.errors import UnreadableScan
 from thapal.image.marks.gaps import with_dots_joined, with_streaks_filled
 from thapal.image.page.blobs import Course, in_rows, main_direction, usual_height
 from thapal.image.page.faces import corners_of, level_view
 from thapal.image.page.lines import find_lines
 from thapal.image.page.strips import strip_of_a_line
+from thapal.image.page.unread import has_unread_writing
 from thapal.recognition.address.reader import LineReader, clarity
 from thapal.recognition.lines.finds import ReadLine
 from thapal.recognition.trace import Trace
 
-FIRST_LOOK_PIXELS = 60_000
+GLANCE_PIXELS, FIRST_LOOK_PIXELS = 40_000, 60_000
 CLOSER = 1.6  # the scale of the closer look, against the first
 SMALLEST_HEIGHT = 11.0  # pixels, of writing that the detector parts into lines well
 MOST_PIXELS = 500_000
@@ -27,16 +28,20 @@ CLEAR, POOR = 0.85, 0.55  # clarity: past which other looks can read no better, 
 
 def looks_at(grey: Grey, reader: LineReader, trace: Trace) -> Iterator[tuple[Grey, list[ReadLine]]]:
     """Each with the image that it is of: the scan, or a mended copy."""
-    blobs, scale = _find(grey, reader.networks, min(math.sqrt(FIRST_LOOK_PIXELS / grey.size), 2.0))
-    first = reader.with_codes_checked(reader.read(grey, in_rows(blobs, WIDEST_GAP), trace))
-    yield grey, reader.unwrapped(first, codes_only=True)
+    scale = min(math.sqrt(FIRST_LOOK_PIXELS / grey.size), 2.0)
+    blobs, found_at = _find(grey, reader.networks.glance, min(math.sqrt(GLANCE_PIXELS / grey.size), 2.0))
+    if has_unread_writing(grey, rows := in_rows(blobs, WIDEST_GAP)):  # it may be a heading, or the town
+        blobs, found_at = _find(grey, reader.networks.detect, scale)
+        rows = in_rows(blobs, WIDEST_GAP)
+    first, scale = reader.read(grey, rows, trace), max(scale, found_at)
+    yield grey, reader.unwrapped(reader.with_codes_checked(first), codes_only=True)
     yield grey, (lines := reader.read_again(first))
     if _is_all_read(lines):
         return
 
     for mend in (with_dots_joined, with_streaks_filled):
         if (mended := mend(grey)) is not None:
-            rows = in_rows(_find(mended, reader.networks, scale)[0], WIDEST_GAP)
+            rows = in_rows(_find(mended, reader.networks.detect, scale)[0], WIDEST_GAP)
             yield mended, reader.read_again(reader.read(mended, rows, trace))
             break
 
@@ -66,14 +71,14 @@ def looks_at(grey: Grey, reader: LineReader, trace: Trace) -> Iterator[tuple[Gre
         yield grey, reader.read_again(reader.turned(lines))
 
 
-def _find(grey: Grey, networks: LineNetworks, scale: float) -> tuple[list[Course], float]:
+def _find(grey: Grey, finder: Finder, scale: float) -> tuple[list[Course], float]:
     """The blobs of writing, and the scale that found them: a larger one, if the writing was too small."""
-    blobs = networks.detect(grey, scale)
+    blobs = finder(grey, scale)
     height = usual_height(blobs) * scale
     wanted = scale * (1.35 * SMALLEST_HEIGHT / height if blobs else 2.0)
     closer = min(wanted, math.sqrt(MOST_PIXELS / grey.size), 3.0)
     if height < SMALLEST_HEIGHT and closer > 1.2 * scale:
-        return networks.detect(grey, closer), closer
+        return finder(grey, closer), closer
     return blobs, scale
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -17,12 +17,15 @@ from thapal.lexicon import Lexicon
 from thapal.lexicon.names import SpelledNames
 from thapal.lexicon.trie import Trie
 from thapal.recognition.lines.finds import ReadLine
+from thapal.recognition.lines.postcodes import Digits, agreed, digits_in
 from thapal.recognition.lines.transcript import Transcript
 from thapal.recognition.lines.wrapping import with_wrapped_words
 from thapal.recognition.trace import Trace
 
 MOST_LINES, MOST_STRIPS = 24, 48  # of a block; of a whole face
 MOST_SECOND_OPINIONS = 6
+NARROWED = 0.75  # the second opinion reads real handwriting as well at this width
+CODE_MARGIN = 0.55  # heights, on each side of a code that is read again
 USUAL_CODE_LENGTHS = (6, 5)  # looked for when the lexicon has no codes
 FULL_LINE = 0.9  # of the longest; such a line may have run out of room
 LETTERS_A_HEIGHT = 1.7
@@ -75,11 +78,19 @@ class LineReader:
         return Transcript(self.networks.read(strip.darkness()))
 
     def with_codes_checked(self, lines: Sequence[ReadLine]) -> list[ReadLine]:
-        """With the second opinion only where a code is unclear."""
-        unclear = [
-            line for line in lines if any(c.is_unclear and c.span in line.clear_codes for c in line.codes)
+        """With the second opinion on the digits of an unclear code, and on nothing else."""
+        unclear = [c for line in lines for c in line.codes if c.is_unclear and c.span in line.clear_codes][
+            -2:
         ]
-        return self._with_second_opinions(lines, unclear[-2:])
+        return [
+            replace(
+                line,
+                codes=[self._checked(line, c) if any(c is u for u in unclear) else c for c in line.codes],
+            )
+            if any(c is u for c in line.codes for u in unclear)
+            else line
+            for line in lines
+        ]
 
     def read_again(self, lines: Sequence[ReadLine]) -> list[ReadLine]:
         """With the second opinion for the lines that matter most: those with a code, and the last ones."""
@@ -129,9 +140,17 @@ class LineReader:
         others += map(self.transcribe, turned[PROBES:])
         return (turned, others) if _sureness(others) > _sureness(transcripts) + 2 else (strips, transcripts)
 
+    def _checked(self, line: ReadLine, code: Digits) -> Digits:
+        margin = CODE_MARGIN * line.strip.course.height / line.strip.course.length
+        part = line.strip.part(max(code.span.start - margin, 0), code.span.end + margin)
+        again = digits_in(Transcript(self.networks.second_opinion(part, NARROWED)), len(code.chances))
+        if not again:
+            return code._replace(apart=code.apart / 4)
+        return agreed(code, again[0]._replace(span=code.span, apart=code.apart))
+
     def _with_second_opinions(self, lines: Sequence[ReadLine], chosen: Sequence[ReadLine]) -> list[ReadLine]:
         return [
-            self._with(line, Transcript(self.networks.second_opinion(line.strip)))
+            self._with(line, Transcript(self.networks.second_opinion(line.strip, NARROWED)))
             if line in chosen and len(line.transcripts) == 1
             else line
             for line in lines

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import cv2
 import numpy as np
 
+from thapal.alphabets.cues import Cue
 from thapal.arrays import Grey
 from thapal.engines.lines import LineNetworks
 from thapal.image.page.faces import level_view
@@ -30,12 +31,19 @@ from thapal.recognition.warm_up import printed_block
 from thapal.verdict import Cause
 
 FAINTEST_SHARE = 5e-4  # a block with less is not weighed, and its share counts as doubt
+LIKELY_BLOCK = 0.3
 SURE_BLOCK = 0.9  # a closer look then takes in only that block and what is near it
 MOST_WEIGHED = 4
 BLOCK_WITH_MARGIN, BLOCK_PIXELS = 1.15, 1_000_000  # what a word model is given
 NO_ADDRESS = "there is no addressee's address on this face"
 
 Groups = list[list[ReadLine]]  # the lines that run each way
+
+
+class Look(NamedTuple):
+    survey: FaceSurvey
+    groups: Groups
+    candidates: list[RankedBlock]  # likeliest first
 
 
 class PieceLayout:
@@ -45,7 +53,7 @@ class PieceLayout:
         self._blocks = BlockReader(lexicon, recognisers, lines)
 
     def read(self, grey: Grey, trace: Trace) -> Evidence:
-        survey = FaceSurvey.of(grey, self._blocks.lines.networks)
+        survey = FaceSurvey.of(grey, self._blocks.lines.networks.glance)
         if not survey.blobs:
             sheet_of(grey)  # raises if the scan is blank
         trace.lap("clean")
@@ -55,36 +63,41 @@ class PieceLayout:
         self.read(cv2.copyMakeBorder(printed_block(), 60, 60, 60, 60, cv2.BORDER_REPLICATE), Trace())
 
     def _looks(self, survey: FaceSurvey, trace: Trace) -> Iterator[Evidence]:
-        groups = self._lines(survey, trace)
-        yield self._evidence(survey, groups, trace, in_doubt=False)
-        yield self._evidence(survey, self._read_again(survey, groups), trace)
-        likeliest = self._candidates(survey, groups)[:1]
-        focus = [line.strip.course for c in likeliest if c.share > SURE_BLOCK for line in c.section.lines]
-        if closer := survey.closer(focus):
-            yield self._evidence(closer, self._read_again(closer, self._lines(closer, trace)), trace)
-
-    def _lines(self, survey: FaceSurvey, trace: Trace) -> Groups:
-        return [
-            self._blocks.lines.read(survey.grey, rows, trace, MOST_STRIPS)
-            for rows in survey.rows_by_direction()
+        detector, look = self._blocks.lines.networks.detect, self._look(survey, trace)
+        if _may_have_missed_writing(look):
+            look = self._look(survey.by(detector), trace)
+        yield self._evidence(look, trace, in_doubt=False)
+        again = self._read_again(look)
+        if again is not look and (look.survey is not survey or not _may_have_missed_writing(again)):
+            yield self._evidence(again, trace)
+        focus = [
+            line.strip.course for c in look.candidates if c.share > SURE_BLOCK for line in c.section.lines
         ]
+        if closer := replace(look.survey, finder=detector).closer(focus):
+            yield self._evidence(self._read_again(self._look(closer, trace)), trace)
 
-    def _read_again(self, survey: FaceSurvey, groups: Groups) -> Groups:
+    def _look(self, survey: FaceSurvey, trace: Trace) -> Look:
+        reader = self._blocks.lines
+        return self._ranked(
+            survey,
+            [reader.read(survey.grey, rows, trace, MOST_STRIPS) for rows in survey.rows_by_direction()],
+        )
+
+    def _read_again(self, look: Look) -> Look:
         """The likeliest block, and the first lines of its rivals, where a heading may have been missed."""
-        likely = [c.section.lines for c in self._candidates(survey, groups)[:3] if c.share > FAINTEST_SHARE]
+        likely = [c.section.lines for c in look.candidates[:3] if c.share > FAINTEST_SHARE]
         again: dict[ReadLine, ReadLine] = {}
         for lines in (*likely[:1], *(lines[:1] for lines in likely[1:])):
             again |= zip(lines, self._blocks.lines.read_again(lines), strict=True)
-        return [[again.get(line, line) for line in lines] for lines in groups]
+        groups = [[again.get(line, line) for line in lines] for lines in look.groups]
+        return self._ranked(look.survey, groups) if again else look
 
-    def _evidence(
-        self, survey: FaceSurvey, groups: Groups, trace: Trace, *, in_doubt: bool = True
-    ) -> Evidence:
-        grey, candidates = survey.grey, self._candidates(survey, groups)
+    def _evidence(self, look: Look, trace: Trace, *, in_doubt: bool = True) -> Evidence:
+        survey, grey, candidates = look.survey, look.survey.grey, look.candidates
         outlines = [BlockSeen(corners_around(c.section), c.share, c.why) for c in candidates]
         seen = LinesRead(grey, candidates[0].section.lines if candidates else [], outlines)
         evidence = Evidence(model=self._blocks.lines.networks.version, seen=seen, barcodes=survey.barcodes)
-        if not any(c.content.odds >= Content.UNREAD.odds and c.share > 0.3 for c in candidates):
+        if not any(c.content.odds >= Content.UNREAD.odds and c.share > LIKELY_BLOCK for c in candidates):
             return replace(evidence, cause=Cause.NO_ADDRESS, if_unknown=NO_ADDRESS)
         wording, leader = Wording(self._blocks.lines.names, grey.shape), candidates[0].section
         likely = [c for c in candidates[:MOST_WEIGHED] if c.share > FAINTEST_SHARE]
@@ -114,13 +127,23 @@ class PieceLayout:
         names = [m._replace(box=m.box and in_scan(m.box)) for m in self._blocks.other_names(view.grey, trace)]
         return not_struck_out(names, section.lines, grey)
 
-    def _candidates(self, survey: FaceSurvey, groups: Groups) -> list[RankedBlock]:
+    def _ranked(self, survey: FaceSurvey, groups: Groups) -> Look:
         sections = [
             section for lines in groups for block in blocks_of(lines) for section in sections_of(block)
         ]
         sections = with_repeated_codes(sections)
         reader = ContentReader(self._blocks.lines.lexicon.gazetteer, self._blocks.lines.names)
         on_a_label = len(survey.barcodes) > (survey.grey.size <= LETTER_PIXELS)
-        return candidates_among(
-            sections, list(map(reader.of, sections)), survey.outline, on_a_label=on_a_label
+        contents = list(map(reader.of, sections))
+        return Look(
+            survey, groups, candidates_among(sections, contents, survey.outline, on_a_label=on_a_label)
         )
+
+
+def _may_have_missed_writing(look: Look) -> bool:
+    """Where it would matter. With no likely addressee, nothing is routed."""
+    if not look.candidates or look.candidates[0].share <= LIKELY_BLOCK:
+        return False
+    block = look.candidates[0].section
+    courses = [line.strip.course for line in block.lines]
+    return look.survey.has_unread_writing(courses, headed=block.heading is Cue.TO)

@@ -86,7 +86,7 @@ class ContentReader:
         if self.names is None:
             return False
         gazetteer = self.gazetteer
-        rows = np.flatnonzero(np.isin(gazetteer.postcode, postcodes))
+        rows = np.flatnonzero(np.isin(gazetteer.postcode, postcodes, kind="sort"))
         columns = {
             Role.OFFICE: rows,
             Role.CITY: gazetteer.city[rows],

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from thapal.arrays import Floats, Grey
-from thapal.engines.lines import LineNetworks
+from thapal.engines.lines import Finder
 from thapal.image.barcodes import barcodes_on
 from thapal.image.page.blobs import (
     LEVEL,
@@ -19,6 +19,7 @@ from thapal.image.page.blobs import (
     usual_height,
 )
 from thapal.image.page.faces import bright_part, busy_part, level_view
+from thapal.image.page.unread import has_unread_writing
 
 LETTER_PIXELS = 4_000_000  # a larger scan is mostly belt, bag or table
 FIRST_LOOK_PIXELS = 130_000
@@ -27,25 +28,32 @@ MOST_PIXELS = 600_000
 SMALLEST_HEIGHT, GOOD_HEIGHT = 9.0, 14.0  # pixels of writing, as the detector sees it
 WIDEST_GAP = 2.0  # heights between the words of a row; any more may be the gap between two columns
 WIDEST_GAP_IN_PRINT, LABEL_BLOBS = 0.25, 22
+NEAR_A_BLOCK = 2.0  # heights
+MIDDLE = 0.5  # of the face, each way
 
 
 @dataclass(frozen=True, eq=False)
 class FaceSurvey:
     grey: Grey
-    networks: LineNetworks
+    finder: Finder
     outline: Floats  # the corners of the part that was looked at
     scale: float
     blobs: list[Course]
     barcodes: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, grey: Grey, networks: LineNetworks) -> "FaceSurvey":
-        large = grey.size > LETTER_PIXELS
-        outline, pixels = (busy_part(grey), LABEL_PIXELS) if large else (bright_part(grey), FIRST_LOOK_PIXELS)
-        survey = cls(grey, networks, outline, 0.0, [])._looked_at(outline, LEVEL, 2.0, pixels)
-        if usual_height(survey.blobs, 0.4) * survey.scale < SMALLEST_HEIGHT:
-            survey = survey.closer() or survey
+    def of(cls, grey: Grey, finder: Finder) -> "FaceSurvey":
+        outline = busy_part(grey) if grey.size > LETTER_PIXELS else bright_part(grey)
+        survey = cls(grey, finder, outline, 0.0, []).by(finder)
         return replace(survey, barcodes=barcodes_on(grey, outline, survey.along))
+
+    def by(self, finder: Finder) -> "FaceSurvey":
+        """The whole face afresh."""
+        pixels = LABEL_PIXELS if self.grey.size > LETTER_PIXELS else FIRST_LOOK_PIXELS
+        survey = replace(self, finder=finder, blobs=[])._looked_at(self.outline, LEVEL, 2.0, pixels)
+        if usual_height(survey.blobs, 0.4) * survey.scale < SMALLEST_HEIGHT:
+            return survey.closer() or survey
+        return survey
 
     @property
     def along(self) -> Floats:
@@ -62,12 +70,22 @@ class FaceSurvey:
         outline = self.outline
         fine = focus or [blob for blob in self.blobs if blob.height < 1.8 * height]
         if focus or len(fine) >= 6:
-            margins = np.array([(-1, -1), (-1, 1), (1, -1), (1, 1)]) * (5 if focus else 2.5) * height
-            outline = (np.vstack([blob.points for blob in fine])[:, None] + margins).reshape(-1, 2)
+            outline = _around(fine, (5 if focus else 2.5) * height)
         closer = self._looked_at(
             outline, main_direction(fine or self.blobs), scale, MOST_PIXELS, 1.2 * self.scale
         )
         return None if closer is self else closer
+
+    def has_unread_writing(self, block: Sequence[Course], *, headed: bool) -> bool:
+        """Beside the block, where its heading or its last line may be.
+
+        Without an addressee's heading it may be a sender, so the middle of the face counts too.
+        """
+        places = [_around(block, NEAR_A_BLOCK * usual_height(block))]
+        if not headed:
+            centre = (self.outline.min(axis=0) + self.outline.max(axis=0)) / 2
+            places.append(centre + MIDDLE * (self.outline - centre))
+        return has_unread_writing(self.grey, block, self.blobs, places)
 
     def rows_by_direction(self) -> list[list[Course]]:
         """The rows that run one way, for each way that some do."""
@@ -101,7 +119,7 @@ class FaceSurvey:
         scale = 1 / math.hypot(*view.to_scan[0, :2])
         if scale < least:
             return self
-        found = [view.in_scan(blob) for blob in self.networks.detect(view.grey, 1.0)]
+        found = [view.in_scan(blob) for blob in self.finder(view.grey, 1.0)]
         axes = np.array([along, (-along[1], along[0])]).T
         low, high = (outline @ axes).min(axis=0), (outline @ axes).max(axis=0)
         ends = [blob.points[[0, -1]] @ axes for blob in self.blobs]
@@ -110,3 +128,8 @@ class FaceSurvey:
         ]
         found = [new for new in found if not any(lies_on(new, old) for old in beyond)]
         return replace(self, scale=scale, blobs=found + beyond)
+
+
+def _around(courses: Sequence[Course], margin: float) -> Floats:
+    margins = np.array([(-1, -1), (-1, 1), (1, -1), (1, 1)]) * margin
+    return np.asarray((np.vstack([course.points for course in courses])[:, None] + margins).reshape(-1, 2))

@@ -28,22 +28,22 @@ LATIN_STRIP = StripShape()
 
 def on_paper(ink: Ink, neighbour: Grey, rng: Random, shape: StripShape = LATIN_STRIP) -> Grey:
     """The strip that the network is given."""
-    darkness = _printed(ink.darkness, rng) if ink.printed else _penned(ink.darkness, rng)
+    darkness = as_printed(ink.darkness, rng) if ink.printed else as_penned(ink.darkness, rng)
     darkness = _crowded(darkness, neighbour, rng)
     darkness = _warped(darkness, len(ink.classes), rng, 0.15 if ink.printed else 1.0, shape)
     return strip_darkness(_photographed(darkness, rng))
 
 
-def _penned(darkness: Grey, rng: Random) -> Grey:
+def as_penned(darkness: Grey, rng: Random) -> Grey:
     kind = rng.random()
     if kind < 0.22:
         return cv2.dilate(darkness, _PEN)
     if kind < 0.4:  # a pen that skips, or pencil
-        return cv2.multiply(darkness, _field(darkness.shape, rng, 1) * 0.22 + 0.75, dtype=cv2.CV_8U)
+        return cv2.multiply(darkness, noise_field(darkness.shape, rng, 1) * 0.22 + 0.75, dtype=cv2.CV_8U)
     return darkness
 
 
-def _printed(darkness: Grey, rng: Random) -> Grey:
+def as_printed(darkness: Grey, rng: Random) -> Grey:
     kind = rng.random()
     if kind < 0.14:  # dots that do not join
         pitch = int(rng.integers(3, 5))
@@ -57,7 +57,7 @@ def _printed(darkness: Grey, rng: Random) -> Grey:
         else:
             darkness[rng.random(ROWS) < rng.uniform(0.04, 0.16)] //= 6
     elif kind < 0.48:
-        return cv2.multiply(darkness, _field(darkness.shape, rng, 0) * 0.35 + 0.7, dtype=cv2.CV_8U)
+        return cv2.multiply(darkness, noise_field(darkness.shape, rng, 0) * 0.35 + 0.7, dtype=cv2.CV_8U)
     elif kind < 0.62:
         return cv2.dilate(darkness, _PEN)
     return darkness
@@ -111,8 +111,8 @@ def _warped(darkness: Grey, classes: int, rng: Random, unsteadiness: float, shap
         MIDDLE, 1.5
     )
     size = height, columns
-    map_x = xs + ys * (step * slant) + _field(size, rng, 2) * (1.3 * wobble)
-    map_y = course + ys * step + _field(size, rng, 2) * wobble
+    map_x = xs + ys * (step * slant) + noise_field(size, rng, 2) * (1.3 * wobble)
+    map_y = course + ys * step + noise_field(size, rng, 2) * wobble
     if step > 1.3:
         darkness = cv2.blur(darkness, (2, 2))
     strip = cv2.remap(darkness, map_x.astype(np.float32), map_y.astype(np.float32), cv2.INTER_LINEAR)
@@ -126,16 +126,16 @@ def _photographed(darkness: Grey, rng: Random) -> Grey:
     shape, contrast = darkness.shape, rng.uniform(0.3, 1.0) ** 1.5
     ink = darkness.astype(np.float32) * (contrast / max(int(darkness.max()), 1))
     if rng.random() < 0.14:  # security print, or the grain of the paper
-        waves = np.sin(_field(shape, rng, 3) * 2 + _slopes(shape, rng)) + np.sin(_slopes(shape, rng))
+        waves = np.sin(noise_field(shape, rng, 3) * 2 + _slopes(shape, rng)) + np.sin(_slopes(shape, rng))
         ink = np.maximum(ink, np.abs(waves) * (contrast * rng.uniform(0.04, 0.2)))
-    light = rng.uniform(110, 245) * (1 + _field(shape, rng, 3) * rng.uniform(0, 0.07))
+    light = rng.uniform(110, 245) * (1 + noise_field(shape, rng, 3) * rng.uniform(0, 0.07))
     grey = (light * (1 - ink)).astype(np.float32)
     if rng.random() < 0.1:  # a shadow's edge, or the edge of the sheet
         edge = one_of((np.s_[:, : rng.integers(shape[1])], np.s_[:4], np.s_[-4:]), rng)
         grey[edge] *= rng.uniform(0.35, 0.9)
     if rng.random() < 0.3:
         grey = cv2.GaussianBlur(grey, (5, 5), rng.uniform(0.4, 0.95))
-    grey += _field(shape, rng, 0) * (rng.uniform(0, 1) ** 3 * 13 * contrast)
+    grey += noise_field(shape, rng, 0) * (rng.uniform(0, 1) ** 3 * 13 * contrast)
     scan = cv2.convertScaleAbs(np.maximum(grey, 0))
     if rng.random() < 0.25:
         scale = rng.uniform(0.55, 0.95)
@@ -157,7 +157,7 @@ def _slopes(shape: tuple[int, ...], rng: Random) -> Floats:
     return slopes
 
 
-def _field(shape: tuple[int, ...], rng: Random, smoothness: int) -> Floats:
+def noise_field(shape: tuple[int, ...], rng: Random, smoothness: int) -> Floats:
     """Noise of deviation 1, cut from a sheet of it."""
     sheet = _noise(smoothness)
     top, left = rng.integers(len(sheet) - shape[0]), rng.integers(sheet.shape[1] - shape[1])

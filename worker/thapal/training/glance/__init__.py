@@ -1,0 +1,1 @@
+"""Trains the glance: the small network that finds the lines for a first look."""
