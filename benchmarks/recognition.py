@@ -1,9 +1,10 @@
-"""CPU a word from bytes to verdict, beside Tesseract in the same run; then memory and start-up time."""
+"""CPU from bytes to verdict: names beside Tesseract, and blocks and letters beside RapidOCR, in one run."""
 
 import os
 
 os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_THREAD_LIMIT="1")  # before numpy loads
 
+import importlib.util
 import resource
 import shutil
 import statistics
@@ -17,6 +18,8 @@ from pathlib import Path
 
 import click
 
+from benchmarks.mail.measuring.race import HEADINGS, Heat, race
+from benchmarks.mail.measuring.scoring import share
 from benchmarks.real_words import (
     Scan,
     data_option,
@@ -28,9 +31,14 @@ from benchmarks.real_words import (
 )
 from thapal import Reader
 from thapal.evaluation.outcomes import AnswerKey, letters_of
-from thapal.evaluation.rates import Rate
 
 HEIGHT = 80
+PARTS = ("names", "blocks", "letters")
+HEATS = (  # part, title, made-up set, layout, count
+    ("blocks", "Handwritten blocks", "hand", "address", 120),
+    ("blocks", "Printed blocks", "print", "address", 60),
+    ("letters", "Letters and cards", "faces", "piece", 50),
+)
 STAGES = ("decode", "clean", "recognise", "decide")
 _PROCESS = """
 import sys
@@ -50,7 +58,11 @@ class Thapal:
         self.reader, self.images, self.stages = reader, [scan.png for scan in scans], Counter[str]()
         reader.warm_up()
         key = AnswerKey(reader.lexicon)
-        self.top_1 = Rate.of(key.mark(scan.text, reader.read(scan.png)).rank == 1 for scan in scans)
+        verdicts = [reader.read(image) for image in self.images]
+        right = [
+            key.mark(scan.text, verdict).rank == 1 for scan, verdict in zip(scans, verdicts, strict=True)
+        ]
+        self.shares = _shares(right, [verdict.accepted for verdict in verdicts])
 
     def cpu_seconds(self) -> float:
         start = time.process_time()
@@ -62,7 +74,7 @@ class Thapal:
 
 
 class Tesseract:
-    """One process for all the images. Finding the nearest name is not charged to it."""
+    """One process for all the images. Finding the nearest name is not charged to it. It rejects nothing."""
 
     def __init__(self, files: Sequence[Path], scans: Sequence[Scan], names: Sequence[str]) -> None:
         listing = files[0].with_name("images.txt")
@@ -71,7 +83,8 @@ class Tesseract:
         self.stages = Counter[str]()
         readings = map(letters_of, self._run().split("\f"))
         nearest = (min(names, key=lambda name: _edit_distance(name, reading)) for reading in readings)
-        self.top_1 = Rate.of(name == scan.text for name, scan in zip(nearest, scans, strict=False))
+        right = [name == scan.text for scan, name in zip(scans, nearest, strict=False)]
+        self.shares = _shares(right, [True] * len(right))
 
     def cpu_seconds(self) -> float:
         before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
@@ -84,10 +97,38 @@ class Tesseract:
 
 @click.command()
 @data_option
-@click.option("--rounds", default=7, show_default=True, help="The contenders take turns; the median counts.")
-def main(data: Path, rounds: int) -> None:
-    if not shutil.which("tesseract"):
+@click.option("--rounds", default=5, show_default=True, help="Of the names. The median counts.")
+@click.option("--count", type=click.IntRange(1), help="Of each set of blocks or letters.")
+@click.option(
+    "--folder",
+    default="build/mail",
+    type=click.Path(file_okay=False, path_type=Path),
+    show_default=True,
+    help="Where made-up sets are kept.",
+)
+@click.argument("parts", nargs=-1, type=click.Choice(PARTS))
+def main(data: Path, rounds: int, count: int | None, folder: Path, parts: Sequence[str]) -> None:
+    """Measure those parts, or all of them."""
+    parts = parts or PARTS
+    heats = [heat[1:] for heat in HEATS if heat[0] in parts]
+    if "names" in parts and not shutil.which("tesseract"):
         raise click.ClickException("Tesseract is missing: install tesseract-ocr and tesseract-ocr-tam")
+    if heats and not importlib.util.find_spec("rapidocr"):
+        raise click.ClickException("RapidOCR is missing: pip install --editable '.[mail]'")
+    if "names" in parts:
+        _names(data, rounds)
+    if heats:
+        from benchmarks.mail import sets  # it needs the extra `mail`
+
+        rows = []
+        for title, name, layout, usual in heats:
+            items = sets.cached(name, count or usual, folder=folder, data=data, development=False)
+            rows += race(Heat(title, layout, items))
+        print("Made-up mail in region `in`. Times are milliseconds of CPU an image.\n")
+        print_table(HEADINGS, rows)
+
+
+def _names(data: Path, rounds: int) -> None:
     scans = [scan.scaled_to(HEIGHT) for scan in real_words(data, "regular")]
     small = small_lexicon(data)
     large = with_every_place(names_of(small), data)
@@ -113,10 +154,16 @@ def _race(contenders: dict[tuple[str, int], Thapal | Tesseract], words: int, rou
     for ((engine, names), contender), cost in zip(contenders.items(), costs, strict=True):
         total = sum(contender.stages.values())
         stages = [f"{cost * contender.stages[stage] / total:.2f}" if total else "" for stage in STAGES]
-        accuracy = f"{contender.top_1.share:.1%}"
-        rows.append([engine, f"{names:,}", f"{cost:.2f}", f"{cost / costs[-1]:.3f}", *stages, accuracy])
+        rows.append(
+            [engine, f"{names:,}", f"{cost:.2f}", f"{costs[-1] / cost:.1f}", *stages, *contender.shares]
+        )
     print(f"{words} real words, as grey PNGs {HEIGHT} pixels high. Times are milliseconds of CPU a word.\n")
-    print_table(["Engine", "Names", "CPU", "Of Tesseract's", *STAGES, "Top-1"], rows)
+    print_table(["Engine", "Names", "CPU", "Rate", *STAGES, "Top-1", "Routed", "Missorted"], rows)
+
+
+def _shares(right: Sequence[bool], accepted: Sequence[bool]) -> list[str]:
+    pairs = list(zip(right, accepted, strict=True))
+    return [share(right), share(r and a for r, a in pairs), share(a and not r for r, a in pairs)]
 
 
 def _footprint(lexicon: Path, names: int, files: Sequence[Path]) -> None:

@@ -14,7 +14,7 @@ from benchmarks.mail.folders import Item, load, write_table
 from benchmarks.mail.measuring import footprint, scoring
 from benchmarks.mail.measuring.reading import Task, read_all
 from benchmarks.mail.measuring.real import RealSet
-from benchmarks.mail.measuring.scoring import Outcome
+from benchmarks.mail.measuring.scoring import Outcome, listed_route
 from benchmarks.mail.truth import Truth
 from benchmarks.real_words import data_option, print_table
 
@@ -59,10 +59,6 @@ def options(known: Sequence[str]) -> Callable[[Callable[..., None]], Callable[..
         return command
 
     return decorate
-
-
-def listed_route(truth: Truth) -> Collection[str]:
-    return {truth.route} - {""}
 
 
 @dataclass

@@ -32,15 +32,13 @@ def read_all(task: Task, paths: Sequence[Path], processes: int = 1) -> list[Answ
         return list(pool.map(partial(_read, task), paths, chunksize=max(1, len(paths) // (8 * processes))))
 
 
-def _read(task: Task, path: Path) -> Answer:
-    read, image = _reader(task), path.read_bytes()
+def timed(read: Callable[[bytes], Answer], image: bytes) -> Answer:
     start = time.process_time()
     answer = read(image)
     return replace(answer, cpu_ms=1000 * (time.process_time() - start))
 
 
-@lru_cache(maxsize=1)
-def _reader(task: Task) -> Callable[[bytes], Answer]:
+def new_reader(task: Task) -> Callable[[bytes], Answer]:
     if task.peer_side:
         from benchmarks.mail.measuring.peer import Peer  # only the peer needs RapidOCR
 
@@ -50,3 +48,10 @@ def _reader(task: Task) -> Callable[[bytes], Answer]:
     reader = Reader(task.region, lexicon=lexicon, max_error_rate=task.max_error_rate)
     reader.warm_up()
     return lambda image: Answer.of(reader.read(image, layout=task.layout).to_dict())
+
+
+_reader = lru_cache(maxsize=1)(new_reader)
+
+
+def _read(task: Task, path: Path) -> Answer:
+    return timed(_reader(task), path.read_bytes())

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from benchmarks.mail.folders import Item
+from benchmarks.mail.truth import Truth
 
 CONFIDENCE_BANDS = (0.0, 0.5, 0.9, 0.99, 0.999, 0.9999)  # where each begins
 TURN_TOLERANCE = 20  # degrees; a turn may be given in quarters
@@ -67,6 +68,10 @@ class Outcome:
     @property
     def tags(self) -> list[str]:
         return self.item.truth.tags.split()
+
+
+def listed_route(truth: Truth) -> Collection[str]:
+    return {truth.route} - {""}
 
 
 ROUTING = ("Count", "First choice", "Routed", "Missorted", "Codes exact", "CPU ms")
