@@ -15,7 +15,7 @@ class Truth:
 
     text: str = ""  # the town, as listed
     postcode: str = ""  # of the true office
-    route: str = ""  # its sorting district
+    route: str = ""  # its sorting district, or its district in Sri Lanka
     district: str = ""
     code: str = ""  # as written
     code_wrong: str = ""  # yes or no
@@ -36,11 +36,12 @@ class Truth:
             truth,
             text=address.destination.town,
             postcode=office.pin,
-            route=office.pin[:3],
+            route=office.route,
             district=office.district,
             code=address.code,
             code_wrong=("no" if address.code == office.pin else "yes") if address.code else "",
             wording=" | ".join(address.texts),
+            sender_route=address.sender.office.route if address.sender else truth.sender_route,
         )
 
 

@@ -21,8 +21,10 @@ WIDE = ("crimson-text", "ibm-plex-mono", "nunito-sans", "pt-serif", "share-tech-
 INDIC = {
     "tamil": ("kavivanar", "catamaran", "pavanam"),
     "gurmukhi": ("mukta-mahee", "tiro-gurmukhi"),
-    "devanagari": ("tiro-devanagari-hindi",),
+    "devanagari": ("tiro-devanagari-hindi", "amita", "sura", "palanquin"),  # Dekko forms no conjuncts
+    "sinhala": ("abhaya-libre", "yaldevi"),
 }
+_VERSIONS = {"sura": 4}  # the others are at 5
 
 
 @cache
@@ -36,10 +38,15 @@ def font(family: str, size: int, *, bold: bool = False, script: str = "latin") -
     return ImageFont.truetype(heavy if bold and heavy.exists() else regular, size, layout_engine=layout)
 
 
+def families_for(script: str, text: str) -> list[str]:
+    """Those that draw it rightly. Yaldevi leaves out the mark that makes an o long."""
+    return [family for family in INDIC[script] if not (family == "yaldevi" and "\u0ddd" in text)]
+
+
 def _fetch() -> None:
     families = (*JOINED, *UNJOINED, *NARROW, *WIDE, *chain(*INDIC.values()))
     FOLDER.mkdir(parents=True, exist_ok=True)
-    packages = [f"@fontsource/{family}@5" for family in families]
+    packages = [f"@fontsource/{family}@{_VERSIONS.get(family, 5)}" for family in families]
     try:
         subprocess.run(["npm", "install", "--silent", "--prefix", FOLDER.resolve(), *packages], check=True)
     except (OSError, subprocess.CalledProcessError) as error:

@@ -9,8 +9,8 @@ from benchmarks.mail.ink.fonts import font
 from benchmarks.mail.ink.strokes import Strokes, curve, joined, traced
 
 TRACING_SIZE = 72
-_TYPICAL = {"latin": "EHKR", "tamil": "படம", "gurmukhi": "ਕਮਰ", "devanagari": "कमर"}
-_TYPICAL_HEIGHT = {"latin": 1.0, "tamil": 0.62, "gurmukhi": 0.85, "devanagari": 0.85}
+_TYPICAL = {"latin": "EHKR", "tamil": "படம", "gurmukhi": "ਕਮਰ", "devanagari": "कमर", "sinhala": "ගපය"}
+_TYPICAL_HEIGHT = {"latin": 1.0, "tamil": 0.62, "gurmukhi": 0.85, "devanagari": 0.85, "sinhala": 0.7}
 
 # A stroke is its knots, each `x,y` in tenths of a capital's height, upwards. A `/` lifts the pen.
 INDIAN_FORMS = {

@@ -93,13 +93,15 @@ class Hand:
         return self._dice.choice(real).scaled(1.15, 1.15)
 
     def _glyphs(self, text: str) -> Iterator[tuple[str, Strokes]]:
-        for run in re.findall(r"[ -~]|[^ -~]+", text):
+        for run in re.findall(r"[ -~०-९]|[^ -~०-९]+", text):
             if run.isascii():
                 yield run, self._latin(run, alone=text.isupper())
             elif self._specimens and self._kind == "real":
                 yield from ((glyph, self._tamil(glyph, self._specimens)) for glyph in _as_written(run))
             else:
-                yield run, from_font(self._script_font, run, self._script)
+                able = fonts.families_for(self._script, run)
+                family = self._script_font if self._script_font in able else able[0]
+                yield run, from_font(family, run, self._script)
 
     def _latin(self, letter: str, *, alone: bool) -> Strokes:
         gap = self._digit_gap + 0.12 * (letter == "1") if letter.isdigit() else self._gap

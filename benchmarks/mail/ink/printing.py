@@ -1,5 +1,6 @@
 """Type, and what thermal and dot-matrix printers make of it."""
 
+import re
 import textwrap
 from collections.abc import Sequence
 
@@ -24,6 +25,27 @@ def typeset(
     for number, line in enumerate(lines):
         x = (width - widths[number]) * {"left": 0, "centre": 0.5, "right": 1}[align]
         draw.text((round(x), round(0.95 * face.size + number * pitch)), line, 255, face, anchor="ls")
+    return np.array(image)
+
+
+def typeset_in_two_scripts(
+    lines: Sequence[str], face: FreeTypeFont, latin: FreeTypeFont, leading: float
+) -> np.ndarray:
+    """Each font file holds one script. Signs above and below need more room than Latin letters do."""
+    runs = [
+        [(run, latin if run.isascii() else face) for run in re.findall("[ -~]+|[^ -~]+", line)]
+        for line in lines
+    ]
+    width = max(sum(font.getlength(run) for run, font in line) for line in runs) + face.size
+    pitch = face.size * leading
+    image = Image.new("L", (round(width), round(pitch * (len(lines) - 1) + 1.8 * face.size)))
+    for number, line in enumerate(runs):
+        x = face.size / 2
+        for run, font in line:
+            ImageDraw.Draw(image).text(
+                (round(x), round(1.2 * face.size + number * pitch)), run, 255, font, "ls"
+            )
+            x += font.getlength(run)
     return np.array(image)
 
 

@@ -11,6 +11,7 @@ from benchmarks.mail.ink.hands import Hand
 from benchmarks.mail.ink.penning import Ink, inked, write
 from benchmarks.mail.ink.specimens import specimens
 from benchmarks.mail.scenes import camera, paper
+from benchmarks.mail.text import hindi, sinhala
 from benchmarks.mail.text.indic import address_in
 from benchmarks.mail.text.offices import Destination, in_one_of, india
 from benchmarks.mail.text.wording import Address, address
@@ -25,15 +26,17 @@ LETTER_HEIGHTS = {
 }
 SIZES = {"tiny": 8, "small": 30, "medium": 48, "large": 12.5, "huge": 1.5}
 WIDEST = 2200
+WORDINGS = {"devanagari": hindi.address, "sinhala": sinhala.address}
 
 
 def handwritten(dice: Dice, data: Path | None, script: str = "latin", letter: float | None = None) -> Sample:
     """Without `data`, the writing is made from fonts alone."""
-    worded = (
-        address(dice, destination(dice, data), written=True)
-        if script == "latin"
-        else address_in(script, dice, data)
-    )
+    if script == "latin":
+        worded = address(dice, destination(dice, data), written=True)
+    else:
+        worded = (
+            WORDINGS[script](dice, written=True) if script in WORDINGS else address_in(script, dice, data)
+        )
     form = "form" in dice.tags
     kinds = (
         {"plain": 4, "dotted": 3, "ruled": 3}
@@ -74,6 +77,25 @@ def printed(dice: Dice, letter: float | None = None) -> Sample:
         cv2.rectangle(
             coverage, (size - gap, size - gap), np.add(type_.shape[::-1], size + gap).tolist(), 255, 2
         )
+    return _on_paper(dice, worded, coverage, printer, capital, letter)
+
+
+def written_or_printed(dice: Dice, data: Path | None, script: str) -> Sample:
+    if not dice.chance(0.2, "letters:printed"):
+        return handwritten(dice, data, script)
+    worded = WORDINGS[script](dice, written=False)
+    printer = dice.pick({"laser": 7, "thermal": 3}, "printer")
+    family = dice.choice(fonts.families_for(script, " ".join(worded.texts)))
+    size, bold = dice.randint(30, 40) if printer == "thermal" else 44, dice.chance(0.3)
+    face, latin = (fonts.font(family, size, bold=bold, script=name) for name in (script, "latin"))
+    type_ = printing.typeset_in_two_scripts(worded.texts, face, latin, dice.uniform(1.25, 1.7))
+    letter = 1.3 * dice.spread(*LETTER_HEIGHTS[dice.pick(SIZES, "size")])
+    return _on_paper(dice, worded, np.pad(type_, size), printer, size * printing.CAPITAL, letter)
+
+
+def _on_paper(
+    dice: Dice, worded: Address, coverage: np.ndarray, printer: str, capital: float, letter: float | None
+) -> Sample:
     if printer != "laser":
         coverage = (printing.thermal if printer == "thermal" else printing.dot_matrix)(
             dice, coverage, capital

@@ -1,4 +1,4 @@
-"""Addresses in Tamil, Punjabi and Hindi, with ASCII digits. The stock words are model-written."""
+"""Addresses in Tamil and Punjabi, with ASCII digits. The stock words are model-written."""
 
 import csv
 import unicodedata
@@ -8,7 +8,18 @@ from pathlib import Path
 
 from benchmarks.mail.dice import Dice
 from benchmarks.mail.text.offices import Town, in_one_of, india
-from benchmarks.mail.text.wording import Address, Span, add_phone, code_spans, written_code
+from benchmarks.mail.text.spellings import spellings, villages
+from benchmarks.mail.text.wording import (
+    Address,
+    Line,
+    Span,
+    add_phone,
+    code_spans,
+    one_of,
+    person,
+    street_line,
+    written_code,
+)
 
 
 @dataclass(frozen=True)
@@ -16,13 +27,14 @@ class Language:
     """Each list is one string, parted by `|`."""
 
     spoken_in: str
-    region: str | None  # the bundled one that reads the script
+    region: str  # the bundled one that is written in the script
     to: str
     people: str
     streets: str
     quarters: str
     district: str  # a pattern for the district's line
     states: str
+    villages: str = ""  # a list among the data sets
 
 
 LANGUAGES = {
@@ -35,6 +47,7 @@ LANGUAGES = {
         quarters="அண்ணா நகர்|காமராஜர் நகர்|புதூர்|ஆசிரியர் காலனி|பேருந்து நிலையம் அருகில்",
         district="{} மாவட்டம்",
         states="தமிழ்நாடு|தமிழ் நாடு",
+        villages="places/in-tn-villages.csv",
     ),
     "gurmukhi": Language(
         "Punjab",
@@ -46,41 +59,30 @@ LANGUAGES = {
         district="ਜ਼ਿਲ੍ਹਾ {}",
         states="ਪੰਜਾਬ|(ਪੰਜਾਬ)",
     ),
-    "devanagari": Language(
-        "Bihar|Chhattisgarh|Haryana|Jharkhand|Madhya Pradesh|Rajasthan|Uttar Pradesh|Uttarakhand",
-        None,
-        to="सेवा में",
-        people="श्री रमेश वर्मा|सुनीता देवी|अनिल कुमार|श्रीमती गीता जोशी|मोहन लाल यादव|पूजा शर्मा",
-        streets="स्टेशन रोड|सदर बाजार|गली नं. 3|गांधी मार्ग|आगरा रोड",
-        quarters="शास्त्री नगर|नई बस्ती|बस स्टैंड के पास|शिव कॉलोनी",
-        district="जिला {}",
-        states="",
-    ),
 }
+VILLAGES = 0.25  # of the blocks; the directory has only their English names
 
 
 def address_in(script: str, dice: Dice, data: Path | None) -> Address:
     language, (towns, names) = LANGUAGES[script], _towns(script, data)
-
-    def one_of(choices: str) -> Span:
-        return Span(dice.choice(choices.split("|")))
-
-    to = in_one_of(towns, dice)
+    if data and language.villages and dice.chance(VILLAGES):
+        to, town = dice.choice(villages(data / language.villages, script))
+    else:
+        to = in_one_of(towns, dice)
+        town = names[to.town]
     code = written_code(dice, to)
-    lines = [
-        [one_of(language.people)],
-        [Span(str(dice.randint(1, 400))), Span(","), one_of(language.streets)],
-    ]
-    if dice.chance(0.5):
-        lines.insert(0, [Span(language.to)])
-    if dice.chance(0.6):
-        lines.append([one_of(language.quarters)])
-    town_line = [Span(names[to.town], "town")]
-    lines.append(town_line)
-    if to.office.district in names and to.office.district != to.town and dice.chance(0.6, "district"):
-        lines.append([Span(language.district.format(names[to.office.district]))])
-    if language.states and dice.chance(0.3, "state:full"):
-        lines.append([one_of(language.states)])
+    mixed = dice.pick({"no": 85, "english-name": 8, "english-town": 7 * (to.kind == "city")}, "mixed")
+    town = to.town if mixed == "english-town" else town
+    dice.tags |= {f"to:{to.kind}", spellings(script).tag(town, to.office)}
+
+    lines = [[person(dice)], street_line(dice)] if mixed == "english-name" else _recipient(dice, language)
+    lines.append(town_line := [Span(town, "town")])
+    district = names.get(to.office.district) or next(iter(spellings(script).of_district(to.office)), "")
+    needed = to.kind != "city" and code != to.office.pin  # nobody could find a village without either
+    if district and to.office.district != to.town and dice.chance(1 if needed else 0.6, "district"):
+        lines.append([Span(language.district.format(district))])
+    if dice.chance(0.3, "state:full"):
+        lines.append([one_of(dice, language.states)])
     if code and dice.pick({"after-town": 6, "own-line": 4}, "code-at") == "after-town":
         town_line += [Span("-")] * dice.chance(0.7) + code_spans(dice, code, written=True)
     elif code:
@@ -90,18 +92,30 @@ def address_in(script: str, dice: Dice, data: Path | None) -> Address:
     return Address(to, lines, code)
 
 
+def _recipient(dice: Dice, language: Language) -> list[Line]:
+    lines = [
+        [one_of(dice, language.people)],
+        [Span(str(dice.randint(1, 400))), Span(","), one_of(dice, language.streets)],
+    ]
+    if dice.chance(0.5):
+        lines.insert(0, [Span(language.to)])
+    if dice.chance(0.6):
+        lines.append([one_of(dice, language.quarters)])
+    return lines
+
+
 @cache
 def _towns(script: str, data: Path | None) -> tuple[list[Town], dict[str, str]]:
     """The towns that GeoNames or the data's list of places can name in the script, and those names."""
     language = LANGUAGES[script]
-    towns = [town for town in india().towns if town.offices[0].state in language.spoken_in.split("|")]
+    towns = [town for town in india().towns if town.offices[0].state == language.spoken_in]
     names = {
         town.name: name
         for town in towns
         for name in town.names
         if name and unicodedata.name(name[0], "").startswith(script.upper())
     }
-    if data and language.region:
+    if data:
         with (data / f"places/{language.region}.csv").open(encoding="utf-8") as file:
             names |= {row["name_en"]: row["name"] for row in csv.DictReader(file) if row["name"]}
     return [town for town in towns if town.name in names], names

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from benchmarks.mail.dice import Dice
 from benchmarks.mail.text import phrases
-from benchmarks.mail.text.offices import Destination, india
+from benchmarks.mail.text.offices import Country, Destination, india
 
 
 class Span(NamedTuple):
@@ -24,6 +24,7 @@ class Address:
     destination: Destination
     lines: Sequence[Line]
     code: str  # as written; empty if there is none
+    sender: Destination | None = None  # if the lines name one
 
     @property
     def texts(self) -> list[str]:
@@ -55,31 +56,40 @@ def address(dice: Dice, to: Destination, *, written: bool, plain: bool = False) 
     return _cased(dice, Address(to, lines, code))
 
 
-def written_code(dice: Dice, to: Destination) -> str:
-    pin = to.office.pin
+def one_of(dice: Dice, choices: str) -> Span:
+    """The choices are parted by `|`."""
+    return Span(dice.choice(choices.split("|")))
+
+
+def written_code(dice: Dice, to: Destination, country: Country | None = None) -> str:
+    pin, country = to.office.pin, country or india()
     kind = dice.pick({"none": 0.2, "right": 0.72, "wrong": 0.08}, "code")
     if kind != "wrong":
         return pin if kind == "right" else ""
     fault, code = dice.pick({"digit": 5, "other-town": 3, "unlisted": 2}, "wrong-code"), pin
-    while code == pin or (fault == "unlisted" and code in india().pins):
-        at = dice.randrange(6)
+    while code == pin or (fault == "unlisted" and code in country.pins):
+        at = dice.randrange(len(pin))
         if fault == "digit":
             code = pin[:at] + dice.choice("0123456789"[at == 0 :]) + pin[at + 1 :]
         elif fault == "other-town":
-            code = india().destination(dice).office.pin
+            code = country.destination(dice).office.pin
         else:
-            code = dice.choice((pin[0] + dice.digits(5), pin[:3] + pin[4:], pin[:3] + "0" + pin[3:]))
-    dice.tags.add("wrong-code:same-route" if code[:3] == pin[:3] else "wrong-code:other-route")
+            code = dice.choice(
+                (pin[0] + dice.digits(len(pin) - 1), pin[:3] + pin[4:], pin[:3] + "0" + pin[3:])
+            )
+    dice.tags.add(
+        "wrong-code:same-route" if country.route_of(code) == to.office.route else "wrong-code:other-route"
+    )
     return code
 
 
-def code_spans(dice: Dice, code: str, written: bool) -> Line:
+def code_spans(dice: Dice, code: str, written: bool, country: Country | None = None) -> Line:
     styles = {"joined": 68, "threes": 17, "spaced": 7 if written else 2, "boxed": 8 * written}
     style = dice.pick(styles if len(code) == 6 else {"joined": 1}, "digits")
     text = {"threes": f"{code[:3]} {code[3:]}", "spaced": " ".join(code)}.get(style, code)
     spans = [Span(text, "boxed" if style == "boxed" else "code")]
     if written and dice.chance(0.02, "struck-code"):
-        spans.insert(0, Span(india().destination(dice).office.pin, "struck"))
+        spans.insert(0, Span((country or india()).destination(dice).office.pin, "struck"))
     return spans
 
 
@@ -116,11 +126,20 @@ def _phone(dice: Dice) -> Span:
     return Span(f"{number[:5]} {number[5:]}" if dice.chance(0.3, "phone-in-fives") else number)
 
 
-def _street(dice: Dice, to: Destination, *, quarter: bool) -> list[Line]:
-    def named(kinds: Sequence[str]) -> Line:
-        return [Span(dice.choice(phrases.STREET_NAMES), "filler"), Span(dice.choice(kinds))]
+def street_line(dice: Dice) -> Line:
+    return [
+        Span(house(dice)),
+        Span(","),
+        *_named(dice, phrases.STREETS + phrases.BUILDINGS + phrases.QUARTERS),
+    ]
 
-    lines = [[Span(house(dice)), Span(","), *named(phrases.STREETS + phrases.BUILDINGS + phrases.QUARTERS)]]
+
+def _named(dice: Dice, kinds: Sequence[str]) -> Line:
+    return [Span(dice.choice(phrases.STREET_NAMES), "filler"), Span(dice.choice(kinds))]
+
+
+def _street(dice: Dice, to: Destination, *, quarter: bool) -> list[Line]:
+    lines = [street_line(dice)]
     if dice.chance(0.12):
         lines.insert(0, [Span(dice.choice((firm(dice), f"C/o {person(dice).text}")))])
     if dice.chance(0.08, "road-named-after-town"):
@@ -130,7 +149,9 @@ def _street(dice: Dice, to: Destination, *, quarter: bool) -> list[Line]:
     if quarter and not to.office.name.startswith(to.town) and dice.chance(0.45, "office-named"):
         lines.append([Span(to.office.name.replace(to.town, "").strip())])
     elif dice.chance(0.5):
-        lines.append(named(phrases.QUARTERS) if dice.chance(0.8) else [Span(f"Sector {dice.randint(1, 70)}")])
+        lines.append(
+            _named(dice, phrases.QUARTERS) if dice.chance(0.8) else [Span(f"Sector {dice.randint(1, 70)}")]
+        )
     return lines
 
 
