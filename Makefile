@@ -31,6 +31,7 @@ models: .venv/has-train .venv/has-mail ## Train the bundled models again, from t
 
 bench: .venv/has-test rabbitmq ## Measure speed, with and without the broker
 	$(BIN)/python -m benchmarks.recognition
+	$(BIN)/python -m benchmarks.start
 	$(BIN)/python -m benchmarks.broker
 	$(BIN)/python -m benchmarks.overload
 

@@ -1,4 +1,5 @@
 import os
+import tempfile
 
 import pytest
 
@@ -11,11 +12,14 @@ def pytest_addoption(parser):
     parser.addoption("--slow", action="store_true", help="also run the tests marked slow, as CI does")
 
 
-def pytest_configure():
+def pytest_configure(config):
     # A developer's own THAPAL_AMQP_URL or settings file must never lead a test to a live line.
     for name in list(os.environ):
         if name.startswith("THAPAL_") and not name.startswith("THAPAL_TEST_"):
             del os.environ[name]
+    cache = tempfile.TemporaryDirectory(prefix="thapal-cache-")
+    config.add_cleanup(cache.cleanup)
+    os.environ["THAPAL_CACHE_DIR"] = cache.name
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -6,7 +6,7 @@ import pytest
 
 PROGRAM = """
 import resource, signal, sys
-from thapal.compiled import kernel
+from thapal.compiled import kernel, watching
 
 @kernel
 def double(number):
@@ -15,7 +15,8 @@ def double(number):
 if "full" in sys.argv:
     signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
     resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
-print(double(21), sum(double.stats.cache_hits.values()))
+with watching() as watch:
+    print(double(21), watch.kernels - watch.compiled)
 """
 
 

@@ -63,7 +63,7 @@ spec:
             - {name: scratch, mountPath: /tmp}
       volumes:
         - name: scratch
-          emptyDir: {sizeLimit: 64Mi}
+          emptyDir: {sizeLimit: 640Mi}
 ---
 # Its name resolves to every pod, for Prometheus. An Ingress can use it too.
 apiVersion: v1

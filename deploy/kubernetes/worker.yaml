@@ -88,7 +88,7 @@ spec:
       volumes:
         - name: scratch
           emptyDir:
-            sizeLimit: 256Mi
+            sizeLimit: 640Mi  # the cache keeps under 512Mi, beside the compiled loops
 ---
 # Its name resolves to every pod, ready or not, for Prometheus to scrape.
 apiVersion: v1

@@ -14,7 +14,7 @@ COMPOSE = document("compose.yaml")["services"]
 
 def settings_of(variables):
     names = {name.removeprefix("THAPAL_").lower() for name in variables if name.startswith("THAPAL_")}
-    assert names <= set(Settings.model_fields)
+    assert names <= {*Settings.model_fields, "cache_dir"}
     return load_settings({}, environment=variables)
 
 

@@ -22,7 +22,10 @@ DOCKERFILE = (DEPLOY / "Dockerfile").read_text()
 
 def settings_of(variables):
     variables = dict(re.findall(r"(THAPAL_\w+)=(\S+)", DOCKERFILE)) | variables
-    assert {name.removeprefix("THAPAL_").lower() for name in variables} <= set(Settings.model_fields)
+    assert {name.removeprefix("THAPAL_").lower() for name in variables} <= {
+        *Settings.model_fields,
+        "cache_dir",
+    }
     return load_settings({}, environment=variables)
 
 

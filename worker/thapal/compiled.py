@@ -46,8 +46,8 @@ class Watch:
     """What became of the kernels that were first called while it watched."""
 
     before_compiling: Callable[[], None]
-    loaded: int = field(default=0, init=False)
-    compiled: int = field(default=0, init=False)
+    kernels: int = field(default=0, init=False)
+    compiled: int = field(default=0, init=False)  # the rest came from the cache
 
 
 _watches: list[Watch] = []
@@ -67,7 +67,7 @@ def _note(found: bool) -> None:
     for watch in _watches:
         if not found and not watch.compiled:
             watch.before_compiling()
-        watch.loaded += found
+        watch.kernels += 1
         watch.compiled += not found
 
 
@@ -85,6 +85,8 @@ class _OptionalCache(FunctionCache):
         rtsys.initialize(target_context)
         try:
             loaded = self._load_overload(sig, target_context)
+            if loaded is not None and loaded.signature.args != tuple(sig):
+                raise ValueError("two processes gave one file name to two signatures")
         except Exception:  # unpickling a damaged file can raise anything
             loaded = None
             with suppress(OSError):

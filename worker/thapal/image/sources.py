@@ -21,7 +21,7 @@ ImageSource = bytes | bytearray | memoryview | str | os.PathLike[str] | NDArray[
 def grey_from(image: ImageSource) -> Grey:
     """Raises `UnreadableScan` for a bad image, and `DataError` for what is no image at all."""
     if isinstance(image, str | os.PathLike):
-        return decode(_file_bytes(Path(image)))
+        return decode(file_bytes(Path(image)))
     if isinstance(image, Image.Image):
         return decode_opened(image)
     if isinstance(image, np.ndarray) and not _holds_a_file(image):
@@ -36,7 +36,7 @@ def grey_from(image: ImageSource) -> Grey:
     return decode(content)
 
 
-def _file_bytes(path: Path) -> bytes:
+def file_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             return file.read(MAX_BYTES + 1)  # enough for the decoder to refuse a larger file

@@ -7,10 +7,11 @@ import numpy as np
 
 from thapal.alphabets import Alphabet
 from thapal.arrays import Floats, Ints
+from thapal.cache import Arrays
 from thapal.lexicon.gazetteer import Gazetteer
 from thapal.lexicon.lazy import Lazy
 from thapal.lexicon.merging import SORTING_DISTRICT_DIGITS
-from thapal.lexicon.names import Role
+from thapal.lexicon.names import Role, SpelledNames
 from thapal.lexicon.trie import Trie
 
 # Nearly every city shares its name with some hamlet. The name means the city if the rest get less than this.
@@ -32,6 +33,11 @@ class Groups(Lazy[tuple[int, ...]]):
 def spell_cut_outs(gazetteer: Gazetteer, alphabet: Alphabet) -> tuple[Trie, Sequence[str], Groups]:
     """The names of offices and cities: their trie, and by entry their texts and rows."""
     names = gazetteer.spelled(alphabet)
+    made = gazetteer.shared("cut-outs", lambda: _meanings(gazetteer, names), repr(alphabet))
+    return replace(names.trie, entry=made["ends"]), names.texts, Groups(made["first"], made["rows"])
+
+
+def _meanings(gazetteer: Gazetteer, names: SpelledNames) -> Arrays:
     wanted = (names.role <= Role.CITY) & ~names.loose
     entry = np.repeat(np.arange(len(names.trie)), np.diff(names.first))[wanted]
     ids, is_city = names.id[wanted], names.role[wanted] == Role.CITY
@@ -60,11 +66,7 @@ def spell_cut_outs(gazetteer: Gazetteer, alphabet: Alphabet) -> tuple[Trie, Sequ
     # Addresses are read with the same trie. Here the names of states and the like end nowhere in it.
     ends = names.trie.entry.copy()
     ends[names.trie.entry_node[np.diff(first) == 0]] = -1
-    return (
-        replace(names.trie, entry=ends),
-        names.texts,
-        Groups(first.astype(np.int32), (pairs % len(gazetteer)).astype(np.int32)),
-    )
+    return {"ends": ends, "first": first.astype(np.int32), "rows": (pairs % len(gazetteer)).astype(np.int32)}
 
 
 def _parts_of_cities(gazetteer: Gazetteer) -> tuple[Ints, Ints, Floats]:

@@ -1,6 +1,7 @@
 """A country's post offices in columns, and the file that holds them. `tools/directory` builds the files."""
 
 import hashlib
+import io
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from functools import cache
@@ -10,9 +11,11 @@ from typing import Any
 import numpy as np
 
 from thapal.arrays import Floats, Ints
+from thapal.cache import Arrays, cached, digest_of
 from thapal.errors import LexiconError
 from thapal.lexicon.names import Names
 from thapal.lexicon.office_names import Kind
+from thapal.lexicon.packed import PackedTexts
 
 REGIONS = Path(__file__).parent.parent / "data" / "regions"
 FORMAT = 1
@@ -56,7 +59,17 @@ class Directory:
 
 @cache
 def bundled_directory(country: str) -> Directory:
-    return load_directory(directory_path(country))
+    """Its columns and its names are mapped from the cache."""
+    path = directory_path(country)
+    content = path.read_bytes()
+
+    def unpack() -> Arrays:
+        arrays = _arrays_in(content, path)
+        return vars(PackedTexts.of(_lines(arrays.pop("names.texts.txt")))) | arrays
+
+    arrays = dict(cached("directory", digest_of(content), unpack))
+    texts = PackedTexts(*(arrays.pop(part.name) for part in fields(PackedTexts)))
+    return _directory_of(arrays, texts)
 
 
 def directory_path(country: str) -> Path:
@@ -70,16 +83,25 @@ def directory_digest(country: str) -> str:
 
 
 def load_directory(path: Path) -> Directory:
-    with np.load(path) as file:
+    arrays = _arrays_in(path.read_bytes(), path)
+    texts = _lines(arrays.pop("names.texts.txt"))
+    return _directory_of(arrays, texts)
+
+
+def _arrays_in(content: bytes, path: Path) -> dict[str, Any]:
+    with np.load(io.BytesIO(content)) as file:
         if (found := int(file["format"])) != FORMAT:
             raise LexiconError(f"{path} is in format {found}, and this version of Thapal reads {FORMAT}")
-        stored: dict[str, Any] = {
-            key.removesuffix(".txt"): _lines(file[key]) if key.endswith(".txt") else file[key]
-            for key in file.files
-            if key not in ("format", "digest")
-        }
-    names = Names(*(stored.pop(f"names.{column}") for column in ("texts", "role", "id", "loose")))
-    return Directory(name=names.texts[: len(stored["kind"])], names=names, **stored)
+        return {key: file[key] for key in file.files if key not in ("format", "digest")}
+
+
+def _directory_of(arrays: Arrays, texts: Sequence[str]) -> Directory:
+    stored: dict[str, Any] = {
+        key.removesuffix(".txt"): _lines(array) if key.endswith(".txt") else array
+        for key, array in arrays.items()
+    }
+    names = Names(texts, *(stored.pop(f"names.{column}") for column in ("role", "id", "loose")))
+    return Directory(name=texts[: len(stored["kind"])], names=names, **stored)
 
 
 def save_directory(directory: Directory, path: Path) -> None:

@@ -1,7 +1,7 @@
 """All the places that a region's mail may be addressed to, whether or not its lexicon lists them."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -10,9 +10,10 @@ import numpy as np
 
 from thapal.alphabets import Alphabet
 from thapal.arrays import Floats, Ints
+from thapal.cache import Arrays, digest_of
 from thapal.lexicon.directory import Directory
 from thapal.lexicon.lazy import Lazy
-from thapal.lexicon.names import Names, Role, SpelledNames
+from thapal.lexicon.names import Role, SpelledNames
 from thapal.lexicon.office_names import Kind
 from thapal.lexicon.places import Place
 from thapal.lexicon.postcodes import plain_postcode, usual_length
@@ -51,6 +52,10 @@ class Gazetteer(Directory):
         """Every name in that alphabet's script, with what it may mean."""
         return self.names.spelled(alphabet)
 
+    def shared(self, kind: str, make: Callable[[], Arrays], *sources: str) -> Arrays:
+        """What `make` gives from these columns and the other `sources`: from the cache, if they are long."""
+        return self.names.shared(kind, make, self._digest, *sources)
+
     @cached_property
     def share_of_mail(self) -> Floats:
         """[row] of the mail that stays in the region."""
@@ -75,7 +80,7 @@ class Gazetteer(Directory):
             return self.listed[row]
         name, route, city = self.name[row], self.route.item(row), self.city.item(row)
         is_seat = city >= 0 and self.city_seat.item(city) == row
-        others = self._office_names.get(row, []) + (self._city_names.get(city, []) if is_seat else [])
+        others = self.names.of_office(row) + (self._city_names.get(city, []) if is_seat else [])
         return Place(
             name,
             name,
@@ -103,11 +108,9 @@ class Gazetteer(Directory):
         return sum(map(str.isdigit, self.postcodes))
 
     @cached_property
-    def _office_names(self) -> dict[int, list[str]]:
-        """The names that are not their row's first."""
-        names: Names = self.names
-        pairs = zip(names.texts, np.where(names.role == Role.OFFICE, names.id, 0).tolist(), strict=True)
-        return names.where(np.array([text != self.name[row] for text, row in pairs])).of_each(Role.OFFICE)
+    def _digest(self) -> str:
+        columns = [value for value in self.columns().values() if isinstance(value, np.ndarray)]
+        return digest_of(*columns, self.route, repr((self.own, self.routes, self.postcodes)))
 
     @cached_property
     def _city_names(self) -> dict[int, list[str]]:

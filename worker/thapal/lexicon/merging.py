@@ -18,6 +18,7 @@ from thapal.lexicon.directory import (
 from thapal.lexicon.gazetteer import OUTSIDE, UNROUTED, Gazetteer
 from thapal.lexicon.names import Name, Names, Role
 from thapal.lexicon.office_names import bare_forms, loose_forms, name_key
+from thapal.lexicon.packed import PackedTexts
 from thapal.lexicon.places import Place
 from thapal.lexicon.postcodes import in_order, plain_postcode, usual_length
 
@@ -64,8 +65,9 @@ def gazetteer_of(places: Sequence[Place]) -> Gazetteer:
     new_cities = range(len(directory.cities), len(own.cities.texts))
     routes = {route: at for at, route in enumerate(sorted({place.route for place in places}))}
     route = [routes[place.route] for place in places]
+    own_names = PackedTexts.of([place.name for place in places])
     return Gazetteer(
-        name=[*(place.name for place in places), *map(directory.name.__getitem__, others.tolist())],
+        name=own_names.joined(PackedTexts.of(directory.name).chosen(others)),
         postcode=column([index.get(code, -1) for code in codes], recoded),
         kind=column(own.kind, directory.kind),
         weight=weight / weight.sum(),

@@ -1,10 +1,10 @@
 """Every name that an address may hold, what each means, and all of them spelled in one trie."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
-from itertools import chain
+from itertools import chain, compress
 from typing import Any, Self
 
 import numpy as np
@@ -12,8 +12,11 @@ from numpy.typing import NDArray
 
 from thapal.alphabets import SCRIPTS, Alphabet, UnspellableText, has_letters, script_of
 from thapal.arrays import Ints
+from thapal.cache import Arrays, cached, digest_of
+from thapal.lexicon.packed import PackedTexts
 from thapal.lexicon.trie import Trie, merge_into_trie
 
+MANY_NAMES = 20_000  # what is made from fewer is quick and small, and is not cached
 _SILENT, _UNSPELLABLE = -1, -2
 
 
@@ -65,11 +68,10 @@ class Names:
 
     def joined(self, other: "Names") -> "Names":
         columns = (np.concatenate([getattr(self, c), getattr(other, c)]) for c in ("role", "id", "loose"))
-        return Names([*self.texts, *other.texts], *columns)
+        return Names(self._packed.joined(other._packed), *columns)
 
     def where(self, chosen: NDArray[np.bool_]) -> "Names":
-        texts = [self.texts[at] for at in np.flatnonzero(chosen).tolist()]
-        return Names(texts, self.role[chosen], self.id[chosen], self.loose[chosen])
+        return Names(self._packed.chosen(chosen), self.role[chosen], self.id[chosen], self.loose[chosen])
 
     def of_each(self, role: Role) -> dict[int, list[str]]:
         """By id, the names of everything in that role, without the loose ones."""
@@ -78,12 +80,22 @@ class Names:
             found.setdefault(number, []).append(text)
         return found
 
+    def of_office(self, row: int) -> list[str]:
+        """Its names, without the loose ones."""
+        ids, rows = self._by_office["ids"], self._by_office["rows"]
+        first, end = ids.searchsorted(np.array([row, row + 1], ids.dtype)).tolist()
+        return [self.texts[at] for at in rows[first:end].tolist()]
+
+    def shared(self, kind: str, make: Callable[[], Arrays], *sources: str) -> Arrays:
+        """What `make` gives from these names and the other `sources`: from the cache, if they are many."""
+        if len(self.texts) < MANY_NAMES:
+            return make()
+        return cached(kind, digest_of(self._digest, *sources), make)
+
     @cached_property
     def scripts(self) -> tuple[str, ...]:
-        found = {script_of(text) for text in self.texts if not text.isascii()}
-        if any(text.isascii() and has_letters(text) for text in self.texts):
-            found.add("latin")
-        return tuple(script for script in SCRIPTS if script in found)
+        found = self.shared("scripts", self._find_scripts)["found"]
+        return tuple(compress(SCRIPTS, found))
 
     def spelled(self, alphabet: Alphabet) -> SpelledNames:
         if alphabet not in self._spelled:
@@ -92,7 +104,14 @@ class Names:
 
     def spell(self, alphabet: Alphabet) -> SpelledNames:
         """`spelled`, without keeping the result. A name that the alphabet cannot spell is left out."""
-        parts = zip(_spell_ascii(self.texts, alphabet), _spell_others(self.texts, alphabet), strict=True)
+        arrays = dict(self.shared("spelled", lambda: self._spell(alphabet), repr(alphabet)))
+        texts = PackedTexts(self._packed.utf8, arrays.pop("starts"), arrays.pop("ends"))
+        meanings = [arrays.pop(column) for column in ("first", "role", "id", "loose")]
+        return SpelledNames(Trie(**arrays), texts, *meanings)
+
+    def _spell(self, alphabet: Alphabet) -> Arrays:
+        texts = list(self.texts)
+        parts = zip(_spell_ascii(texts, alphabet), _spell_others(texts, alphabet), strict=True)
         rows, units, lengths = map(np.concatenate, parts)
         trie, entry = merge_into_trie(units, lengths)
         role, ids, loose = self.role[rows], self.id[rows], self.loose[rows]
@@ -103,8 +122,32 @@ class Names:
         keys = np.stack([entry[order], role[order], ids[order]])
         order = order[np.diff(keys, prepend=-1).any(axis=0)]
         first = np.searchsorted(entry[order], np.arange(len(trie) + 1)).astype(np.int32)
-        texts = [self.texts[row] for row in shown.tolist()]
-        return SpelledNames(trie, texts, first, role[order], ids[order], loose[order])
+        bounds = {"starts": self._packed.starts[shown], "ends": self._packed.ends[shown]}
+        meanings = {"first": first, "role": role[order], "id": ids[order], "loose": loose[order]}
+        return vars(trie) | bounds | meanings
+
+    def _find_scripts(self) -> Arrays:
+        found = {script_of(text) for text in self.texts if not text.isascii()}
+        if any(text.isascii() and has_letters(text) for text in self.texts):
+            found.add("latin")
+        return {"found": np.array([script in found for script in SCRIPTS])}
+
+    @cached_property
+    def _by_office(self) -> Arrays:
+        def make() -> Arrays:
+            rows = np.flatnonzero((self.role == Role.OFFICE) & ~self.loose).astype(np.int32)
+            rows = rows[np.argsort(self.id[rows], kind="stable")]
+            return {"ids": self.id[rows], "rows": rows}
+
+        return self.shared("offices", make)
+
+    @cached_property
+    def _packed(self) -> PackedTexts:
+        return PackedTexts.of(self.texts)
+
+    @cached_property
+    def _digest(self) -> str:
+        return digest_of(*vars(self._packed).values(), self.role, self.id, self.loose)
 
 
 def _spell_ascii(texts: Sequence[str], alphabet: Alphabet) -> tuple[Ints, Ints, Ints]:

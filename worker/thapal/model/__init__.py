@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from thapal.alphabets import Alphabet
 from thapal.arrays import Floats
+from thapal.cache import Arrays, cached, digest_of
 from thapal.errors import ModelError, ThapalError
 from thapal.image.word_geometry import WordGeometry, usual_geometry
 from thapal.model import format_1
@@ -117,7 +118,9 @@ class Model:
 def load_model(path: str | Path, *, shared: bool = True) -> Model:
     """One that is not `shared` is not kept in memory for other readers."""
     try:
-        return (_parse if shared else _parse.__wrapped__)(Path(path).read_bytes())
+        content = Path(path).read_bytes()
+        file = _File(digest_of(content), Path(path).parent == BUNDLED, [content])
+        return (_parse if shared else _parse.__wrapped__)(file)
     except OSError as error:
         raise ModelError(f"cannot read the model {path}: {error.strerror}") from error
     except ThapalError as error:
@@ -145,23 +148,24 @@ def bundled_path(script: str, engine: str) -> Path:
     return BUNDLED / (f"{script}.thapal" if shared else f"{script}-{engine}.thapal")
 
 
-@lru_cache(maxsize=8)  # by content, so that regions share a model and a changed file is noticed
-def _parse(content: bytes) -> Model:
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > LARGEST_UNPACKED:
-            raise ModelError(f"it unpacks to over {LARGEST_UNPACKED >> 20} MiB, which no model does")
-        manifest = json.loads(archive.read(_MANIFEST))
-        if manifest["format"] not in (1, FORMAT):
-            raise ModelError(
-                f"its format is {manifest['format']}, and this release reads 1 to {FORMAT}. Upgrade Thapal"
-            )
-        parts: dict[str, dict[str, NDArray[Any]]] = {}
-        for member in archive.namelist():
-            if member.endswith(".npy"):
-                part, name = member.removesuffix(".npy").split("/")
-                parts.setdefault(part, {})[name] = np.load(
-                    io.BytesIO(archive.read(member)), allow_pickle=False
-                )
+@dataclass(frozen=True)
+class _File:
+    digest: str
+    is_bundled: bool
+    content: list[bytes] = field(compare=False)  # emptied when it is read, or `_parse` would keep it
+
+
+@lru_cache(maxsize=16)  # by content, so that regions share a model and a changed file is noticed
+def _parse(file: _File) -> Model:
+    content = file.content.pop()
+    members = dict(
+        cached("model", file.digest, lambda: _unpacked(content)) if file.is_bundled else _unpacked(content)
+    )
+    manifest = json.loads(members.pop(_MANIFEST).tobytes())
+    parts: dict[str, dict[str, NDArray[Any]]] = {}
+    for member, array in members.items():
+        part, name = member.removesuffix(".npy").split("/")
+        parts.setdefault(part, {})[name] = array
     alphabet = Alphabet(manifest["script"], tuple(manifest["units"]))
     if manifest["format"] == 1:
         manifest["geometry"] = {WORD: format_1.word_geometry(alphabet.script)}
@@ -171,6 +175,21 @@ def _parse(content: bytes) -> Model:
     if asdict(model.word_geometry) != geometry[WORD]:
         raise ValueError("its word geometry is incomplete")
     return model
+
+
+def _unpacked(content: bytes) -> Arrays:
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > LARGEST_UNPACKED:
+            raise ModelError(f"it unpacks to over {LARGEST_UNPACKED >> 20} MiB, which no model does")
+        manifest = archive.read(_MANIFEST)
+        if (format := json.loads(manifest)["format"]) not in (1, FORMAT):
+            raise ModelError(f"its format is {format}, and this release reads 1 to {FORMAT}. Upgrade Thapal")
+        arrays = {
+            member: np.load(io.BytesIO(archive.read(member)), allow_pickle=False)
+            for member in archive.namelist()
+            if member.endswith(".npy")
+        }
+    return {_MANIFEST: np.frombuffer(manifest, np.uint8), **arrays}
 
 
 def _numbers(tables: Mapping[str, Numbers]) -> dict[str, Numbers]:

@@ -13,12 +13,12 @@ from thapal.image.sources import ImageSource, grey_from
 from thapal.lexicon import Lexicon
 from thapal.model import Model, load_models
 from thapal.recognition.decision import Decider
-from thapal.recognition.evidence import Evidence
+from thapal.recognition.evidence import Evidence, Match
 from thapal.recognition.layouts import LAYOUTS
 from thapal.recognition.name_finder.weighing import bundled_weights
 from thapal.recognition.recogniser import recognisers_for
 from thapal.recognition.trace import Decoded, Trace, Weighing
-from thapal.recognition.warm_up import release_free_memory, scrawl
+from thapal.recognition.warm_up import printed_block, release_free_memory
 from thapal.verdict import Verdict
 
 FIRST_LOOK_MARGIN = 4.0  # the quick first look decides alone only with this much less doubt than is allowed
@@ -90,7 +90,9 @@ class Pipeline:
         return decision.verdict
 
     def warm_up(self) -> None:
-        self.read(cv2.imencode(".png", scrawl())[1].tobytes(), "name", None, Trace())
+        self.read(cv2.imencode(".png", printed_block())[1].tobytes(), "address", None, Trace())
+        names = self.recognisers[0].names
+        self._decider.decide(Evidence([Match(names.texts[0], names.places[0], 0.0)]), 1.0)
         for layout in self._layouts.values():
             with suppress(UnreadableScan):
                 layout.warm_up()

@@ -1,6 +1,7 @@
 """Made-up scans, with which a layout loads its compiled loops before the first real scan."""
 
 import ctypes
+import gc
 from contextlib import suppress
 
 import cv2
@@ -27,5 +28,6 @@ def printed_block() -> Grey:
 
 def release_free_memory() -> None:
     """Loading leaves tens of megabytes free, which glibc keeps unless it is asked."""
+    gc.collect(1)
     with suppress(AttributeError, OSError, TypeError):  # another C library
         ctypes.CDLL(None).malloc_trim(0)

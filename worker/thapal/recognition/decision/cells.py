@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from thapal.arrays import Floats, Ints
+from thapal.cache import Arrays
 from thapal.lexicon.gazetteer import OUTSIDE, Gazetteer
 from thapal.recognition.decision.areas import Areas
 
@@ -18,14 +19,13 @@ class Cells:
 
     def __init__(self, gazetteer: Gazetteer) -> None:
         self.gazetteer = gazetteer
-        columns = gazetteer.postcode, gazetteer.city, gazetteer.district, gazetteer.state, gazetteer.route
-        order = np.lexsort((-gazetteer.weight, *columns))
-        starts = np.diff(np.stack(columns)[:, order], prepend=-9).any(axis=0)
-        self.of_row = np.empty(len(order), np.int32)
-        self.of_row[order] = np.cumsum(starts) - 1
-        self.main_row: Ints = order[starts]
-        self.postcode, self.city, self.district, self.state, self.route = (c[self.main_row] for c in columns)
-        self.row_weight = _with_less_outside(gazetteer)
+        shared = gazetteer.shared("cells", lambda: _grouped(gazetteer))
+        self.of_row: Ints = shared["of_row"]
+        self.main_row: Ints = shared["main_row"]
+        self.row_weight: Floats = shared["row_weight"]
+        self.postcode, self.city, self.district, self.state, self.route = (
+            column[self.main_row] for column in _columns(gazetteer)
+        )
         self.weight: Floats = np.asarray(np.bincount(self.of_row, self.row_weight), float)
         self.has_directory = len(gazetteer) > gazetteer.own or len(gazetteer.countries) > 0
 
@@ -93,6 +93,18 @@ class Cells:
 
     def _totals(self, ids: Ints, count: int) -> Floats:
         return np.asarray(np.bincount(ids + 1, self.weight, count + 1)[1:], float)
+
+
+def _columns(gazetteer: Gazetteer) -> tuple[Ints, ...]:
+    return gazetteer.postcode, gazetteer.city, gazetteer.district, gazetteer.state, gazetteer.route
+
+
+def _grouped(gazetteer: Gazetteer) -> Arrays:
+    order = np.lexsort((-gazetteer.weight, *_columns(gazetteer)))
+    starts = np.diff(np.stack(_columns(gazetteer))[:, order], prepend=-9).any(axis=0)
+    of_row = np.empty(len(order), np.int32)
+    of_row[order] = np.cumsum(starts) - 1
+    return {"of_row": of_row, "main_row": order[starts], "row_weight": _with_less_outside(gazetteer)}
 
 
 def _with_less_outside(gazetteer: Gazetteer) -> Floats:

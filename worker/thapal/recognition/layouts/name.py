@@ -85,12 +85,13 @@ class NameLayout:
         return Evidence(_with_rivals(look, looks), model=model, turn=turn, partial=look.partial)
 
     def warm_up(self) -> None:
-        for scan in (scrawl(), boxed_scrawl(), cv2.resize(boxed_scrawl(), None, fx=3, fy=3)):
-            self.read(scan, Trace())
+        prepare(cv2.resize(boxed_scrawl(), None, fx=3, fy=3))
+        list(other_views(boxed_scrawl()))
         struck_spans(scrawl())
         for recogniser in self._recognisers:
             word = prepare(scrawl(), recogniser.geometry)
             recogniser.read(word)
+            is_struck(word)
             if isinstance(recogniser.engine, WarmsUp):
                 recogniser.engine.warm_up(word)
 

@@ -16,10 +16,11 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING, Any
 
 from thapal.errors import LexiconError, SettingsError, ThapalError
+from thapal.garbage import seldom_collected
 from thapal.lexicon import Lexicon, losses
+from thapal.lexicon.region_files import RegionFiles, read_region_files
 from thapal.model import load_model
 from thapal.service.pool.protocol import LENGTH, LoadedRegion, ReaderSpec, Ready, framed
-from thapal.settings.lexicons import RegionFiles, read_region_files
 from thapal.verdict import Reason
 
 if TYPE_CHECKING:
@@ -67,6 +68,7 @@ def _load_politely(spec: ReaderSpec) -> tuple[dict[str, "Reader"], Ready]:
         return thread.submit(_load, spec).result()
 
 
+@seldom_collected()
 def _load(spec: ReaderSpec) -> tuple[dict[str, "Reader"], Ready]:
     # A replacement must read as the process before it did, whatever has happened to the files since.
     snapshot = spec.snapshot or _read_files(spec)

@@ -9,10 +9,10 @@ from thapal.errors import SettingsError, UnreadableScan
 from thapal.evaluation.outcomes import AnswerKey
 from thapal.image.decode import decode
 from thapal.lexicon import Lexicon, bundled_regions
+from thapal.lexicon.region_files import read_region_files
 from thapal.model import Model, load_models
 from thapal.reader import Reader
 from thapal.recognition.layouts import LAYOUTS
-from thapal.settings.lexicons import read_region_files
 from thapal.settings.model import Settings
 from thapal.training.keyed.comparison import Pair
 from thapal.training.keyed.expected import Ties
