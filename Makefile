@@ -22,7 +22,7 @@ lint: .venv/has-lint ## Run ruff, mypy and the check of the layers
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
-soak: .venv/has-test rabbitmq ## Send 50,000 scans through a three-node cluster, then key mail at the desk, with faults
+soak: .venv/has-test rabbitmq ## Send 250,000 pieces through a three-node cluster, then key mail at the desk, with faults
 	$(BIN)/python -m benchmarks.soak $(ARGS)
 	$(BIN)/python -m benchmarks.desk.soak
 

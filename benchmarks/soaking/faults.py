@@ -1,10 +1,12 @@
 """A three-node cluster with two workers, and the ways of breaking them."""
 
 import contextlib
+import json
 import os
 import random
 import signal
 import time
+from collections.abc import Sequence
 from pathlib import Path
 
 from tests.support.nodes import ManagedNode
@@ -15,6 +17,30 @@ from thapal.demo.finder import Broker
 
 FREEZE_SECONDS = 25  # past the heartbeats' patience at both ends
 ALARM_SECONDS = 3
+
+
+class Worker(WorkerProcess):
+    """Reads each line of its log once, as there is one for every piece."""
+
+    def __init__(self, url, arguments, log_file):
+        super().__init__(url, arguments, log_file)
+        self._events, self._read_to = [], 0
+
+    def events(self, name):
+        with self._log_file.open("rb") as log:
+            log.seek(self._read_to)
+            lines = [line for line in log if line.endswith(b"\n")]
+        self._read_to += sum(map(len, lines))
+        self._events += [
+            json.loads(line) for line in lines if line.startswith(b"{") and b'"event": "verdict"' not in line
+        ]
+        return [event for event in self._events if event["event"] == name]
+
+    @property
+    def recovered(self):
+        """While the journal lags, its entries are only in memory, and a kill is known to lose them."""
+        lagging = len(self.events("journal_lagging")) > len(self.events("journal_caught_up"))
+        return self.ready and not (lagging and self.metric("thapal_journal_pending"))
 
 
 class Rig:
@@ -31,11 +57,11 @@ class Rig:
         "freeze_links",
         "memory_alarm",
     )
-    region = "lk"  # the cluster is the rig's own
 
-    def __init__(self, folder: Path, chance: random.Random) -> None:
+    def __init__(self, folder: Path, chance: random.Random, regions: Sequence[str]) -> None:
+        self.regions = regions  # the first is the one whose queue's leader is killed
         self.nodes: list[ManagedNode] = []
-        self.workers: list[WorkerProcess] = []
+        self.workers: list[Worker] = []
         self._relays: list[list[Relay]] = []  # for each worker, one to each node
         self._folder = folder
         self._chance = chance
@@ -118,9 +144,10 @@ class Rig:
     def close(self) -> None:
         self._stack.close()
 
-    def _start_worker(self, turn: int) -> WorkerProcess:
+    def _start_worker(self, turn: int) -> Worker:
         urls = ",".join(relay.url for relay in self._relays[turn])
-        worker = WorkerProcess(urls, ["--region", self.region], self._folder / f"{time.monotonic_ns()}.log")
+        flags = ["--journal", *(f"--region={region}" for region in self.regions)]
+        worker = Worker(urls, flags, self._folder / f"{time.monotonic_ns()}.log")
         self._stack.callback(worker.kill)
         return worker.wait_until_ready()
 
@@ -129,7 +156,7 @@ class Rig:
         node.start()
 
     def _about_queue(self, item: str) -> str:
-        queue = f'rabbit_misc:r(<<"/">>, queue, <<"thapal.scans.{self.region}">>)'
+        queue = f'rabbit_misc:r(<<"/">>, queue, <<"thapal.scans.{self.regions[0]}">>)'
         return self.nodes[0].erlang(
             f"{{ok, Q}} = rabbit_amqqueue:lookup({queue}), rabbit_amqqueue:info(Q, [{item}])"
         )
@@ -144,4 +171,4 @@ class Rig:
     def _wait_until_whole(self) -> None:
         wait_until(lambda: self._about_queue("online").count("@") == len(self.nodes), "three replicas")
         for worker in self.workers:
-            worker.wait_until(lambda worker=worker: worker.ready, "the worker to recover")
+            worker.wait_until(lambda worker=worker: worker.recovered, "the worker to recover")

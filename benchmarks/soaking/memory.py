@@ -6,8 +6,10 @@ import subprocess
 from collections import defaultdict
 from statistics import median
 
+KINDS = ("connection", "recognition")
 SAMPLE_SECONDS = 1
 _FEWEST_SAMPLES = 8
+_PS = ("ps", "-A", "-o", "pid=,ppid=,rss=")
 
 
 class MemoryWatch:
@@ -42,7 +44,8 @@ class MemoryWatch:
     async def _sample(self) -> None:
         while True:
             await asyncio.sleep(SAMPLE_SECONDS)
-            table = await asyncio.to_thread(subprocess.check_output, ["ps", "-A", "-o", "pid=,ppid=,rss="])
+            # In a group of its own, where Ctrl-C does not reach it.
+            table = await asyncio.to_thread(subprocess.check_output, _PS, process_group=0)
             workers = {worker.process.pid for worker in self._rig.workers}
             for pid, parent, kilobytes in (map(int, row.split()) for row in table.splitlines()):
                 if kilobytes and {pid, parent} & workers:

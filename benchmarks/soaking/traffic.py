@@ -5,31 +5,35 @@ import contextlib
 import json
 import time
 from collections import deque
+from collections.abc import Sequence
 from functools import partial
 
 from benchmarks.soaking.ledger import Ledger
+from benchmarks.soaking.mix import Specimen
 from thapal.broker import topology
 from thapal.broker.channel import PublishOutcome
 from thapal.broker.connection import connect
 from thapal.broker.sorter import Sorter
-from thapal.demo.sorting import samples
+from thapal.broker.subscription import Subscription
 from thapal.errors import BrokerError
 from thapal.settings import Settings
 
-WINDOW = 200  # unconfirmed scans
+BACKLOG = 1000  # scans with no verdict yet: enough to keep the workers busy, and quick to finish
+BATCH = 200
+BATCH_SECONDS = 0.25
 CONFIRM_SECONDS = 30
 QUIET_SECONDS = 3
+MISSING_SECONDS = 30  # of quiet, after which what has not come is not coming
 
 
 class Traffic:
-    def __init__(self, settings: Settings, region: str, ledger: Ledger) -> None:
+    def __init__(self, settings: Settings, pieces: Sequence[Specimen], ledger: Ledger) -> None:
         self.allowance = 0  # scans that may be sent so far
+        self.stopped = False  # ends the sending early
         self._settings = settings
-        self._region = region
+        self._pieces = pieces
+        self._regions = sorted({piece.region for piece in pieces})
         self._ledger = ledger
-        self._images = [
-            (sample.file, sample.path.read_bytes()) for sample in samples() if sample.layout == "name"
-        ]
         self._last_arrival = time.monotonic()
 
     @contextlib.asynccontextmanager
@@ -40,12 +44,14 @@ class Traffic:
         finally:
             collecting.cancel()
 
-    async def send(self, scans: int, rate: float) -> None:
-        await self._persist(partial(self._send, deque(range(scans)), rate))
+    async def send(self, rate: float) -> None:
+        await self._persist(partial(self._send, deque(range(len(self._pieces))), rate))
 
     async def wait_until_quiet(self) -> None:
-        while time.monotonic() - self._last_arrival < QUIET_SECONDS:
-            await asyncio.sleep(0.1)
+        while time.monotonic() - self._last_arrival < (
+            MISSING_SECONDS if self._ledger.not_in_journal() else QUIET_SECONDS
+        ):
+            await asyncio.sleep(0.5)
 
     async def _persist(self, job) -> None:
         while True:
@@ -55,13 +61,14 @@ class Traffic:
             await asyncio.sleep(0.5)
 
     async def _send(self, unsent: deque[int], rate: float, connection) -> None:
-        sorter = await Sorter.open(connection, self._region, replies=False)
-        while unsent:
+        sorters = {region: await Sorter.open(connection, region, replies=False) for region in self._regions}
+        while unsent and not self.stopped:
             started = time.monotonic()
-            batch = {}
-            while unsent and unsent[0] < self.allowance and len(batch) < min(WINDOW, rate / 10):
-                number = unsent.popleft()
-                batch[number] = sorter.send(str(number), self._image(number)[1]).outcome
+            limit, batch = min(self.allowance, len(self._ledger.verdicts) + BACKLOG), {}
+            while unsent and unsent[0] < limit and len(batch) < min(BATCH, rate * BATCH_SECONDS):
+                piece = self._pieces[number := unsent.popleft()]
+                sent = sorters[piece.region].send(str(number), piece.image, {"layout": piece.layout})
+                batch[number] = sent.outcome
             if batch:
                 await asyncio.wait(batch.values(), timeout=CONFIRM_SECONDS)
             doubtful = [
@@ -74,25 +81,25 @@ class Traffic:
                 self._ledger.resent += len(doubtful)
                 unsent.extendleft(reversed(doubtful))
                 raise BrokerError("scans were not confirmed")
-            await asyncio.sleep(started + 0.1 - time.monotonic())
+            await asyncio.sleep(started + max(BATCH_SECONDS, len(batch) / rate) - time.monotonic())
 
     async def _collect(self, connection) -> None:
-        channel = await connection.channel()
+        bins = Subscription(channel := await connection.channel())
         channel.raw.add_on_cancel_callback(lambda _: channel.close())
-        await channel.call(channel.raw.basic_qos, prefetch_count=WINDOW)
-        for queue in (*topology.SHARED_QUEUES, *topology.region_queues(self._region)):
+        await channel.call(channel.raw.basic_qos, prefetch_count=BACKLOG)
+        regions_queues = (queue for region in self._regions for queue in topology.region_queues(region))
+        for queue in (*topology.SHARED_QUEUES, topology.JOURNAL_QUEUE, *regions_queues):
             if queue.exchange != topology.SCANS:
-                await channel.call(channel.raw.basic_consume, queue.name, partial(self._on_message, queue))
+                on_message = partial(self._on_message, bins, queue.name)
+                await channel.call(channel.raw.basic_consume, queue.name, on_message)
         raise await asyncio.shield(channel.closed)
 
-    def _on_message(self, queue, channel, method, properties, body) -> None:
+    def _on_message(self, bins: Subscription, queue: str, _, method, properties, body) -> None:
         number = int(properties.message_id)
-        if queue in topology.SHARED_QUEUES:
+        if queue in (topology.DEAD, topology.UNROUTED):
             self._ledger.set_aside.add(number)
         else:
-            self._ledger.note(number, self._image(number)[0], json.loads(body))
+            self._ledger.note(number, self._pieces[number], json.loads(body), queue == topology.JOURNAL)
         self._last_arrival = time.monotonic()
-        channel.basic_ack(method.delivery_tag)
-
-    def _image(self, number: int) -> tuple[str, bytes]:
-        return self._images[number % len(self._images)]
+        bins.receive(method.delivery_tag)
+        bins.settle(method.delivery_tag, answered=True)
