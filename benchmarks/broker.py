@@ -10,177 +10,154 @@ import gc
 import itertools
 import statistics
 import tempfile
-import time
-from collections.abc import AsyncIterator, Awaitable, Sequence
-from dataclasses import astuple, dataclass
+from collections.abc import Awaitable, Callable, Sequence
+from dataclasses import astuple, dataclass, replace
 from pathlib import Path
 
 import click
 
 from benchmarks.brokering import sizing
+from benchmarks.brokering.bench import Bench, Meter
 from benchmarks.brokering.direct import Direct
-from benchmarks.brokering.load import Load
+from benchmarks.brokering.mail import TITLES, Mail, bundled_mail, own_mail
 from benchmarks.brokering.sizing import Costs
 from benchmarks.real_words import print_table
-from tests.support.floor import Floor
 from tests.support.workers import WorkerProcess
-from thapal.broker.connection import connect
-from thapal.demo.finder import Broker
 from thapal.demo.node import Node
-from thapal.demo.sorting import SAMPLES
 from thapal.errors import ThapalError
-from thapal.labelled import open_labelled
-from thapal.lexicon import bundled_lexicon
-from thapal.replay.sources import SORTER_RATE, open_source
 from thapal.replay.timing import percentiles
 from thapal.service.pool.cpus import usable_cpus
-from thapal.service.region import PREFETCH_PER_PROCESS
 
-MAX_IMAGES = 2000
+USUAL_LAYOUTS = ("name", "address", "piece")
 
 
 @dataclass(frozen=True)
-class Bench:
-    node: Node
-    folder: Path
-    images: Sequence[bytes]
-    lexicon: str
-    cores: int
-    seconds: float  # of one round
+class Figures:
+    """Of one kind of mail. The rates are medians of the rounds."""
 
-    @contextlib.asynccontextmanager
-    async def floor(
-        self, workers: int, processes: int, recognise: bool = True, flags: Sequence[str] = ()
-    ) -> AsyncIterator[tuple[Load, list[WorkerProcess]]]:
-        """Workers on a region of their own, with every other setting at its default."""
-        # Without recognition, a scan of the same size spells out its town for the tests' scripted reader.
-        images = self.images if recognise else [b"Jaffna".ljust(500) + image[500:] for image in self.images]
-        settings = Broker(self.node.url, "").settings
-        with Floor(self.node.url, self.folder) as floor:
-            options = {"lexicon": self.lexicon, "scripted": False} if recognise else {}
-            started = [floor.launch("--processes", processes, *flags, **options) for _ in range(workers)]
-            for worker in started:
-                worker.wait_until_ready()
-            async with connect(settings, "sorter") as sorter, connect(settings, "bins") as bins:
-                load = await Load.open(sorter, bins, floor.region, images)
-                await load.flat_out(self.window, self.seconds / 5)
-                yield load, started
-        await asyncio.to_thread(floor.delete_queues)
-
-    @property
-    def window(self) -> int:
-        return 2 * PREFETCH_PER_PROCESS * self.cores  # so that the queue is never empty
-
-    async def flat_out(self, load: Load, worker: WorkerProcess) -> tuple[float, Costs]:
-        before = self._cpu_seconds(worker)
-        rate, scans = await load.flat_out(self.window, self.seconds)
-        spent = (after - earlier for earlier, after in zip(before, self._cpu_seconds(worker), strict=True))
-        return rate, Costs(*(1000 * seconds / scans for seconds in spent))
-
-    def _cpu_seconds(self, worker: WorkerProcess) -> list[float]:
-        groups = (worker.children(), [worker.process.pid], [int((self.node.folder / "pid").read_text())])
-        return [*(sum(map(_cpu_seconds, pids)) for pids in groups), time.process_time()]
+    mail: Mail
+    alone: float
+    through: float
+    shares: list[float]  # of each round
+    flat_out: Costs
+    paced: Costs
+    latencies: list[float]
 
 
-async def measure(bench: Bench, rounds: int) -> None:
-    with contextlib.closing(Direct(bench.cores, bench.lexicon, bench.images)) as direct:
-        async with bench.floor(1, bench.cores) as (load, (worker,)):
-            gc.freeze()
-            turns = [
-                (await asyncio.to_thread(direct.rate, bench.seconds), *await bench.flat_out(load, worker))
-                for _ in range(rounds)
-            ]
-            alone, through = (statistics.median(turn[column] for turn in turns) for column in (0, 1))
-            shares = sorted(turn[1] / turn[0] for turn in turns)
-            costs = Costs(*map(statistics.median, zip(*(astuple(turn[2]) for turn in turns), strict=True)))
-            before = _cpu_seconds(worker.process.pid)
-            at_sorter = await load.paced(SORTER_RATE, 6 * bench.seconds)
-            idling = 1000 * (_cpu_seconds(worker.process.pid) - before) / len(at_sorter)
-            at_half = await load.paced(through * sizing.LOAD, 2 * bench.seconds)
-    async with bench.floor(2, max(1, bench.cores // 2)) as (load, workers):
-        splits = [
-            await _split(workers, load.paced(through * sizing.LOAD, bench.seconds)),
-            await _split(workers, load.flat_out(bench.window, bench.seconds)),
-        ]
-    async with bench.floor(1, 1, recognise=False) as (load, (worker,)):
-        unread, unread_costs = await bench.flat_out(load, worker)
-    async with bench.floor(1, 1, recognise=False, flags=["--journal"]) as (load, (worker,)):
-        _, journal_costs = await bench.flat_out(load, worker)
-    journal_ms = (
-        journal_costs.connection + journal_costs.broker - unread_costs.connection - unread_costs.broker
-    )
-
-    journal_share = journal_ms / (costs.recognition + costs.connection + costs.broker)
-    share = statistics.median(shares)
-    spread = f"{share:.0%} ({shares[0]:.0%} to {shares[-1]:.0%})"
-    figures = [
-        ["Scans a second with no broker", f"{alone:,.0f}"],
-        ["Scans a second through the broker", f"{through:,.0f}"],
-        ["The one as a share of the other", spread],
-        _latency(SORTER_RATE, at_sorter),
-        _latency(through * sizing.LOAD, at_half),
-        ["Connection process's CPU a scan, flat out", f"{costs.connection:.2f} ms"],
-        [f"The same at {SORTER_RATE:g} a second, with its timers", f"{idling:.2f} ms"],
-        *(
-            [f"Two workers' shares, {pace}", f"{less:.1%}, {1 - less:.1%}"]
-            for pace, less in zip(("at half the rate", "flat out"), splits, strict=True)
-        ),
-        ["Scans a second with no recognition", f"{unread:,.0f}"],
-        ["The journal's CPU a scan, in worker and broker", f"{journal_ms:.2f} ms, {journal_share:.0%} more"],
-    ]
-    _print(bench, figures, costs, unread_costs, unread)
+async def measure(bench: Bench, mails: Sequence[Mail], rounds: int) -> None:
+    figures = []
+    for region, its_mails in itertools.groupby(mails, lambda mail: mail.region):
+        with (
+            contextlib.closing(Direct(bench.cores, region, bench.lexicon)) as direct,
+            bench.workers(1, region, "--processes", bench.cores) as (worker,),
+        ):
+            figures += [await _measure_mail(bench, mail, direct, worker, rounds) for mail in its_mails]
+    others = await _two_workers(bench, figures[0]) + await _without_recognition(bench, figures[0])
+    _print(bench.cores, figures, others)
 
 
-def _print(bench: Bench, figures: list[list[str]], costs: Costs, unread_costs: Costs, unread: float) -> None:
-    size = statistics.mean(map(len, bench.images))
-    print(f"{bench.cores} cores in all; {len(bench.images)} images of {size / 1000:.1f} kB on average.\n")
-    print_table(["Measured", "Figure"], figures)
-    print_table(
-        [
-            "Measured: ms of CPU a scan",
-            "Recognition process",
-            "Connection process",
-            "Broker",
-            "Sorter and bins",
-        ],
-        [
-            [name, *(f"{cost:.2f}" for cost in astuple(row))]
-            for name, row in (("Flat out", costs), ("With no recognition", unread_costs))
-        ],
-    )
-    print_table(["Calculated", "Lines", "From"], sizing.limits(costs, unread))
-    print_table(
-        ["Calculated: lines", "Pieces a second", "Worker cores", "Workers", "Broker cores", "MB a second in"],
-        sizing.networks(costs, size),
-    )
+async def _measure_mail(
+    bench: Bench, mail: Mail, direct: Direct, worker: WorkerProcess, rounds: int
+) -> Figures:
+    await asyncio.to_thread(direct.rate, mail, bench.seconds / 4)
+    async with bench.load(mail) as load:
+        gc.freeze()
+        alone, through, costs = [], [], []
+        for _ in range(rounds):
+            alone.append(await asyncio.to_thread(direct.rate, mail, bench.seconds))
+            meter = Meter(bench.node, worker)
+            rate, scans = await load.flat_out(bench.seconds)
+            through.append(rate)
+            costs.append(astuple(meter.costs(scans)))
+        meter = Meter(bench.node, worker)
+        idle = await meter.idle_shares(bench.seconds / 2)
+        meter = Meter(bench.node, worker)
+        latencies = await load.paced(statistics.median(through) * sizing.LOAD, 2 * bench.seconds)
+        return Figures(
+            mail,
+            statistics.median(alone),
+            statistics.median(through),
+            [rate / most for rate, most in zip(through, alone, strict=True)],
+            Costs(*map(statistics.median, zip(*costs, strict=True))),
+            meter.costs(len(latencies), idle),
+            latencies,
+        )
 
 
-async def _split(workers: list[WorkerProcess], sending: Awaitable[object]) -> float:
-    """The share of the worker that did less."""
+async def _two_workers(bench: Bench, first: Figures) -> list[list[str]]:
+    with bench.workers(2, first.mail.region, "--processes", max(1, bench.cores // 2)) as workers:
+        async with bench.load(first.mail) as load:
+            at_half = await _split(workers, load.paced(first.through * sizing.LOAD, bench.seconds / 2))
+            flat_out = await _split(workers, load.flat_out(bench.seconds))
+    return [["Two workers' shares, at half the rate", at_half], ["Two workers' shares, flat out", flat_out]]
+
+
+async def _split(workers: list[WorkerProcess], sending: Awaitable[object]) -> str:
     before = [worker.metric("thapal_verdicts_total") for worker in workers]
     await sending
     done = [worker.metric("thapal_verdicts_total") - n for worker, n in zip(workers, before, strict=True)]
-    return min(done) / sum(done)
+    return ", ".join(f"{count / sum(done):.1%}" for count in sorted(done))
 
 
-def _latency(rate: float, milliseconds: list[float]) -> list[str]:
-    found = percentiles(milliseconds)
+async def _without_recognition(bench: Bench, first: Figures) -> list[list[str]]:
+    # A scan of the same size spells out its town for the tests' scripted reader.
+    images = tuple(b"Jaffna".ljust(500) + image[500:] for image in first.mail.images)
+    mail = replace(first.mail, region="unread", images=images)
+    (lexicon := bench.folder / "towns.csv").write_text("name\nJaffna\n")
+    rates, costs = [], []
+    for flags in ([], ["--journal"]):
+        with bench.workers(1, mail.region, "--lexicon", lexicon, *flags, scripted=True) as (worker,):
+            async with bench.load(mail) as load:
+                meter = Meter(bench.node, worker)
+                rate, scans = await load.flat_out(bench.seconds / 2)
+                rates.append(rate)
+                costs.append(meter.costs(scans))
+    plain, journalled = (cost.connection + cost.broker for cost in costs)
+    sorters = int(sizing.LOAD * rates[0] / max(sizing.SORTER_RATES))
     return [
-        f"Publish to verdict at {rate:,.0f} a second, {len(milliseconds):,} scans",
-        f"p50 {found['p50']:.1f} ms, p99 {found['p99']:.1f} ms",
+        ["Scans a second with no recognition", f"{rates[0]:,.0f}"],
+        ["Fast sorters that one region's queues serve at half that rate", f"{sorters:,}"],
+        ["The journal's CPU a scan, in worker and broker", f"{journalled - plain:.2f} ms"],
     ]
 
 
-def _cpu_seconds(pid: int) -> float:
-    fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
-    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")  # user and system
+_ROWS: dict[str, Callable[[Figures], str]] = {
+    "Images": lambda f: f"{len(f.mail.images):,} of {f.mail.mean_bytes / 1000:.0f} kB, `{f.mail.region}`",
+    "Scans a second with no broker": lambda f: f"{f.alone:,.1f}",
+    "Scans a second through the broker": lambda f: f"{f.through:,.1f}",
+    "Through the broker, as a share": lambda f: (
+        f"{statistics.median(f.shares):.0%} ({min(f.shares):.0%} to {max(f.shares):.0%})"
+    ),
+    "Publish to verdict at half that rate, p50": lambda f: f"{percentiles(f.latencies)['p50']:,.0f} ms",
+    "Publish to verdict at half that rate, p99": lambda f: (
+        f"{percentiles(f.latencies)['p99']:,.0f} ms of {len(f.latencies):,} scans"
+    ),
+}
 
 
-def _images(source: Path | None) -> list[bytes]:
-    if source:
-        return [item.image for item in itertools.islice(open_source(source, "lk").items(), MAX_IMAGES)]
-    words = (s for s in open_labelled(SAMPLES) if s.fields["expect"] in ("accepted", "unknown_name"))
-    return [sample.read() for sample in words if sample.fields["region"] == "lk"]
+def _print(cores: int, figures: list[Figures], others: list[list[str]]) -> None:
+    print(f"{cores} cores in all.\n")
+    print_table(
+        ["Measured", *(one.mail.title for one in figures)],
+        [[name, *map(cell, figures)] for name, cell in _ROWS.items()],
+    )
+    print_table(
+        ["Measured: ms of CPU a scan", "Recognition", "Connection process", "Broker", "Sorter and bins"],
+        [
+            [f"{one.mail.title}, {pace}", *(f"{cost:.2f}" for cost in astuple(costs))]
+            for one in figures
+            for pace, costs in (("flat out", one.flat_out), ("at half the rate", one.paced))
+        ],
+    )
+    print_table([f"Measured on {figures[0].mail.title.lower()}", "Figure"], others)
+    print_table(
+        ["Calculated", *sizing.NETWORK_HEADINGS],
+        [
+            [one.mail.title, *row]
+            for one in figures
+            for row in sizing.networks(one.flat_out, one.paced, one.mail.mean_bytes)
+        ],
+    )
 
 
 @click.command(help=__doc__)
@@ -189,14 +166,33 @@ def _images(source: Path | None) -> list[bytes]:
     type=click.Path(exists=True, path_type=Path),
     help="A recording or a labelled set, in place of the bundled samples.",
 )
-@click.option("--lexicon", type=click.Path(exists=True, resolve_path=True), help="In place of lk's.")
-@click.option("--seconds", type=click.FloatRange(0.1), default=5.0, show_default=True, help="Of one round.")
-@click.option("--rounds", type=click.IntRange(1), default=4, show_default=True, help="The median counts.")
-def main(source: Path | None, lexicon: str | None, seconds: float, rounds: int) -> None:
+@click.option(
+    "--layout",
+    "layouts",
+    type=click.Choice(list(TITLES)),
+    multiple=True,
+    help=f"May be repeated.  [default: {', '.join(USUAL_LAYOUTS)}; name with --source]",
+)
+@click.option("--region", help="A bundled region.  [default: lk for names and for --source, else in]")
+@click.option("--lexicon", type=click.Path(exists=True, resolve_path=True), help="In place of the region's.")
+@click.option("--seconds", type=click.FloatRange(0.1), default=4.0, show_default=True, help="Of one round.")
+@click.option("--rounds", type=click.IntRange(1), default=3, show_default=True, help="The median counts.")
+def main(
+    source: Path | None,
+    layouts: Sequence[str],
+    region: str | None,
+    lexicon: str | None,
+    seconds: float,
+    rounds: int,
+) -> None:
     try:
-        images, lexicon = _images(source), lexicon or bundled_lexicon("lk").source
+        if source:
+            mails = [own_mail(source, layout, region or "lk") for layout in layouts or ["name"]]
+        else:
+            mails = [bundled_mail(layout) for layout in layouts or USUAL_LAYOUTS]
+        mails = [replace(mail, region="own" if lexicon else region or mail.region) for mail in mails]
         with Node() as node, tempfile.TemporaryDirectory() as folder:
-            asyncio.run(measure(Bench(node, Path(folder), images, lexicon, usable_cpus(), seconds), rounds))
+            asyncio.run(measure(Bench(node, Path(folder), lexicon, usable_cpus(), seconds), mails, rounds))
     except ThapalError as error:
         raise click.ClickException(str(error)) from error
 

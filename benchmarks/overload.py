@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import itertools
+import math
 import signal
 import statistics
 import tempfile
@@ -13,21 +14,21 @@ from typing import NamedTuple
 
 import click
 
+from benchmarks.brokering.mail import TITLES, Mail, bundled_mail, own_mail
+from benchmarks.brokering.sizing import LOAD
 from benchmarks.real_words import print_table
-from tests.support.floor import Floor
 from tests.support.workers import WorkerProcess
 from thapal.broker.connection import connect
 from thapal.broker.sorter import Sorter
 from thapal.demo.finder import Broker
 from thapal.demo.node import Node
 from thapal.errors import ThapalError
-from thapal.labelled import open_labelled
 from thapal.lexicon import bundled_lexicon
 from thapal.replay.timing import percentiles
+from thapal.service.pool.cpus import usable_cpus
 
 DEADLINE_MS = 3000
 QUIET_RATE = 3.0  # scans a second in the second region
-MAX_IMAGES = 200
 
 
 class Reply(NamedTuple):
@@ -47,13 +48,14 @@ class Reply(NamedTuple):
 class Line:
     """A sorter that sends live scans on a schedule, and times their replies."""
 
-    def __init__(self, sorter: Sorter, images: Sequence[bytes], layout: str) -> None:
-        self._sorter, self._images, self._layout = sorter, itertools.cycle(images), layout
+    def __init__(self, sorter: Sorter, mail: Mail) -> None:
+        self.stopped = False  # ends an endless `send`
+        self._sorter, self._images, self._layout = sorter, itertools.cycle(mail.images), mail.layout
 
     async def send(self, count: float, rate: float, deadline: bool = False) -> list[Reply]:
         start, asked = time.monotonic(), []
-        for number in range(round(count)):
-            await asyncio.sleep(start + number / rate - time.monotonic())
+        while len(asked) < count and not self.stopped:
+            await asyncio.sleep(start + len(asked) / rate - time.monotonic())
             asked.append(asyncio.create_task(self._ask(deadline)))
         return await asyncio.gather(*asked)
 
@@ -72,11 +74,9 @@ class Line:
         return Reply(start, 1000 * (time.monotonic() - start), verdict["reason"] != "expired")
 
 
-async def measure(
-    url: str, worker: WorkerProcess, region: str, images: Sequence[bytes], layout: str, seconds: float
-) -> None:
+async def overload(url: str, mail: Mail, seconds: float) -> None:
     async with connect(Broker(url, "").settings, "sorters") as connection:
-        busy, quiet = [Line(await Sorter.open(connection, r), images, layout) for r in (region, "quiet")]
+        busy, quiet = [Line(await Sorter.open(connection, r), mail) for r in (mail.region, "quiet")]
         capacity = await busy.capacity(seconds / 3)
 
         flood = await busy.send(2 * capacity * seconds, 2 * capacity, deadline=True)
@@ -90,11 +90,6 @@ async def measure(
         behind = await quiet.send(QUIET_RATE * seconds * 0.4, QUIET_RATE)
         others = await backlog
         waits = [sum(one.sent < other.answered < one.answered for other in others) for one in behind]
-
-        asyncio.get_running_loop().call_later(seconds / 10, worker.signal, signal.SIGHUP)
-        reloading = await busy.send(capacity / 2 * seconds, capacity / 2)
-        while not worker.events("reloaded"):
-            reloading += await busy.send(capacity / 2, capacity / 2)
     print_table(
         ["Measured", "Figure"],
         [
@@ -105,22 +100,59 @@ async def measure(
                 "Readings of a backlog that a second region's scan waits for",
                 f"median {statistics.median(waits):g}, most {max(waits)}",
             ],
-            [
-                "p99 at half the rate, through a reload",
-                f"{percentiles(r.ms for r in reloading)['p99']:,.0f} ms",
-            ],
         ],
     )
 
 
+async def reload_under_load(url: str, worker: WorkerProcess, mail: Mail, seconds: float) -> None:
+    async with connect(Broker(url, "").settings, "sorter") as connection:
+        line = Line(await Sorter.open(connection, mail.region), mail)
+        rate = LOAD * await line.capacity(seconds / 5)
+        calm = await line.send(rate * seconds / 3, rate, deadline=True)
+
+        sending = asyncio.create_task(line.send(math.inf, rate, deadline=True))
+        started = time.monotonic()
+        worker.signal(signal.SIGHUP)
+        while not (worker.events("reloaded") or worker.events("reload_failed")):
+            await asyncio.sleep(0.25)
+        took = time.monotonic() - started
+        await asyncio.sleep(DEADLINE_MS / 1000)  # the new processes' first scans count too
+        line.stopped = True
+        reloading = await sending
+    if failures := worker.events("reload_failed"):
+        raise ThapalError(f"the reload failed: {failures[0]['error']}")
+    print_table(
+        [f"{mail.title} for `{mail.region}`, {rate:,.1f} a second", "Scans", "p50", "p99", "Late or expired"],
+        [["With no reload", *_latency(calm)], [f"Through a reload of {took:.0f} s", *_latency(reloading)]],
+    )
+
+
+def _latency(replies: list[Reply]) -> list[str]:
+    found, late = percentiles(reply.ms for reply in replies), sum(not reply.in_time for reply in replies)
+    return [f"{len(replies):,}", f"{found['p50']:,.0f} ms", f"{found['p99']:,.0f} ms", f"{late:,}"]
+
+
+def measure(url: str, folder: Path, scripted: Mail | None, real: Mail, seconds: float) -> None:
+    busy = scripted or real
+    (settings := folder / "thapal.toml").write_text(
+        f"region = ['{busy.region}', 'quiet']\n[lexicons]\nquiet = '{bundled_lexicon('lk').source}'"
+    )
+    with _worker(url, folder / "overload.log", ["--settings", settings], scripted=bool(scripted)):
+        asyncio.run(overload(url, busy, seconds))
+    # A process on every core, so that the new ones have no spare core to load on.
+    flags = ["--region", real.region, "--processes", usable_cpus()]
+    with _worker(url, folder / "reload.log", flags, scripted=False) as worker:
+        asyncio.run(reload_under_load(url, worker, real, seconds))
+
+
 @contextlib.contextmanager
-def two_regions(node: Node, region: str, real: bool) -> Iterator[WorkerProcess]:
-    """One recognition process: the real one, or else the tests' scripted one."""
-    with tempfile.TemporaryDirectory() as folder, Floor(node.url, Path(folder)) as floor:
-        (settings := floor.folder / "thapal.toml").write_text(
-            f"region = ['{region}', 'quiet']\n[lexicons]\nquiet = '{bundled_lexicon('lk').source}'"
-        )
-        yield floor.start("--settings", settings, scripted=not real)
+def _worker(url: str, log: Path, flags: Sequence[object], scripted: bool) -> Iterator[WorkerProcess]:
+    worker = WorkerProcess(url, flags, log, scripted)
+    try:
+        yield worker.wait_until_ready()
+        worker.stop()
+    finally:
+        worker.kill()
 
 
 @click.command(help=__doc__)
@@ -128,18 +160,17 @@ def two_regions(node: Node, region: str, real: bool) -> Iterator[WorkerProcess]:
     "--reading-ms", type=click.FloatRange(0.1), default=40.0, show_default=True, help="Without --source."
 )
 @click.option(
-    "--source", type=click.Path(exists=True, path_type=Path), help="A labelled set to read for real."
+    "--source", type=click.Path(exists=True, path_type=Path), help="A recording or labelled set to read."
 )
 @click.option("--region", default="lk", show_default=True, help="The bundled region that is kept busy.")
-@click.option("--layout", default="address", show_default=True)
-@click.option("--seconds", type=click.FloatRange(1), default=20.0, show_default=True, help="Of each part.")
+@click.option("--layout", type=click.Choice(list(TITLES)), default="address", show_default=True)
+@click.option("--seconds", type=click.FloatRange(1), default=15.0, show_default=True, help="Of each part.")
 def main(reading_ms: float, source: Path | None, region: str, layout: str, seconds: float) -> None:
     try:
-        images = [f"slow {reading_ms / 1000} Jaffna".encode()]
-        if source:
-            images = [sample.read() for sample in itertools.islice(open_labelled(source), MAX_IMAGES)]
-        with Node() as node, two_regions(node, region, real=bool(source)) as worker:
-            asyncio.run(measure(node.url, worker, region, images, layout, seconds))
+        scripted = None if source else Mail(layout, region, (f"slow {reading_ms / 1000} Jaffna".encode(),))
+        real = own_mail(source, layout, region) if source else bundled_mail(layout)
+        with Node() as node, tempfile.TemporaryDirectory() as folder:
+            measure(node.url, Path(folder), scripted, real, seconds)
     except ThapalError as error:
         raise click.ClickException(str(error)) from error
 

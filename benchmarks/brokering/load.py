@@ -1,14 +1,17 @@
 """A sorter and its bins. It sends live scans, as a replayed one's verdict skips the routing queues."""
 
 import asyncio
+import contextlib
 import itertools
+import secrets
 import time
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 from pika.spec import PERSISTENT_DELIVERY_MODE, BasicProperties
 
+from benchmarks.brokering.mail import Mail
 from thapal.broker import topology
 from thapal.broker.channel import Channel, Message, PublishOutcome
 from thapal.broker.connection import Connection
@@ -18,21 +21,25 @@ _ACK_EVERY = 50
 
 
 class Load:
-    def __init__(self, sending: Channel, receiving: Channel, region: str, images: Sequence[bytes]) -> None:
-        self._sending, self._receiving, self._region = sending, receiving, region
-        self._images = itertools.cycle(images)
-        self._ids = map(str, itertools.count())
+    def __init__(self, sending: Channel, receiving: Channel, mail: Mail) -> None:
+        self.window = 1  # scans under way, when flat out
+        self._sending, self._receiving, self._region = sending, receiving, mail.region
+        self._images = itertools.cycle(mail.images)
+        self._headers = {"line": "bench", "layout": mail.layout}
+        run = secrets.token_hex(4)  # the last verdicts of an earlier load come again
+        self._ids = (f"{run}-{number}" for number in itertools.count())
         self._due: dict[str | None, float] = {}  # of the scans with no verdict yet
         self._answers: list[tuple[float, float]] = []  # when each was due, and when its verdict came
         self._outcomes: Counter[PublishOutcome] = Counter()
         self._refill_until = 0.0
+        self._all_answered = asyncio.Event()
 
     @classmethod
-    async def open(cls, sorter: Connection, bins: Connection, region: str, images: Sequence[bytes]) -> "Load":
-        load = cls(sending := await sorter.channel(), receiving := await bins.channel(), region, images)
+    async def open(cls, sorter: Connection, bins: Connection, mail: Mail) -> "Load":
+        load = cls(sending := await sorter.channel(), receiving := await bins.channel(), mail)
         await sending.use_confirms()
         await receiving.call(receiving.raw.basic_qos, prefetch_count=20 * _ACK_EVERY)
-        for queue in topology.region_queues(region):
+        for queue in topology.region_queues(mail.region):
             if queue.exchange == topology.VERDICTS:
                 await receiving.call(receiving.raw.basic_consume, queue.name, load._on_verdict)
         return load
@@ -45,11 +52,11 @@ class Load:
             self._send(start + number / rate)
         return [1000 * (answered - due) for due, answered in await self._finish()]
 
-    async def flat_out(self, window: int, seconds: float) -> tuple[float, int]:
+    async def flat_out(self, seconds: float) -> tuple[float, int]:
         """The rate with `window` scans always under way, and how many that took."""
         start = time.monotonic()
         self._refill_until = start + seconds
-        for _ in range(window):
+        for _ in range(self.window):
             self._send(start)
         answers = await self._finish()
         return len(answers) / (answers[-1][1] - start), len(answers)
@@ -66,12 +73,14 @@ class Load:
         while not condition():
             if time.monotonic() - (self._answers[-1][1] if self._answers else start) > STALL_SECONDS:
                 raise RuntimeError(f"{len(self._due)} scans got no verdict")
-            await asyncio.sleep(0.05)
+            self._all_answered.clear()
+            with contextlib.suppress(TimeoutError):  # seldom, as its wake-ups would count against the broker
+                await asyncio.wait_for(self._all_answered.wait(), 1 if self._due else 0.01)
 
     def _send(self, due: float) -> None:
         self._due[id := next(self._ids)] = due
         properties = BasicProperties(
-            message_id=id, delivery_mode=PERSISTENT_DELIVERY_MODE, headers={"line": "bench"}
+            message_id=id, delivery_mode=PERSISTENT_DELIVERY_MODE, headers=self._headers
         )
         self._sending.publish(
             Message(topology.SCANS, self._region, next(self._images), properties), self._count
@@ -88,3 +97,5 @@ class Load:
             self._answers.append((due, now))
             if now < self._refill_until:
                 self._send(now)
+            elif not self._due:
+                self._all_answered.set()

@@ -1,13 +1,13 @@
 """From the cost of one scan to the size of a network. Everything here is calculated."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
-from thapal.replay.sources import SORTER_RATE
-
 LOAD = 0.5  # of the highest rate: the load at which latency was measured
-NETWORKS = (1, 10, 50, 250, 1000)  # lines
-BROKER_CORES = 4
+SORTER_RATES = (10, 14)  # pieces a second, of a slow sorter and of a fast one
+NETWORKS = (1, 10, 50, 250)  # sorters
+NETWORK_HEADINGS = ("Sorters", "Pieces a second", "Worker cores", "Workers", "Broker cores", "MB a second in")
 
 
 @dataclass(frozen=True)
@@ -20,36 +20,24 @@ class Costs:
     load: float  # the benchmark's own sorter and bins
 
 
-def lines_a_core(milliseconds: float) -> float:
-    return LOAD * 1000 / milliseconds / SORTER_RATE
+def cores(rate: float, milliseconds: float) -> float:
+    return rate * milliseconds / 1000 / LOAD
 
 
-def networks(costs: Costs, scan_bytes: float) -> list[list[str]]:
-    def needed(lines: int, milliseconds: float) -> str:
-        return str(math.ceil(lines / lines_a_core(milliseconds)))
-
+def networks(flat_out: Costs, paced: Costs, scan_bytes: float) -> list[list[str]]:
+    """The broker is sized by its paced cost: sorters send one scan at a time, however many they are."""
+    columns: list[Callable[[float], str]] = [
+        lambda rate: f"{rate:,}",
+        lambda rate: f"{math.ceil(cores(rate, flat_out.recognition + flat_out.connection)):,}",
+        lambda rate: f"{max(1, math.ceil(cores(rate, flat_out.connection))):,}",
+        lambda rate: f"{max(0.1, cores(rate, paced.broker)):,.1f}",
+        lambda rate: f"{rate * scan_bytes / 1e6:,.1f}",
+    ]
     return [
-        [
-            f"{lines:,}",
-            f"{lines * SORTER_RATE:,.0f}",
-            needed(lines, costs.recognition + costs.connection),
-            needed(lines, costs.connection),
-            f"{lines / lines_a_core(costs.broker):.2f}",
-            f"{lines * SORTER_RATE * scan_bytes / 1e6:,.1f}",
-        ]
-        for lines in NETWORKS
+        [f"{sorters:,}", *(_span(*(column(sorters * rate) for rate in SORTER_RATES)) for column in columns)]
+        for sorters in NETWORKS
     ]
 
 
-def limits(costs: Costs, unread_rate: float) -> list[list[str]]:
-    rows = [
-        ("A core of a worker", lines_a_core(costs.recognition + costs.connection), "its CPU a scan"),
-        (
-            "One worker, however many cores",
-            lines_a_core(costs.connection),
-            "its connection process's one core",
-        ),
-        ("One region's queues, at least", LOAD * unread_rate / SORTER_RATE, "the rate with no recognition"),
-        (f"A broker of {BROKER_CORES} cores", BROKER_CORES * lines_a_core(costs.broker), "its CPU a scan"),
-    ]
-    return [[name, f"{math.floor(lines):,}", basis] for name, lines, basis in rows]
+def _span(least: str, most: str) -> str:
+    return least if least == most else f"{least} to {most}"
