@@ -48,7 +48,7 @@ class FusedEngine(Engine, ReadsFrames, Transcribes, Segments, WarmsUp):
                 unit for unit in free_reading.tolist() if unit < len(self.segmenter.classifier.weights)
             )
             opinion = self._second_opinion(word, [trie.spelling(entry) for entry in first.entries], free)
-        return Reading(first.entries, np.hstack([first.measures, opinion]), frames)
+        return Reading(first.entries, np.concatenate((first.measures, opinion), axis=1), frames)
 
     def frames(self, line: Grey) -> Floats:
         return self.network.frames(line)

@@ -24,7 +24,7 @@ def darkness_of(grey: Grey) -> tuple[Grey, int]:
     window = _window(grey)
     darkness = np.empty(grey.shape, np.uint8)
     sheets = np.empty((2, (len(grey) + window) * (grey.shape[1] + window)), np.uint8)
-    _against_paper(np.require(grey, requirements="CW"), window, sheets[0], sheets[1], darkness)
+    _against_paper(grey if grey.flags.carray else grey.copy(), window, sheets[0], sheets[1], darkness)
     otsu, _ = cv2.threshold(darkness, 0, 1, cv2.THRESH_BINARY | cv2.THRESH_OTSU)
     levels = np.zeros(256, np.uint8)
     threshold = _stretch(darkness, int(otsu), np.zeros(256, np.int64), levels)

@@ -22,8 +22,8 @@ def without_rules(ink: Mask, darkness: Grey, *, headline: bool) -> tuple[Mask, B
     """The ink less its rules, and the band of what is left. Strokes that cross a rule stay whole."""
     height, width = ink.shape
     _, faint = cv2.threshold(darkness, FAINT_RULE, 1, cv2.THRESH_BINARY)
-    level, longest = straight_lengths(cv2.transpose(faint))
     suspect = max(int(SUSPECT_SHARE * cv2.boundingRect(ink)[2]), 24)
+    level, longest = straight_lengths(cv2.transpose(faint), suspect)
 
     # How long a rule must be depends on the size of the writing, which rules distort: set suspects aside.
     rest = ink if longest < suspect else _erase_level(ink, level, suspect)
@@ -45,7 +45,7 @@ def without_rules(ink: Mask, darkness: Grey, *, headline: bool) -> tuple[Mask, B
     if headline:  # the stem of a sihari runs from edge to edge of a tight crop
         shortest = int(UPRIGHT_RULE_SPREADS * band.spread)
     if shortest <= height:
-        upright, tallest = straight_lengths(faint)
+        upright, tallest = straight_lengths(faint, shortest)
         if tallest >= shortest:
             kept = _erase_upright(kept, upright, shortest)
     return kept, band if kept is rest else find_band(kept)
@@ -57,14 +57,17 @@ def _spare_headline(lengths: Lengths, band: Band) -> None:
     lengths[(offset > HEADLINE_SPREADS[0]) & (offset < HEADLINE_SPREADS[1])] = 0
 
 
-def straight_lengths(ink: Mask) -> tuple[Lengths, int]:
-    """For each ink pixel, the length of the longest nearly vertical path of ink through it; and the most."""
+def straight_lengths(ink: Mask, of_interest: int = 0) -> tuple[Lengths, int]:
+    """For each ink pixel, the length of the longest nearly vertical path of ink through it; and the most.
+
+    If the most is less than `of_interest`, the lengths are left unfinished.
+    """
     lengths = np.empty(ink.shape, np.int16)
-    return lengths, _measure_paths(ink, lengths, np.zeros((4, ink.shape[1] + 2), np.int16))
+    return lengths, _measure_paths(ink, of_interest, lengths, np.zeros((4, ink.shape[1] + 2), np.int16))
 
 
 @kernel
-def _measure_paths(ink: Mask, lengths: Lengths, reaches: Lengths) -> int:
+def _measure_paths(ink: Mask, of_interest: int, lengths: Lengths, reaches: Lengths) -> int:
     """Down and then up. `reaches` holds the paths that end in the last two rows of each, between zeros."""
     height, width = ink.shape
     longest = np.int16(0)
@@ -75,7 +78,7 @@ def _measure_paths(ink: Mask, lengths: Lengths, reaches: Lengths) -> int:
             length = np.int16(max(reaches[above, x + 1], aside) + 1) if ink[y, x] else np.int16(0)
             reaches[here, x + 1] = lengths[y, x] = length
             longest = max(longest, length)
-    for step in range(height):
+    for step in range(height if longest >= of_interest else 0):
         y = height - 1 - step
         below, here, drift = 2 + (y & 1), 2 + (~y & 1), np.int16(-((y + 1) % DRIFT_PERIOD == 0))
         for x in range(width):

@@ -18,7 +18,7 @@ RISING = 1.1  # a chord counts when it leans less than this from the estimate so
 
 def estimate_slant(contours: Contours, spread: float, skew: float = 0.0) -> float:
     """Columns to the right for each row up, once the skew is turned away."""
-    across, rise = np.empty((2, len(contours.points)), np.float32)
+    across, rise = np.empty(len(contours.points), np.float32), np.empty(len(contours.points), np.float32)
     return _slant(contours.points, contours.ends, max(2, round(0.7 * spread)), skew, across, rise)
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 
 import cv2
@@ -19,7 +18,7 @@ from thapal.recognition.name_finder.weighing import bundled_weights
 from thapal.recognition.recogniser import recognisers_for
 from thapal.recognition.trace import Decoded, Trace, Weighing
 from thapal.recognition.warm_up import printed_block, release_free_memory
-from thapal.verdict import Verdict
+from thapal.verdict import Verdict, amended
 
 FIRST_LOOK_MARGIN = 4.0  # the quick first look decides alone only with this much less doubt than is allowed
 
@@ -61,7 +60,7 @@ class Pipeline:
             )
         except UnreadableScan as error:
             verdict = Verdict(region=self.lexicon.region, reason=error.reason, detail=error.detail)
-        return replace(
+        return amended(
             verdict,
             model=self._versions.get(verdict.model, verdict.model) or self.model_versions[0],
             lexicon=self.lexicon.version,

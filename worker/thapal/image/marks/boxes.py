@@ -4,6 +4,7 @@ import cv2
 import numpy as np
 
 from thapal.arrays import Floats, Grey, Ints, Mask
+from thapal.compiled import kernel
 from thapal.image.marks.runs import runs_of
 from thapal.image.paper import darkness_of
 
@@ -63,14 +64,28 @@ def closed_up(grey: Grey) -> Grey:
 
 def _slope(points: Ints) -> float:
     """That at which the ink falls most sharply into rows."""
-    xs, ys = points.reshape(-1, 2)[:: len(points) // SAMPLED_PIXELS + 1].T
+    xs, ys = points.reshape(-1, 2)[:: len(points) // SAMPLED_PIXELS + 1].T.copy()
+    reach = int(2 * SLOPES[-1] * xs.max()) + 1
+    counts = np.empty(ys.max() + 2 * reach + 1, np.int64)
 
     def sharpest(slopes: Floats) -> float:
-        rows = (np.rint(ys - slope * xs).astype(int) for slope in slopes)
-        sharpness = np.array([np.square(np.bincount(some - some.min())).sum() for some in rows])
+        sharpness = np.array([_sharpness(xs, ys, slope, reach, counts) for slope in slopes.tolist()])
         return float(slopes[sharpness == sharpness.max()].mean())
 
     return sharpest(sharpest(SLOPES) + SLOPES[::3] / 16)
+
+
+@kernel
+def _sharpness(xs: Ints, ys: Ints, slope: float, reach: int, counts: Ints) -> int:
+    """The sum of the squares of the ink in each sloping row. No point moves by more than `reach` rows."""
+    for row in range(len(counts)):
+        counts[row] = 0
+    for point in range(len(xs)):
+        counts[int(np.rint(ys[point] - slope * xs[point])) + reach] += 1
+    squares = 0
+    for row in range(len(counts)):
+        squares += counts[row] * counts[row]
+    return squares
 
 
 def _form(ink: Mask) -> Mask | None:

@@ -73,6 +73,8 @@ def is_struck(word: Word) -> bool:
     if strip is None:
         return False
     log_odds = _log_odds(strip)
+    if log_odds.max() <= SURE_OF_A_WORD:
+        return False
     if _surest_stretch(log_odds) > SURE_BESIDE_A_RULE:
         return True
     inked = np.flatnonzero(strip[0, CORE].max(axis=0) > INK) // STEP
@@ -135,12 +137,16 @@ def _strip(darkness: Grey, band: Band) -> Grey:
     if scale < 0.7:  # or a thin strike falls between the samples
         darkness = cv2.blur(darkness, (round(1 / scale + 0.2),) * 2)
     levelling = np.array([[across, 0, 0], [-band.skew * scale, scale, ROWS / 2 - band.middle * scale]])
-    line = cv2.warpAffine(darkness, levelling, (width, ROWS))
+    strip = np.zeros((CHANNELS, ROWS, width), np.uint8)
+    line = cv2.warpAffine(darkness, levelling, (width, ROWS), strip[0])
 
     faint = cv2.threshold(line, FAINTEST_STROKE, 1, cv2.THRESH_BINARY)[1]
-    lengths = cv2.transpose(straight_lengths(cv2.transpose(faint))[0])
-    spanning = (lengths >= EDGE_TO_EDGE * width) * np.uint8(255)
-    return np.stack([line, cv2.convertScaleAbs(lengths, alpha=255 / LONG_PATH), spanning])
+    turned, longest = straight_lengths(cv2.transpose(faint))
+    lengths = cv2.transpose(turned)
+    cv2.convertScaleAbs(lengths, strip[1], 255 / LONG_PATH)
+    if longest >= EDGE_TO_EDGE * width:
+        strip[2, lengths >= EDGE_TO_EDGE * width] = 255
+    return strip
 
 
 def _scaled(grey: Grey, scale: float) -> Grey:

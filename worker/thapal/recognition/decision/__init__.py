@@ -12,7 +12,7 @@ from thapal.recognition.decision.hints import checked_against
 from thapal.recognition.decision.names import NameChoice
 from thapal.recognition.decision.priors import Priors
 from thapal.recognition.evidence import Evidence
-from thapal.verdict import Reason, Verdict
+from thapal.verdict import Reason, Verdict, amended
 
 CLOSER_LOOK_LEAD = 8.0
 
@@ -56,7 +56,7 @@ class Decider:
         if verdict.reason is Reason.UNKNOWN_NAME and verdict.cause is None:
             verdict = replace(verdict, cause=evidence.cause, detail=evidence.if_unknown or verdict.detail)
         model = verdict.model or evidence.model
-        verdict = replace(
+        verdict = amended(
             verdict,
             model=model,
             turn=evidence.turn,

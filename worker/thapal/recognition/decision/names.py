@@ -14,6 +14,7 @@ from thapal.recognition.evidence import Evidence, Match
 from thapal.verdict import Candidate, Destination, Reason, Verdict
 
 PART_LOG_ODDS = 1.0  # the most that a name is believed when more writing went unread
+_NUMBER = re.compile(r"\d+")
 
 
 class _Option(NamedTuple):
@@ -134,7 +135,7 @@ def _narrowed(places: list[Place], hint: str) -> list[Place]:
 
 
 def _numbers(place: Place) -> frozenset[int]:
-    return frozenset(int(number) for name in place.names for number in re.findall(r"\d+", name))
+    return frozenset(int(number) for name in place.names for number in _NUMBER.findall(name))
 
 
 def _agreed(places: Sequence[Place], field: str) -> str | None:

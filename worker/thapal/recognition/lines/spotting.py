@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from thapal.arrays import Floats, Ints
-from thapal.compiled import kernel
+from thapal.compiled import kernel, subroutine
 from thapal.engines.neural.classes import BLANK_ROW
 from thapal.lexicon.trie import Trie
 
@@ -126,7 +126,7 @@ def _spot(
     return found[:finds], ratios[:finds]
 
 
-@kernel
+@subroutine
 def _note(
     entry: int, start: int, end: int, ratio: float, found: Ints, ratios: Floats, row: int, count: int
 ) -> tuple[int, int]:
