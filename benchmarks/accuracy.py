@@ -8,6 +8,7 @@ import random
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
 
 import click
@@ -22,6 +23,7 @@ from benchmarks.real_words import (
     small_lexicon,
     with_every_place,
 )
+from benchmarks.words.twins import any_unit, look_alike, with_twins
 from thapal import Reader
 from thapal.alphabets import alphabet_for
 from thapal.engines import neural
@@ -41,7 +43,9 @@ from thapal.training.synthesis.sources import Composed
 from thapal.training.synthesis.texts import Texts
 
 TOWNS, LATIN_WORDS, SCRIBBLES = 265, 300, 300
+HEIGHT = 80  # pixels, as a sorter cuts a name out
 REMOVED_AT_ONCE = 5  # names; so few that each word still meets nearly all its look-alikes
+COMPARED = ("fused", "neural")
 HEADINGS = ("Words", "Count", "Top-1, with 95% interval", "Accepted", "Missorted")
 
 Row = list[object]
@@ -61,10 +65,42 @@ class Bench:
     def real(self) -> None:
         print_table(HEADINGS, self._real_rows())
 
+    def mqdf(self) -> None:
+        """The main paper's method alone."""
+        bench, small, rows = replace(self, engine="mqdf"), small_lexicon(self.data), []
+        for title, scans in (
+            ("`mqdf`, at their own size", self._regular),
+            (f"`mqdf`, {HEIGHT} pixels high", [scan.scaled_to(HEIGHT) for scan in self._regular]),
+        ):
+            rows += _with_untouched(title, scans, bench.read(scans, small))
+        print_table(HEADINGS, rows)
+
+    def large(self) -> None:
+        print_table(HEADINGS, self._regular_rows(self._every_place))
+
+    def twins(self) -> None:
+        rows = (self._regular_rows(lexicon, f", with {kind}") for kind, lexicon in self._twins.items())
+        print_table(HEADINGS, chain.from_iterable(rows))
+
+    def engines(self) -> None:
+        small, rows = small_lexicon(self.data), []
+        for title, scans, lexicon in (
+            ("regular", self._regular, small),
+            ("regular", self._regular, self._every_place),
+            *((f"regular, with {kind}", self._regular, twins) for kind, twins in self._twins.items()),
+            ("cursive", real_words(self.data, "cursive"), small),
+            ("degraded", real_words(self.data, "degraded"), small),
+            ("worn", list(chain.from_iterable(self._worn.values())), small),
+        ):
+            found = [_row(title, replace(self, engine=name).read(scans, lexicon))[2:] for name in COMPARED]
+            cells = chain.from_iterable(zip(*found, strict=True))
+            rows.append([title, len(scans), f"{len(lexicon.places):,}", *cells])
+        measures = (f"{what}, `{name}`" for what in ("Top-1", "Accepted", "Missorted") for name in COMPARED)
+        print_table(("Words", "Count", "Names", *measures), rows)
+
     def worn(self) -> None:
-        rng, words, rows, every = np.random.default_rng(0), real_words(self.data, "regular"), [], []
-        for name, (kind, _) in augment.KINDS.items():
-            scans = [scan._replace(grey=kind(scan.scaled_to(80).grey, rng)) for scan in words]
+        rows, every = [], []
+        for name, scans in self._worn.items():
             every += (outcomes := self.read(scans, small_lexicon(self.data)))
             rows.append(_row(name, outcomes))
         print_table(HEADINGS, [*rows, _row("all", every)])
@@ -138,16 +174,14 @@ class Bench:
         print(f"Pruning changed the network's first choice for {sum(changed)} of {len(changed)} words.\n")
 
     def _real_rows(self) -> Iterator[Row]:
-        small, regular = small_lexicon(self.data), real_words(self.data, "regular")
-        for lexicon in (small, with_every_place(names_of(small), self.data)):
-            outcomes = self.read(regular, lexicon)
-            yield _row(f"regular, {len(lexicon.places):,} names", outcomes)
-            yield _row(
-                "… untouched writers alone",
-                [o for o, s in zip(outcomes, regular, strict=True) if not s.studied],
-            )
+        small = small_lexicon(self.data)
+        yield from self._regular_rows(small)
         for kind in ("cursive", "degraded"):
             yield _row(f"{kind}, {len(small.places)} names", self.read(real_words(self.data, kind), small))
+
+    def _regular_rows(self, lexicon: Lexicon, note: str = "") -> list[Row]:
+        title = f"regular, {len(lexicon.places):,} names{note}"
+        return _with_untouched(title, self._regular, self.read(self._regular, lexicon))
 
     def _without_own_name(self, scans: Sequence[Scan], names: Sequence[str]) -> list[Outcome]:
         outcomes, parts = [], -(-len(names) // REMOVED_AT_ONCE)
@@ -156,6 +190,28 @@ class Bench:
             rest = lexicon_of(name for name in names if name not in removed)
             outcomes += self.read([scan for scan in scans if scan.text in removed], rest)
         return outcomes
+
+    @cached_property
+    def _regular(self) -> list[Scan]:
+        return real_words(self.data, "regular")
+
+    @cached_property
+    def _worn(self) -> dict[str, list[Scan]]:
+        rng = np.random.default_rng(0)
+        return {
+            name: [scan._replace(grey=kind(scan.scaled_to(HEIGHT).grey, rng)) for scan in self._regular]
+            for name, (kind, _) in augment.KINDS.items()
+        }
+
+    @cached_property
+    def _every_place(self) -> Lexicon:
+        return with_every_place(names_of(small_lexicon(self.data)), self.data)
+
+    @cached_property
+    def _twins(self) -> dict[str, Lexicon]:
+        names, written = names_of(small_lexicon(self.data)), [scan.text for scan in self._regular]
+        changes = {"random twins": any_unit, "look-alike twins": look_alike}
+        return {kind: with_twins(names, written, change) for kind, change in changes.items()}
 
     @cached_property
     def _towns(self) -> list[str]:
@@ -179,12 +235,28 @@ class Bench:
         return Scan(str(text), augment.augmented(self._composer.write(str(text), rng).scan, rng, severity=0))
 
 
-PARTS = ("real", "worn", "composed", "unlisted", "calibration", "pruning")
+PARTS = (
+    "real",
+    "large",
+    "twins",
+    "mqdf",
+    "engines",
+    "worn",
+    "composed",
+    "unlisted",
+    "calibration",
+    "pruning",
+)
 
 
 def _row(name: str, outcomes: Sequence[Outcome]) -> Row:
     accepted = Rate.of(outcome.verdict.accepted for outcome in outcomes)
     return [name, len(outcomes), top_1(outcomes), f"{accepted.share:.1%}", sum(o.missorted for o in outcomes)]
+
+
+def _with_untouched(name: str, scans: Sequence[Scan], outcomes: Sequence[Outcome]) -> list[Row]:
+    untouched = [outcome for outcome, scan in zip(outcomes, scans, strict=True) if not scan.studied]
+    return [_row(name, outcomes), _row("… untouched writers alone", untouched)]
 
 
 @click.command()

@@ -1,6 +1,7 @@
 """The real Tamil words, as the benchmarks use them."""
 
 from collections.abc import Iterable
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -62,6 +63,6 @@ def names_of(lexicon: Lexicon) -> list[str]:
 def print_table(headings: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
     """In Markdown, as the docs hold it."""
     headings = list(headings)
-    for row in (headings, ["---"] * len(headings), *rows):
+    for row in chain([headings, ["---"] * len(headings)], rows):
         print("| " + " | ".join(map(str, row)) + " |", flush=True)
     print()

@@ -1,4 +1,4 @@
-"""The Latin and Gurmukhi models on real words, and what a second script costs a Tamil region."""
+"""Cut-out words in each script, words that name no place, and what more scripts cost a scan."""
 
 import os
 
@@ -7,18 +7,24 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"  # before numpy loads
 import difflib
 import statistics
 import time
-from collections.abc import Iterable, Sequence
+import unicodedata
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import click
+import numpy as np
 
 from benchmarks.real_words import data_option, print_table, real_words, small_lexicon
+from benchmarks.words import hindi, made_up
+from benchmarks.words.marking import HEADINGS, Marker, Row, Word, distinct, figures, labels_of, words_in
 from thapal import Reader
-from thapal.evaluation.outcomes import AnswerKey, Outcome, letters_of
-from thapal.evaluation.rates import Rate
+from thapal.alphabets import has_letters
+from thapal.errors import ThapalError
+from thapal.evaluation.outcomes import AnswerKey, letters_of
 from thapal.labelled import open_labelled
-from thapal.lexicon import Lexicon, bundled_lexicon, lexicon_of, load_lexicon
+from thapal.lexicon import Lexicon, bundled_lexicon, bundled_regions, load_lexicon
+from thapal.lexicon.gazetteer import Offices
 
 TOWNS = 265
 HEIGHT = 80
@@ -30,45 +36,22 @@ LOOK_ALIKES = """
 """.split()  # noqa: SIM905
 # Images of `latin-places-dev` that show another name than their label, or part of it. Model-labelled.
 MISLABELLED = (501, 509, 520, 529, 530, 541, 549, 563, 597, 617, 639, 640, 693, 700, 731, 740, 747, 773, 791)
-HEADINGS = ("Words", "Count", "Names", "Top-1", "Accepted", "Missorted", "Accepted if unlisted")
-
-Word = tuple[bytes, str]
+MADE_UP, TIMED = 400, 100  # names for one row
 
 
-@click.command()
-@data_option
-@click.option("--model", multiple=True, help="In place of the bundled one of its script.")
-@click.option("--rounds", default=7, show_default=True, help="Of timing; the median counts.")
-@click.argument("parts", nargs=-1, type=click.Choice(["latin", "gurmukhi", "tamil", "strangers"]))
-def main(data: Path, model: tuple[str, ...], rounds: int, parts: tuple[str, ...]) -> None:
-    rows = []
-    if "latin" in parts or not parts:
-        rows += _latin(data, model)
-    if "gurmukhi" in parts or not parts:
-        words, places = _words(data / "gurmukhi-words"), bundled_lexicon("in-pb").places
-        rows.append(_row("`gurmukhi-words`", words, _labels(words) + [p.name for p in places], model))
-    if rows:
-        print_table(HEADINGS, rows)
-    if "tamil" in parts or not parts:
-        _beside_latin(data, model, rounds)
-    if "strangers" in parts or not parts:
-        _strangers(data, model)
-
-
-def _latin(data: Path, models: Sequence[str]) -> list[list[object]]:
-    german, towns = _words(data / "latin-places-dev.zip"), _words(data / "latin-towns")
-    every_german = _labels(german) + [s.text for s in open_labelled(data / "latin-places-train.zip")]
-    indian = indian_towns(data, _labels(towns))
+def _latin(marker: Marker) -> Iterator[Row]:
+    data = marker.data
+    german, towns = words_in(data / "latin-places-dev.zip"), words_in(data / "latin-towns")
+    every_german = labels_of(german) + [s.text for s in open_labelled(data / "latin-places-train.zip")]
+    indian = indian_towns(data, labels_of(towns))
     sound = [word for number, word in enumerate(german) if number not in MISLABELLED]
-    unlike = distinct([*_labels(towns), *_english_names()])[:TOWNS]
-    return [
-        _row("`latin-places-dev`, as labelled", german, _labels(german), models),
-        _row("The same, less the mislabelled", sound, _labels(german), models),
-        _row("The same, with the training names listed too", sound, every_german, models),
-        _row("`latin-towns`", towns, indian, models),
-        _row("`latin-towns`, not Indore", [w for w in towns if w[1].lower() != "indore"], indian, models),
-        _row("`latin-towns`, with no look-alikes added", towns, unlike, models),
-    ]
+    unlike = distinct([*labels_of(towns), *_english_names()])[:TOWNS]
+    yield marker.row("`latin-places-dev`, as labelled", german, labels_of(german))
+    yield marker.row("The same, less the mislabelled", sound, labels_of(german))
+    yield marker.row("The same, with the training names listed too", sound, every_german)
+    yield marker.row("`latin-towns`", towns, indian)
+    yield marker.row("`latin-towns`, not Indore", [w for w in towns if w[1].lower() != "indore"], indian)
+    yield marker.row("`latin-towns`, with no look-alikes added", towns, unlike)
 
 
 def indian_towns(data: Path, labels: Sequence[str]) -> list[str]:
@@ -83,59 +66,99 @@ def indian_towns(data: Path, labels: Sequence[str]) -> list[str]:
     return distinct([*labels, *LOOK_ALIKES, *sorted(listed, key=likeness, reverse=True)])[:TOWNS]
 
 
-def _beside_latin(data: Path, models: Sequence[str], rounds: int) -> None:
+def _gurmukhi(marker: Marker) -> Iterator[Row]:
+    words = words_in(marker.data / "gurmukhi-words")
+    names = labels_of(words) + [place.name for place in bundled_lexicon("in-pb").places]
+    long = [word for word in words if sum(unicodedata.category(char) == "Lo" for char in word[1]) >= 3]
+    yield marker.row("`gurmukhi-words`", words, names)
+    yield marker.row("… of three or more letters, not counting their signs", long, names)
+    yield marker.row("… of three or more letters and signs", [w for w in words if len(w[1]) >= 3], names)
+
+
+def _sinhala(marker: Marker) -> Iterator[Row]:
+    """The names are read against the whole region, in all its scripts."""
+    lk = bundled_lexicon("lk")
+    for manner, draw in (("printed", made_up.printed), ("made to look written", made_up.written)):
+        for title, towns in ((f"Sinhala names of `lk`, {manner}", False), ("… of its towns", True)):
+            words = draw(made_up.names_of(lk, "sinhala", marker.count or MADE_UP, towns=towns), "sinhala")
+            yield [title, len(words), f"{len(lk.places):,}", *figures(marker.outcomes(words, lk)), ""]
+    letters = words_in(marker.data / "sinhala-letters-test.zip")
+    yield marker.row("Real Sinhala letters, one at a time", letters, labels_of(letters))
+
+
+def _beside_latin(marker: Marker, rounds: int) -> None:
     """The same Tamil names, alone and each with a real town's English name."""
-    words = [(scan.scaled_to(HEIGHT).png, scan.text) for scan in real_words(data, "regular")]
-    tamil = small_lexicon(data)
+    words = [(s.scaled_to(HEIGHT).png, s.text) for s in real_words(marker.data, "regular")][: marker.count]
+    tamil = small_lexicon(marker.data)
     english = _english_names()
     both = replace(
         tamil, places=tuple(replace(p, name_en=name) for p, name in zip(tamil.places, english, strict=False))
     )
-    readers = [Reader(lexicon=lexicon, models=models) for lexicon in (tamil, both)]
-    for reader in readers:
-        reader.warm_up()
-    timings = [[_cpu_seconds(reader, words) for reader in readers] for _ in range(rounds)]
-    ratios = [1.0, statistics.median(beside / alone for alone, beside in timings)]
+    ratio = _cpu_ratio(*(_warm(lexicon, marker) for lexicon in (tamil, both)), words, rounds)
     rows = [
-        [title, *_marks(words, reader.lexicon, models), f"{ratio:.2f}"]
-        for title, reader, ratio in zip(("Tamil", "Tamil and English"), readers, ratios, strict=True)
+        ["Tamil", *marker.marks(words, tamil), "1.00"],
+        ["Tamil and English", *marker.marks(words, both), f"{ratio:.2f}"],
     ]
     print(f"{len(words)} real Tamil words, among {len(tamil.places)} places:\n")
     print_table(["Names", *HEADINGS[3:], "CPU a scan"], rows)
 
 
-def _strangers(data: Path, models: Sequence[str]) -> None:
-    """Real words that name no place of the region, in its scripts and in others."""
-    readers, rows = [Reader(region, models=models) for region in ("in-tn", "in-pb")], []
-    for name in ("latin-places-dev.zip", "tamil-words", "gurmukhi-words"):
-        words, counts = _words(data / name), []
-        for reader in readers:
-            key = AnswerKey(reader.lexicon)
-            counts.append(sum(key.mark(text, reader.read(image)).missorted for image, text in words))
-        rows.append([f"`{Path(name).stem}`", len(words), *counts])
+def _cost(marker: Marker, rounds: int) -> None:
+    """Names of Sri Lanka's towns and of Tamil Nadu's, made to look written."""
+    lk, india = bundled_lexicon("lk"), bundled_lexicon("in")
+    towns = [
+        replace(town, aliases=tuple(name for name in town.aliases if not has_letters(name, "sinhala")))
+        for town in lk.listed
+    ]
+    names = india.gazetteer.names
+    no_hindi = names.where(np.array([not has_letters(text, "devanagari") for text in names.texts]))
+    rows = []
+    for title, whole, places, source in (
+        ("`lk`, against its towns without Sinhala", lk, tuple(towns), lk),
+        (
+            "`in`, against `in` without Hindi",
+            india,
+            Offices(replace(india.gazetteer, names=no_hindi)),
+            bundled_lexicon("in-tn"),
+        ),
+    ):
+        readers, ratios = [_warm(lexicon, marker) for lexicon in (replace(whole, places=places), whole)], []
+        for script in ("tamil", "latin"):
+            words = made_up.written(
+                made_up.names_of(source, script, marker.count or TIMED, towns=True), script
+            )
+            ratios.append(f"{_cpu_ratio(*readers, words, rounds):.2f}")
+        rows.append([title, *ratios])
+    print_table(["CPU for a cut-out name", "In Tamil", "In English"], rows)
+
+
+def _strangers(marker: Marker, _: int) -> None:
+    """Words that name no place of the region, in its scripts and in others."""
+    readers, rows = [Reader(region, models=marker.models) for region in bundled_regions()], []
+    keys = [AnswerKey(reader.lexicon) for reader in readers]
+    real = ("latin-places-dev.zip", "tamil-words", "gurmukhi-words", "sinhala-letters-test.zip")
+    sets = {f"`{Path(name).stem}`": words_in(marker.data / name) for name in real}
+    sets["Hindi words of the held-out forms"] = hindi.held_out(marker.data)[0]
+    sinhala = made_up.names_of(bundled_lexicon("lk"), "sinhala", marker.count or MADE_UP)
+    sets["Sinhala names of `lk`, made to look written"] = made_up.written(sinhala, "sinhala")
+    for title, words in sets.items():
+        words = words[: marker.count]
+        counts = [
+            sum(key.mark(text, reader.read(image)).missorted for image, text in words)
+            for reader, key in zip(readers, keys, strict=True)
+        ]
+        rows.append([title, len(words), *counts])
     print_table(["Words", "Count", *(f"Wrongly accepted by `{reader.region}`" for reader in readers)], rows)
 
 
-def _row(title: str, words: Sequence[Word], names: Iterable[str], models: Sequence[str]) -> list[object]:
-    lexicon = lexicon_of(distinct(names))
-    return [title, len(words), f"{len(lexicon.places):,}", *_marks(words, lexicon, models)]
+def _warm(lexicon: Lexicon, marker: Marker) -> Reader:
+    reader = Reader(lexicon=lexicon, models=marker.models)
+    reader.warm_up()
+    return reader
 
 
-def _marks(words: Sequence[Word], lexicon: Lexicon, models: Sequence[str]) -> list[object]:
-    outcomes = _outcomes(words, lexicon, models)
-    # Each word is read again with its own name gone, and nine names in ten still there.
-    names, strangers = sorted({letters_of(text) for _, text in words}), 0
-    for gone in filter(None, (set(names[fold::10]) for fold in range(10))):
-        rest = replace(lexicon, places=tuple(p for p in lexicon.places if letters_of(p.name) not in gone))
-        unlisted = _outcomes([word for word in words if letters_of(word[1]) in gone], rest, models)
-        strangers += sum(outcome.verdict.accepted for outcome in unlisted)
-    right, accepted = Rate.of(o.rank == 1 for o in outcomes), Rate.of(o.verdict.accepted for o in outcomes)
-    return [f"{right.count}: {right}", f"{accepted.share:.1%}", sum(o.missorted for o in outcomes), strangers]
-
-
-def _outcomes(words: Sequence[Word], lexicon: Lexicon, models: Sequence[str]) -> list[Outcome]:
-    reader, key = Reader(lexicon=lexicon, models=models), AnswerKey(lexicon)
-    return [key.mark(text, reader.read(image)) for image, text in words]
+def _cpu_ratio(base: Reader, other: Reader, words: Sequence[Word], rounds: int) -> float:
+    return statistics.median(_cpu_seconds(other, words) / _cpu_seconds(base, words) for _ in range(rounds))
 
 
 def _cpu_seconds(reader: Reader, words: Sequence[Word]) -> float:
@@ -150,16 +173,29 @@ def _english_names() -> list[str]:
     return distinct(place.name_en for lexicon in regions for place in lexicon.places if place.name_en)
 
 
-def _words(path: Path) -> list[Word]:
-    return [(sample.read(), sample.text) for sample in sorted(open_labelled(path), key=lambda s: s.file)]
+ROWS = {"latin": _latin, "gurmukhi": _gurmukhi, "hindi": hindi.rows, "sinhala": _sinhala}
+TABLES = {"tamil": _beside_latin, "cost": _cost, "strangers": _strangers}
 
 
-def _labels(words: Sequence[Word]) -> list[str]:
-    return [text for _, text in words]
-
-
-def distinct(names: Iterable[str]) -> list[str]:
-    return list({letters_of(name): name for name in names}.values())
+@click.command(help=__doc__)
+@data_option
+@click.option("--model", multiple=True, help="In place of the bundled one of its script.")
+@click.option("--rounds", default=7, show_default=True, help="Of timing; the median counts.")
+@click.option("--count", type=click.IntRange(1), help="The most words for one row.  [default: all]")
+@click.option("--quick", is_flag=True, help="Do not read each word again with its name taken out.")
+@click.argument("parts", nargs=-1, type=click.Choice([*ROWS, *TABLES]))
+def main(
+    data: Path, model: tuple[str, ...], rounds: int, count: int | None, quick: bool, parts: tuple[str, ...]
+) -> None:
+    marker, chosen = Marker(data, model, count, unlisted=not quick), parts or (*ROWS, *TABLES)
+    try:
+        if scripts := [part for part in chosen if part in ROWS]:
+            print_table(HEADINGS, (row for part in scripts for row in ROWS[part](marker)))
+        for part in chosen:
+            if part in TABLES:
+                TABLES[part](marker, rounds)
+    except ThapalError as error:
+        raise click.ClickException(str(error)) from error
 
 
 if __name__ == "__main__":

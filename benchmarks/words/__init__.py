@@ -1,0 +1,1 @@
+"""Cut-out words in each script, for `benchmarks.scripts`."""
