@@ -126,7 +126,7 @@ def _framed(grey: Grey, scale: float, step: int) -> tuple[Grey, Floats]:
     small = stretched(shrunk(grey, width, height))
     top, left = (sides[0] - height) // 2, (sides[1] - width) // 2
     borders = top, sides[0] - height - top, left, sides[1] - width - left
-    framed = cv2.copyMakeBorder(small, *borders, cv2.BORDER_CONSTANT, value=(middle_level(small[::4, ::4]),))
+    framed = cv2.copyMakeBorder(small, *borders, cv2.BORDER_CONSTANT, value=(middle_level(small),))
     down, across = grey.shape[0] / height, grey.shape[1] / width
     return framed, np.array([[across, 0, (0.5 - left) * across - 0.5], [0, down, (0.5 - top) * down - 0.5]])
 

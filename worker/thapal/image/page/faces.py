@@ -47,7 +47,7 @@ def level_view(grey: Grey, points: Floats, along: Floats, scale: float, most_pix
     ratios = np.divide(small.shape[::-1], part.shape[::-1])[:, None]
     to_small = (to_scan - [[0, 0, left], [0, 0, top]]) * ratios
     width, height = np.ceil(size * scale).astype(int).tolist()
-    flags, paper = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP, (middle_level(small[::4, ::4]),)
+    flags, paper = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP, (middle_level(small),)
     return View(cv2.warpAffine(small, to_small, (width, height), flags=flags, borderValue=paper), to_scan)
 
 

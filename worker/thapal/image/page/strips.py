@@ -158,7 +158,7 @@ def _sampled(grey: Grey, middles: Floats, down: Floats) -> Grey:
         shrink = 1
     origins = ((by_axis - [[left - 0.5], [top - 0.5]]) / shrink - 0.5).astype(np.float32)
     xs, ys = origins[:, None] + (down[:, None] / shrink * _FROM_THE_MIDDLE).astype(np.float32)[:, :, None]
-    paper = (middle_level(window[:: len(window) // 24 + 1, :: width // 64 + 1]),)
+    paper = (middle_level(window),)
     return cv2.remap(window, xs, ys, cv2.INTER_LINEAR, borderMode=cv2.BORDER_CONSTANT, borderValue=paper)
 
 

@@ -193,7 +193,8 @@ def _is_part_of_a_word(line: ReadLine, span: LineSpan, plain: Floats) -> bool:
     transcript = line.transcript
     first, end = np.searchsorted(transcript.places, span).tolist()
     sides = slice(max(first - 3, 0), first), slice(end, end + 3)
-    return any(np.isin(transcript.places[side], plain).sum() == 3 for side in sides)
+    unexplained = set(plain.tolist())
+    return any(len(unexplained.intersection(transcript.places[side].tolist())) == 3 for side in sides)
 
 
 def _with_the_word_before(line: ReadLine, span: LineSpan) -> LineSpan:

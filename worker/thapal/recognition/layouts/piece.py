@@ -64,16 +64,17 @@ class PieceLayout:
 
     def _looks(self, survey: FaceSurvey, trace: Trace) -> Iterator[Evidence]:
         detector, look = self._blocks.lines.networks.detect, self._look(survey, trace)
-        if _may_have_missed_writing(look):
+        if not (glanced := not _may_have_missed_writing(look)):
             look = self._look(survey.by(detector), trace)
         yield self._evidence(look, trace, in_doubt=False)
         again = self._read_again(look)
-        if again is not look and (look.survey is not survey or not _may_have_missed_writing(again)):
+        if again is not look and not (glanced and _may_have_missed_writing(again)):
             yield self._evidence(again, trace)
         focus = [
             line.strip.course for c in look.candidates if c.share > SURE_BLOCK for line in c.section.lines
         ]
-        if closer := replace(look.survey, finder=detector).closer(focus):
+        closer = replace(look.survey, finder=detector).closer(focus) if focus or not glanced else None
+        if closer := closer or (survey.by(detector) if glanced else None):
             yield self._evidence(self._read_again(self._look(closer, trace)), trace)
 
     def _look(self, survey: FaceSurvey, trace: Trace) -> Look:

@@ -13,7 +13,7 @@ import numpy as np
 from thapal.alphabets import alphabet_for
 from thapal.alphabets.cues import Cue
 from thapal.arrays import Floats, Ints
-from thapal.engines.lines.classes import BLANK, BREAK, LETTERS
+from thapal.engines.lines.classes import BLANK, BREAK, CLASSES, LETTERS
 from thapal.image.page.strips import Strip
 from thapal.lexicon.trie import Trie
 from thapal.recognition.lines.markers import markers
@@ -45,6 +45,13 @@ for _group in _SOUND_ALIKES:
 np.fill_diagonal(_SPELLED_AS, 1.0)
 for _seen, _meant, _chance in ("ji5", "ti1", "li1", "od1", "do1", "uv1", "vu1", "un1", "hn1", "ao1", "oa1"):
     _SPELLED_AS[ord(_seen) - ord("a"), ord(_meant) - ord("a")] = int(_chance) * LOOK_ALIKE
+
+_HEARD_AS = np.zeros((LETTERS + 1, CLASSES))  # [letter or nothing, the network's class]
+_HEARD_AS[:LETTERS, :LETTERS] = _SPELLED_AS.T
+for _digit, _letter in ("0o", "1i", "1l", "5s"):
+    _HEARD_AS[ord(_letter) - ord("a"), LETTERS + int(_digit)] = 0.1
+_HEARD_AS[-1, :LETTERS], _HEARD_AS[-1, [BREAK, BLANK]] = EXTRA_LETTER * (_LOOSENESS - 1), (BREAK_IN_A_NAME, 1)
+_UNSEEN = np.append(MISSED_LETTER * _LOOSENESS, EXTRA_LETTER)[:, None]
 
 
 class Find(NamedTuple):
@@ -226,14 +233,11 @@ class ReadLine:
 def letter_frames(transcript: Transcript) -> tuple[Floats, Floats]:
     """[letter or nothing, frame], and the chance of a word's edge before each frame and after the last."""
     frames = transcript.frames
-    letters = frames[:, :LETTERS] @ _SPELLED_AS + MISSED_LETTER * _LOOSENESS
-    for digit, letter in ("0o", "1i", "1l", "5s"):
-        letters[:, ord(letter) - ord("a")] += 0.1 * frames[:, LETTERS + int(digit)]
-    extra = EXTRA_LETTER * (1 + frames[:, :LETTERS] @ (_LOOSENESS - 1))
-    nothing = np.minimum(frames[:, BLANK] + BREAK_IN_A_NAME * frames[:, BREAK] + extra, 1)
-    parting = frames[:, LETTERS:BLANK].sum(axis=1)
-    edges = np.maximum(np.append(parting, 1), np.append(1, parting))
-    return np.ascontiguousarray(np.column_stack([letters, nothing]).T), np.maximum(edges, RUN_TOGETHER)
+    letters = _HEARD_AS @ frames.T + _UNSEEN
+    np.minimum(letters[-1], 1, out=letters[-1])
+    parting = np.ones(len(frames) + 2)
+    parting[1:-1] = frames[:, LETTERS:BLANK].sum(axis=1)
+    return letters, np.maximum(np.maximum(parting[1:], parting[:-1]), RUN_TOGETHER)
 
 
 def _finds(transcript: Transcript, spotted: tuple[Ints, Floats]) -> list[Find]:

@@ -1,6 +1,5 @@
 """Finds the postcodes in a line, and tells them from phone and house numbers."""
 
-import re
 from typing import NamedTuple
 
 import numpy as np
@@ -22,12 +21,15 @@ _LOOK_ALIKES = {
     "8": "bs",
     "9": "gqa",
 }
+_NUMERAL = "0123456789 "
 _AS_DIGITS = np.eye(len(SYMBOLS) + 1)[:, FIRST_DIGIT:BREAK]
 for _digit, _letters in _LOOK_ALIKES.items():
     _AS_DIGITS[[SYMBOLS.index(letter) for letter in _letters], int(_digit)] = 0.12 / np.arange(
         1, len(_letters) + 1
     )
+_AS_ANY_DIGIT = _AS_DIGITS.sum(axis=1)
 
+DIGIT_LIKE = 0.62  # the share of a stretch that must look like digits
 MISSED_DIGIT = 1e-4  # in any frame, for each digit
 STRAY_MARK = 1e-3  # that a character among the digits is none: a box's edge, a blot
 PHONE_DIGITS = (10, 11, 12)  # with a trunk or country code
@@ -55,14 +57,18 @@ class Digits(NamedTuple):
 
 def digits_in(transcript: Transcript, length: int) -> list[Digits]:
     """Best first. None overlap."""
+    written = (transcript.classes < BREAK).nonzero()[0]
+    likeness = np.zeros(len(written) + 1)
+    digit_like = transcript.frames[transcript.at[written]] @ _AS_ANY_DIGIT + DIGITS * MISSED_DIGIT
+    np.minimum(4 * digit_like, 1).cumsum(out=likeness[1:])
+    if likeness[-1] < DIGIT_LIKE * length:
+        return []
     as_digits, nothing = _frames(transcript)
-    written = np.flatnonzero(transcript.classes < BREAK)
-    likeness = np.append(0, np.cumsum(np.minimum(4 * as_digits[transcript.at[written]].sum(axis=1), 1)))
     edges = np.concatenate([[-1], transcript.at, [len(nothing)]])
     found = []
     for count in (length, length - 1, length + 1, length + 2):
         for start in np.flatnonzero(
-            likeness[count:] - likeness[:-count] >= 0.62 * max(count, length)
+            likeness[count:] - likeness[:-count] >= DIGIT_LIKE * max(count, length)
         ).tolist():
             first, last = written.item(start), written.item(start + count - 1)
             apart = _apart(transcript.text, first, last + 1, length)
@@ -116,7 +122,7 @@ def _apart(text: str, first: int, end: int, length: int) -> float:
     before, own, after = text[:first], text[first:end], text[end:]
     groups = [len(group) for group in own.split()]
     score = 1.0 if len(groups) == 1 or groups == [3, 3] else 0.5 if len(groups) > 2 else 0.15
-    sides = re.findall(r"[\d ]*$", before)[0], re.findall(r"^[\d ]*", after)[0]
+    sides = before[len(before.rstrip(_NUMERAL)) :], after[: len(after) - len(after.lstrip(_NUMERAL))]
     beside = [len(side.replace(" ", "")) for side in sides]
     glued = len(sides[0].split(" ")[-1]), len(sides[1].split(" ")[0])
     for count, joined, touching in zip(beside, glued, (before[-1:], after[:1]), strict=True):

@@ -3,6 +3,7 @@
 The characters only place things and count them. Codes and names are scored against the frames.
 """
 
+from bisect import bisect_left
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -33,7 +34,9 @@ class Transcript:
     def at(self) -> Ints:
         """[character] its first frame."""
         best = self.frames.argmax(axis=1)
-        return np.flatnonzero((best != BLANK) & (np.diff(best, prepend=-1) != 0))
+        begins = best != BLANK
+        begins[1:] &= best[1:] != best[:-1]
+        return begins.nonzero()[0]
 
     @cached_property
     def classes(self) -> Ints:
@@ -81,15 +84,18 @@ class Transcript:
 
     def span(self, first: int, end: int) -> LineSpan:
         """Of the letters and digits among those frames."""
-        start, stop = np.searchsorted(self._written, (first, end)).tolist()
+        start, stop = bisect_left(self._written, first), bisect_left(self._written, end)
         if stop > start:
-            first, end = self._written.item(start), self._written.item(stop - 1) + 1
+            first, end = self._written[start], self._written[stop - 1] + 1
         return LineSpan(first / len(self.frames), end / len(self.frames))
 
     def between(self, start: float, end: float) -> str:
-        first, stop = np.searchsorted(self.places, (start, end)).tolist()
-        return self.text[first:stop]
+        return self.text[bisect_left(self._places, start) : bisect_left(self._places, end)]
 
     @cached_property
-    def _written(self) -> Ints:
-        return self.at[self.classes < BREAK]
+    def _places(self) -> list[float]:
+        return list(self.places.tolist())
+
+    @cached_property
+    def _written(self) -> list[int]:
+        return list(self.at[self.classes < BREAK].tolist())
