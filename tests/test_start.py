@@ -14,14 +14,16 @@ AFTER_WARMING_UP = """
 import sys
 from pathlib import Path
 from thapal import Reader
+import onnxruntime
 from thapal.compiled import watching
 from thapal.limits import LAYOUTS
 
 reader = Reader(sys.argv[1])
 with watching() as warming:
     reader.warm_up()
+onnxruntime.InferenceSession = None
 with watching() as reading:
-    for name in ("batticaloa.jpg", "scribble.png", "mail/address-boxed.jpg", "mail/piece-label.jpg"):
+    for name in ("batticaloa.jpg", "blank.png", "mail/address-boxed.jpg", "mail/piece-label.jpg"):
         for layout in LAYOUTS:
             reader.read(Path(sys.argv[2], name), layout=layout)
 print(warming.kernels > 0, reading.kernels)
@@ -29,7 +31,7 @@ print(warming.kernels > 0, reading.kernels)
 
 
 @pytest.mark.parametrize("region", ["in", "lk"])
-def test_no_kernel_is_left_to_load_after_warming_up(region):
+def test_no_kernel_or_network_is_left_to_load_after_warming_up(region):
     output = subprocess.check_output([sys.executable, "-c", AFTER_WARMING_UP, region, SAMPLES], text=True)
     assert output == "True 0\n"
 

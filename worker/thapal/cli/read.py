@@ -10,7 +10,7 @@ from thapal.garbage import seldom_collected
 from thapal.settings import Settings
 
 _PROBLEMS_SHOWN = 5
-_COMPILING = "Compiling routines for this processor. It takes about 15 seconds, and later runs reuse them."
+_COMPILING = "Compiling routines for this processor. This can take 15 seconds. Later runs reuse them."
 
 
 @click.command()

@@ -24,17 +24,19 @@ _SMOOTHING = (_SMOOTHING / _SMOOTHING.sum(axis=1, keepdims=True) * 2).astype(np.
 
 
 def span_features(primitives: Primitives, spans: Ints) -> Floats:
-    cumulative = _cumulative(*trace(primitives.ink), *primitives.ink.shape)
-    return _features(cumulative, spans, primitives.boxes, primitives.spread)
+    cumulative = np.zeros(np.add(primitives.ink.shape, 1), np.int64)
+    _accumulate(*trace(primitives.ink), cumulative)
+    features = np.zeros((len(spans), FEATURES), np.float32)
+    _note_features(cumulative, spans, primitives.boxes, primitives.spread, features)
+    return features
 
 
 @kernel
-def _cumulative(points: Ints, ends: Ints, height: int, width: int) -> Ints:
+def _accumulate(points: Ints, ends: Ints, counts: Ints) -> None:
     """[y, x]: the steps above row y and left of column x, as four 16-bit counts, one a direction.
 
     A count may overflow into its neighbour, but a block's difference cannot, and so comes out right.
     """
-    counts = np.zeros((height + 1, width + 1), np.int64)
     start = 0
     for end in ends:
         for point in range(start, end - 1):
@@ -42,17 +44,15 @@ def _cumulative(points: Ints, ends: Ints, height: int, width: int) -> Ints:
             direction = _DIRECTION[3 * (points[point + 1, 1] - y + 1) + points[point + 1, 0] - x + 1]
             counts[y + 1, x + 1] += 1 << (16 * direction)
         start = end
-    for y in range(1, height + 1):
+    for y in range(1, len(counts)):
         along = 0
-        for x in range(width + 1):
+        for x in range(counts.shape[1]):
             along += counts[y, x]
             counts[y, x] = counts[y - 1, x] + along
-    return counts
 
 
 @kernel
-def _features(cumulative: Ints, spans: Ints, boxes: Ints, spread: float) -> Floats:
-    features = np.zeros((len(spans), FEATURES), np.float32)
+def _note_features(cumulative: Ints, spans: Ints, boxes: Ints, spread: float, features: Floats) -> None:
     middle = (cumulative.shape[0] - 1) / 2
     xs, ys = np.empty(BLOCKS + 1, np.uint32), np.empty(BLOCKS + 1, np.uint32)
     across = np.empty(CELLS * DIRECTIONS, np.float32)
@@ -84,4 +84,3 @@ def _features(cumulative: Ints, spans: Ints, boxes: Ints, spread: float) -> Floa
         features[span, -3] = GEOMETRY_WEIGHT * 1.5 * (top - middle) / spread
         features[span, -2] = GEOMETRY_WEIGHT * 1.5 * (bottom - middle) / spread
         features[span, -1] = GEOMETRY_WEIGHT * 3 * gap / spread
-    return features

@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from thapal.arrays import Floats, Grey
-from thapal.compiled import kernel
+from thapal.compiled import kernel, subroutine
 from thapal.image.page.ruling import FAINTEST_RULE, upright_lengths
 from thapal.image.pieces import Pieces
 
@@ -67,7 +67,7 @@ def _best_ring(
     return found
 
 
-@kernel
+@subroutine
 def _is_ink(darkness: Grey, point: complex) -> bool:
     x, y = round(point.real), round(point.imag)
     return bool(0 <= y < darkness.shape[0] and 0 <= x < darkness.shape[1] and darkness[y, x] > FAINTEST_RULE)

@@ -42,6 +42,7 @@ class AddressLayout:
         list(self._looks(printed_block(), Trace()))
         block = np.pad(boxed_scrawl(), 120, constant_values=255)
         self._blocks.other_names(cv2.circle(block, (500, 160), 50, (0,), 2), Trace())  # with a postmark
+        sheet_of(block)
 
     def _looks(self, grey: Grey, trace: Trace) -> Iterator[Evidence]:
         blocks = self._blocks

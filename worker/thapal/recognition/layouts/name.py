@@ -88,6 +88,7 @@ class NameLayout:
         prepare(cv2.resize(boxed_scrawl(), None, fx=3, fy=3))
         list(other_views(boxed_scrawl()))
         struck_spans(scrawl())
+        self._reads(scrawl(), Trace())
         for recogniser in self._recognisers:
             word = prepare(scrawl(), recogniser.geometry)
             recogniser.read(word)
