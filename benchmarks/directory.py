@@ -1,23 +1,21 @@
-"""What India's directory costs a process, and what villages would cost the reading of cut-out names.
+"""What India's directory costs a process, and what Sri Lanka's offices cost the reading of its towns."""
 
-python -m benchmarks.directory ../shared/data
-"""
-
-import sys
 import time
 import tracemalloc
 from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
+from itertools import product
 
+from benchmarks.real_words import print_table
+from benchmarks.words import made_up
 from thapal import Reader
 from thapal.alphabets import alphabet_for
 from thapal.evaluation.outcomes import AnswerKey
-from thapal.labelled import open_labelled
-from thapal.lexicon import bundled_lexicon, load_lexicon, spell_lexicon
+from thapal.lexicon import bundled_lexicon, spell_lexicon
 from thapal.lexicon.checking import check_lexicon
 from thapal.lexicon.directory import bundled_directory
 
+NAMES = 200
 LATIN = alphabet_for("latin")
 STEPS: dict[str, Callable[[], object]] = {
     "Load `in`": lambda: bundled_lexicon("in"),
@@ -29,9 +27,10 @@ STEPS: dict[str, Callable[[], object]] = {
 
 
 def costs() -> None:
-    """Each step runs twice from nothing, since counting memory slows it."""
+    """Each step runs three times: to fill the cache, for its time, and for its memory, which slows it."""
     print("| Step | CPU seconds | Peak MB |\n|---|---|---|")
     for title, step in STEPS.items():
+        step()
         bundled_directory.cache_clear()
         start = time.process_time()
         step()
@@ -43,20 +42,22 @@ def costs() -> None:
         tracemalloc.stop()
 
 
-def villages(data: Path) -> None:
-    """Real handwritten Tamil words, with and without Sri Lanka's other offices among the names."""
-    words = [word for word in open_labelled(data / "tamil-words") if word.fields["kind"] == "regular"]
-    towns, gazetteer = load_lexicon(data / "tamil-words" / "lexicon.csv"), bundled_lexicon("lk").gazetteer
-    offices = map(gazetteer.place, range(gazetteer.own, len(gazetteer)))
-    print(f"\n| Places | Accepted of {len(words)} | Missorted |\n|---|---|---|")
-    for lexicon in (towns, replace(towns, places=(*towns.places, *offices))):
-        reader, key = Reader(lexicon=lexicon), AnswerKey(lexicon)
-        outcomes = [key.mark(word.text, reader.read(word.read())) for word in words]
-        accepted, missorted = sum(o.verdict.accepted for o in outcomes), sum(o.missorted for o in outcomes)
-        print(f"| {len(lexicon.places):,} | {accepted} | {missorted} |")
+def offices() -> None:
+    """Names of `lk` that are made to look written, with and without its offices among the places."""
+    lk = bundled_lexicon("lk")
+    readers = [Reader(lexicon=replace(lk, places=tuple(lk.listed))), Reader(lexicon=lk)]
+    key, rows = AnswerKey(lk), []
+    for script, towns in product(("tamil", "latin"), (True, False)):
+        words = made_up.written(made_up.names_of(lk, script, NAMES, towns=towns), script)
+        found = [[key.mark(text, reader.read(image)) for image, text in words] for reader in readers]
+        cells = [
+            f"{sum(o.verdict.accepted for o in some)} ({sum(o.missorted for o in some)})" for some in found
+        ]
+        rows.append([f"{'Towns' if towns else 'Any place'}, {script}", len(words), *cells])
+    print()
+    print_table(["Accepted (missorted)", "Count", "With the towns alone", "With every office"], rows)
 
 
 if __name__ == "__main__":
     costs()
-    if len(sys.argv) > 1:
-        villages(Path(sys.argv[1]))
+    offices()

@@ -1,10 +1,12 @@
-"""Cut-out words in each script, words that name no place, and what more scripts cost a scan."""
+"""Cut-out words in each script, words that name no place, and what more scripts cost a scan.
+
+It needs the `mail` extra, and npm to fetch the fonts.
+"""
 
 import os
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # before numpy loads
 
-import difflib
 import statistics
 import time
 import unicodedata
@@ -16,54 +18,17 @@ import click
 import numpy as np
 
 from benchmarks.real_words import data_option, print_table, real_words, small_lexicon
-from benchmarks.words import hindi, made_up
-from benchmarks.words.marking import HEADINGS, Marker, Row, Word, distinct, figures, labels_of, words_in
+from benchmarks.words import hindi, latin, made_up
+from benchmarks.words.marking import HEADINGS, Marker, Row, Word, figures, labels_of, words_in
 from thapal import Reader
 from thapal.alphabets import has_letters
 from thapal.errors import ThapalError
-from thapal.evaluation.outcomes import AnswerKey, letters_of
-from thapal.labelled import open_labelled
-from thapal.lexicon import Lexicon, bundled_lexicon, bundled_regions, load_lexicon
+from thapal.evaluation.outcomes import AnswerKey
+from thapal.lexicon import Lexicon, bundled_lexicon, bundled_regions
 from thapal.lexicon.gazetteer import Offices
 
-TOWNS = 265
 HEIGHT = 80
-# Real towns that a careless hand makes of those in `latin-towns`.
-LOOK_ALIKES = """
-    Indora Indapur Indri Indi Idar Mysore Vellore Nellore Mandore Jalore Sehore Tandur Dhari Dharur Dharwad
-    Dahod Bihar Thar Sadulpur Sambalpur Jabalpur Sultanpur Saharanpur Sitarganj Solapur Bijapur Mirzapur
-    Sirpur Kurud Khordha Khardah Kawardha Azamgarh Aliganj Rajgarh Raigarh Mumbai Mangalore Bagalkot
-""".split()  # noqa: SIM905
-# Images of `latin-places-dev` that show another name than their label, or part of it. Model-labelled.
-MISLABELLED = (501, 509, 520, 529, 530, 541, 549, 563, 597, 617, 639, 640, 693, 700, 731, 740, 747, 773, 791)
 MADE_UP, TIMED = 400, 100  # names for one row
-
-
-def _latin(marker: Marker) -> Iterator[Row]:
-    data = marker.data
-    german, towns = words_in(data / "latin-places-dev.zip"), words_in(data / "latin-towns")
-    every_german = labels_of(german) + [s.text for s in open_labelled(data / "latin-places-train.zip")]
-    indian = indian_towns(data, labels_of(towns))
-    sound = [word for number, word in enumerate(german) if number not in MISLABELLED]
-    unlike = distinct([*labels_of(towns), *_english_names()])[:TOWNS]
-    yield marker.row("`latin-places-dev`, as labelled", german, labels_of(german))
-    yield marker.row("The same, less the mislabelled", sound, labels_of(german))
-    yield marker.row("The same, with the training names listed too", sound, every_german)
-    yield marker.row("`latin-towns`", towns, indian)
-    yield marker.row("`latin-towns`, not Indore", [w for w in towns if w[1].lower() != "indore"], indian)
-    yield marker.row("`latin-towns`, with no look-alikes added", towns, unlike)
-
-
-def indian_towns(data: Path, labels: Sequence[str]) -> list[str]:
-    """The labels, their look-alikes, and the listed places that are spelt most like them."""
-    lists = (load_lexicon(data / f"places/{region}.csv") for region in ("in-tn", "in-pb"))
-    listed = sorted({place.name_en for lexicon in lists for place in lexicon.places if place.name_en})
-    true = {letters_of(label) for label in labels}
-
-    def likeness(name: str) -> float:
-        return max(difflib.SequenceMatcher(None, letters_of(name), label).ratio() for label in true)
-
-    return distinct([*labels, *LOOK_ALIKES, *sorted(listed, key=likeness, reverse=True)])[:TOWNS]
 
 
 def _gurmukhi(marker: Marker) -> Iterator[Row]:
@@ -90,7 +55,7 @@ def _beside_latin(marker: Marker, rounds: int) -> None:
     """The same Tamil names, alone and each with a real town's English name."""
     words = [(s.scaled_to(HEIGHT).png, s.text) for s in real_words(marker.data, "regular")][: marker.count]
     tamil = small_lexicon(marker.data)
-    english = _english_names()
+    english = latin.english_names()
     both = replace(
         tamil, places=tuple(replace(p, name_en=name) for p, name in zip(tamil.places, english, strict=False))
     )
@@ -158,6 +123,8 @@ def _warm(lexicon: Lexicon, marker: Marker) -> Reader:
 
 
 def _cpu_ratio(base: Reader, other: Reader, words: Sequence[Word], rounds: int) -> float:
+    for reader in (base, other):  # the first reading of each kind of scan loads more
+        _cpu_seconds(reader, words)
     return statistics.median(_cpu_seconds(other, words) / _cpu_seconds(base, words) for _ in range(rounds))
 
 
@@ -168,12 +135,7 @@ def _cpu_seconds(reader: Reader, words: Sequence[Word]) -> float:
     return time.process_time() - start
 
 
-def _english_names() -> list[str]:
-    regions = (bundled_lexicon(region) for region in ("in-tn", "in-pb"))
-    return distinct(place.name_en for lexicon in regions for place in lexicon.places if place.name_en)
-
-
-ROWS = {"latin": _latin, "gurmukhi": _gurmukhi, "hindi": hindi.rows, "sinhala": _sinhala}
+ROWS = {"latin": latin.rows, "gurmukhi": _gurmukhi, "hindi": hindi.rows, "sinhala": _sinhala}
 TABLES = {"tamil": _beside_latin, "cost": _cost, "strangers": _strangers}
 
 

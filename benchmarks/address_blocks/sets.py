@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks.address_blocks.wording import KINDS, Address, Vocabulary, make_address
-from benchmarks.scripts import MISLABELLED
+from benchmarks.words.latin import MISLABELLED
 from thapal.alphabets import script_of
 from thapal.image.decode import decode
 from thapal.labelled import Sample

@@ -115,8 +115,8 @@ def test_areas_are_known_by_old_short_and_local_names(india, text, script, role,
     ("script", "states", "largest_cities"),
     [
         ("devanagari", HINDI_STATES, 500),
-        ("tamil", ("Tamil Nadu", "Puducherry"), 25),
-        ("gurmukhi", ("Punjab", "Haryana", "Himachal Pradesh", "Chandigarh"), 7),
+        ("tamil", ("Tamil Nadu", "Puducherry"), 100),
+        ("gurmukhi", ("Punjab", "Haryana", "Himachal Pradesh", "Chandigarh"), 50),
     ],
 )
 def test_a_script_names_every_state_the_districts_that_write_it_and_the_largest_cities(

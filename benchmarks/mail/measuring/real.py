@@ -11,7 +11,7 @@ from benchmarks.mail.folders import Item
 from benchmarks.mail.measuring.reading import Task
 from benchmarks.mail.text.offices import india
 from benchmarks.mail.truth import Truth
-from benchmarks.scripts import MISLABELLED, TOWNS, indian_towns
+from benchmarks.words.latin import MISLABELLED, TOWNS, indian_towns
 from benchmarks.words.marking import distinct
 from thapal.evaluation.outcomes import letters_of
 from thapal.labelled import Sample, open_labelled
