@@ -30,6 +30,15 @@ def test_words_join_along_a_row_and_no_farther_than_the_gap():
     assert sorted(round(row.length, -1) for row in rows) == [60, 100, 230]
 
 
+def test_two_lines_that_touch_are_tangled_and_one_is_not():
+    chances = cores(((200, 100), 300, 20), ((170, 120), 240, 20), ((200, 200), 300, 20))
+    chances[100:120, 150:154] = 1
+    assert [course.is_tangled for course in courses_in(chances, SAME_PIXELS, Cores(0.2, 0.5))] == [
+        True,
+        False,
+    ]
+
+
 def test_a_blob_that_is_only_half_marked_is_dropped():
     chances = 0.6 * cores(((200, 100), 300, 20)) + cores(((200, 200), 300, 20))
     assert [round(c.centre[1]) for c in courses_in(chances, SAME_PIXELS, Cores(0.45, 0.7, 0.1))] == [200]

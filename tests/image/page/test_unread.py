@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -27,6 +29,10 @@ def test_rules_and_shadows_are_not_writing_but_each_missed_line_is(paper):
 def test_two_lines_taken_for_one_are_not_read():
     both = Course(LINES[1].points - (0, 27), 90.0)
     assert has_unread_writing(GREY, [both, *LINES[2:]])
+
+
+def test_a_tangled_blob_hides_nothing():
+    assert has_unread_writing(GREY, LINES[:3], [replace(LINES[3], scatter=1.5)])
 
 
 def test_only_the_given_places_count():

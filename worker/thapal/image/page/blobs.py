@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
 from typing import NamedTuple
@@ -13,6 +13,7 @@ import numpy as np
 from thapal.arrays import Floats, Ints
 
 FEWEST_PIXELS = 8
+TANGLED = 1.3  # one line has a scatter near 1.1, and two that ran together 1.35 or more
 KNOT_PITCH = 7  # thicknesses, from one point of a course to the next
 INSET = 0.8  # a detector marks a line's core, which is this share of its thickness in from the line's edge
 ELONGATED = 4.5  # length over thickness, past which a blob shows its own direction
@@ -36,6 +37,12 @@ class Course:
 
     points: Floats  # [point, xy] along its middle, from its start to its end
     height: float  # from the tops of its letters to their tails
+    scatter: float = 1.0  # of its blob about those points, against that of one solid band
+
+    @property
+    def is_tangled(self) -> bool:
+        """Whether it may be several lines that ran together."""
+        return self.scatter > TANGLED
 
     @cached_property
     def length(self) -> float:
@@ -54,7 +61,7 @@ class Course:
         return np.asarray((self.points[0] + self.points[-1]) / 2)
 
     def reversed(self) -> "Course":
-        return Course(self.points[::-1], self.height)
+        return replace(self, points=self.points[::-1])
 
 
 def courses_in(chances: Floats, to_scan: Floats, cores: Cores) -> list[Course]:
@@ -85,17 +92,19 @@ def courses_in(chances: Floats, to_scan: Floats, cores: Cores) -> list[Course]:
     ).repeat(sizes)
     knots = np.column_stack([np.bincount(parts, values, ends[-1]) for values in (xs, ys)])
     knots /= np.maximum(np.bincount(parts, minlength=ends[-1]), 1)[:, None]
+    scatters = np.sqrt(12 * mean((ys - knots[:, 1][parts]) ** 2)) / thicknesses
 
     linear, scale, courses = (
         to_scan[:, :2].T,
         math.sqrt(abs(np.linalg.det(to_scan[:, :2]))) * cores.growth,
         [],
     )
+    heights = (thicknesses + 2 * insets) * scale
     for blob, (along, centre) in enumerate(zip(alongs, centres.T @ linear + to_scan[:, 2], strict=True)):
         own = knots[ends[blob] - counts[blob] : ends[blob]].tolist()
         points = [(firsts[blob] - insets[blob], own[0][1]), *own, (lasts[blob] + insets[blob], own[-1][1])]
         axes = np.array([along, (-along[1], along[0])]) @ linear
-        courses.append(Course(points @ axes + centre, float(thicknesses[blob] + 2 * insets[blob]) * scale))
+        courses.append(Course(points @ axes + centre, float(heights[blob]), float(scatters[blob])))
     return courses
 
 
@@ -196,7 +205,8 @@ def _joined(parts: Sequence[Course]) -> Course:
     if len(parts) == 1:
         return parts[0]
     points = np.vstack([parts[0].points[:1], *(part.points[1:-1] for part in parts), parts[-1].points[-1:]])
-    return Course(points, float(np.average([p.height for p in parts], weights=[p.length for p in parts])))
+    height = float(np.average([p.height for p in parts], weights=[p.length for p in parts]))
+    return Course(points, height, max(part.scatter for part in parts))
 
 
 def usual_height(courses: Sequence[Course], quantile: float = 0.5) -> float:

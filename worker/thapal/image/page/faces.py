@@ -1,7 +1,7 @@
 """Where to look for writing on a whole face, and that part of it set level."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -30,7 +30,8 @@ class View:
 
     def in_scan(self, course: Course) -> Course:
         scale = math.hypot(*self.to_scan[0, :2])
-        return Course(course.points @ self.to_scan[:, :2].T + self.to_scan[:, 2], course.height * scale)
+        points = course.points @ self.to_scan[:, :2].T + self.to_scan[:, 2]
+        return replace(course, points=points, height=course.height * scale)
 
 
 def level_view(grey: Grey, points: Floats, along: Floats, scale: float, most_pixels: int) -> View:

@@ -51,11 +51,8 @@ def _unread(grey: Grey, block: Sequence[Course], others: Sequence[Course], place
     unread, middles = np.zeros((2, size[1], size[0]), np.uint8)
     for place in places:
         cv2.fillConvexPoly(unread, cv2.convexHull(in_cells(place)), (1,), shift=FRACTION_BITS)
-    for line in (*block, *others):
-        thickness = max(
-            round(LINE_WIDTH * (min(line.height, tallest) if line in block else line.height) * scale / CELL),
-            1,
-        )
+    for line in (line for line in (*block, *others) if not line.is_tangled):
+        thickness = max(round(LINE_WIDTH * min(line.height, tallest) * scale / CELL), 1)
         cv2.polylines(unread, [in_cells(line.points)], False, (0,), thickness, shift=FRACTION_BITS)
     cv2.polylines(middles, [in_cells(line.points) for line in block], False, (1,), shift=FRACTION_BITS)
     written = cv2.mean(_busyness(products), middles)[0]

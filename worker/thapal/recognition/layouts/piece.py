@@ -53,7 +53,7 @@ class PieceLayout:
         self._blocks = BlockReader(lexicon, recognisers, lines)
 
     def read(self, grey: Grey, trace: Trace) -> Evidence:
-        survey = FaceSurvey.of(grey, self._blocks.lines.networks.glance)
+        survey = FaceSurvey.of(grey, self._blocks.lines.networks)
         if not survey.blobs:
             sheet_of(grey)  # raises if the scan is blank
         trace.lap("clean")
@@ -63,18 +63,13 @@ class PieceLayout:
         self.read(cv2.copyMakeBorder(printed_block(), 60, 60, 60, 60, cv2.BORDER_REPLICATE), Trace())
 
     def _looks(self, survey: FaceSurvey, trace: Trace) -> Iterator[Evidence]:
-        detector, look = self._blocks.lines.networks.detect, self._look(survey, trace)
-        if not (glanced := not _may_have_missed_writing(look)):
-            look = self._look(survey.by(detector), trace)
+        look = self._look(survey, trace)
+        if _may_have_missed_writing(look):
+            look = self._look(survey.by_the_detector(), trace)
         yield self._evidence(look, trace, in_doubt=False)
-        again = self._read_again(look)
-        if again is not look and not (glanced and _may_have_missed_writing(again)):
+        if (again := self._read_again(look)) is not look and not _may_have_missed_writing(again):
             yield self._evidence(again, trace)
-        focus = [
-            line.strip.course for c in look.candidates if c.share > SURE_BLOCK for line in c.section.lines
-        ]
-        closer = replace(look.survey, finder=detector).closer(focus) if focus or not glanced else None
-        if closer := closer or (survey.by(detector) if glanced else None):
+        if closer := _closer(look):
             yield self._evidence(self._read_again(self._look(closer, trace)), trace)
 
     def _look(self, survey: FaceSurvey, trace: Trace) -> Look:
@@ -141,9 +136,18 @@ class PieceLayout:
         )
 
 
+def _closer(look: Look) -> FaceSurvey | None:
+    """By the detector: around a sure block, or else at the whole face."""
+    focus = [line.strip.course for c in look.candidates if c.share > SURE_BLOCK for line in c.section.lines]
+    if not look.survey.glanced:
+        return look.survey.closer(focus)
+    closer = replace(look.survey, glanced=False).closer(focus) if focus else None
+    return closer or look.survey.by_the_detector()
+
+
 def _may_have_missed_writing(look: Look) -> bool:
-    """Where it would matter. With no likely addressee, nothing is routed."""
-    if not look.candidates or look.candidates[0].share <= LIKELY_BLOCK:
+    """Whether the glance has, where it would matter. With no likely addressee, nothing is routed."""
+    if not look.survey.glanced or not look.candidates or look.candidates[0].share <= LIKELY_BLOCK:
         return False
     block = look.candidates[0].section
     courses = [line.strip.course for line in block.lines]

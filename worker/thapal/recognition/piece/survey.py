@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from thapal.arrays import Floats, Grey
-from thapal.engines.lines import Finder
+from thapal.engines.lines import LineNetworks
 from thapal.image.barcodes import barcodes_on
 from thapal.image.page.blobs import (
     LEVEL,
@@ -22,7 +22,7 @@ from thapal.image.page.faces import bright_part, busy_part, level_view
 from thapal.image.page.unread import has_unread_writing
 
 LETTER_PIXELS = 4_000_000  # a larger scan is mostly belt, bag or table
-FIRST_LOOK_PIXELS = 130_000
+GLANCE_PIXELS, FIRST_LOOK_PIXELS = 200_000, 130_000
 LABEL_PIXELS = 200_000
 MOST_PIXELS = 600_000
 SMALLEST_HEIGHT, GOOD_HEIGHT = 9.0, 14.0  # pixels of writing, as the detector sees it
@@ -35,22 +35,29 @@ MIDDLE = 0.5  # of the face, each way
 @dataclass(frozen=True, eq=False)
 class FaceSurvey:
     grey: Grey
-    finder: Finder
+    networks: LineNetworks
     outline: Floats  # the corners of the part that was looked at
-    scale: float
-    blobs: list[Course]
+    scale: float = 0.0
+    blobs: Sequence[Course] = ()
     barcodes: tuple[str, ...] = ()
+    glanced: bool = False  # its blobs are the glance's, and not the detector's
 
     @classmethod
-    def of(cls, grey: Grey, finder: Finder) -> "FaceSurvey":
-        outline = busy_part(grey) if grey.size > LETTER_PIXELS else bright_part(grey)
-        survey = cls(grey, finder, outline, 0.0, []).by(finder)
-        return replace(survey, barcodes=barcodes_on(grey, outline, survey.along))
+    def of(cls, grey: Grey, networks: LineNetworks) -> "FaceSurvey":
+        """The glance takes the first look at a letter. A label's close print is too much for it."""
+        if grey.size > LETTER_PIXELS:
+            survey = cls(grey, networks, busy_part(grey)).by_the_detector()
+        else:
+            survey = cls(grey, networks, bright_part(grey), glanced=True)._whole(GLANCE_PIXELS)
+        return replace(survey, barcodes=barcodes_on(grey, survey.outline, survey.along))
 
-    def by(self, finder: Finder) -> "FaceSurvey":
+    def by_the_detector(self) -> "FaceSurvey":
         """The whole face afresh."""
         pixels = LABEL_PIXELS if self.grey.size > LETTER_PIXELS else FIRST_LOOK_PIXELS
-        survey = replace(self, finder=finder, blobs=[])._looked_at(self.outline, LEVEL, 2.0, pixels)
+        return replace(self, blobs=[], glanced=False)._whole(pixels)
+
+    def _whole(self, pixels: int) -> "FaceSurvey":
+        survey = self._looked_at(self.outline, LEVEL, 2.0, pixels)
         if usual_height(survey.blobs, 0.4) * survey.scale < SMALLEST_HEIGHT:
             return survey.closer() or survey
         return survey
@@ -119,7 +126,8 @@ class FaceSurvey:
         scale = 1 / math.hypot(*view.to_scan[0, :2])
         if scale < least:
             return self
-        found = [view.in_scan(blob) for blob in self.finder(view.grey, 1.0)]
+        finder = self.networks.glance if self.glanced else self.networks.detect
+        found = [view.in_scan(blob) for blob in finder(view.grey, 1.0)]
         axes = np.array([along, (-along[1], along[0])]).T
         low, high = (outline @ axes).min(axis=0), (outline @ axes).max(axis=0)
         ends = [blob.points[[0, -1]] @ axes for blob in self.blobs]
