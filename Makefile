@@ -29,7 +29,7 @@ soak: .venv/has-test rabbitmq ## Send 250,000 pieces through a three-node cluste
 models: .venv/has-train .venv/has-mail ## Train the bundled models again, from the data sets in DATA
 	$(BIN)/python -m thapal.training.bundled --data $(DATA)
 
-bench: .venv/has-test rabbitmq ## Measure speed, with and without the broker
+bench: .venv/has-test .venv/has-mail rabbitmq ## Measure speed, with and without the broker
 	$(BIN)/python -m benchmarks.recognition
 	$(BIN)/python -m benchmarks.start
 	$(BIN)/python -m benchmarks.broker

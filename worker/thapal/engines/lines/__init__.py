@@ -67,7 +67,7 @@ class LineNetworks:
         return np.asarray(chances[1:-1], np.float64)
 
     def second_opinion(self, strip: Strip, width: float = 1.0) -> Floats:
-        """The same, from a larger network that learnt from other writing. It costs twenty times as much.
+        """The same, from a larger network that learnt from other writing. It costs ten times as much.
 
         `width` narrows the strip, and the cost with it.
         """

@@ -69,7 +69,10 @@ class PieceLayout:
         yield self._evidence(look, trace, in_doubt=False)
         if (again := self._read_again(look)) is not look and not _may_have_missed_writing(again):
             yield self._evidence(again, trace)
-        if closer := _closer(look):
+        focus = [
+            line.strip.course for c in look.candidates if c.share > SURE_BLOCK for line in c.section.lines
+        ]
+        if closer := look.survey.closer_by_the_detector(focus):
             yield self._evidence(self._read_again(self._look(closer, trace)), trace)
 
     def _look(self, survey: FaceSurvey, trace: Trace) -> Look:
@@ -134,15 +137,6 @@ class PieceLayout:
         return Look(
             survey, groups, candidates_among(sections, contents, survey.outline, on_a_label=on_a_label)
         )
-
-
-def _closer(look: Look) -> FaceSurvey | None:
-    """By the detector: around a sure block, or else at the whole face."""
-    focus = [line.strip.course for c in look.candidates if c.share > SURE_BLOCK for line in c.section.lines]
-    if not look.survey.glanced:
-        return look.survey.closer(focus)
-    closer = replace(look.survey, glanced=False).closer(focus) if focus else None
-    return closer or look.survey.by_the_detector()
 
 
 def _may_have_missed_writing(look: Look) -> bool:

@@ -56,6 +56,13 @@ class FaceSurvey:
         pixels = LABEL_PIXELS if self.grey.size > LETTER_PIXELS else FIRST_LOOK_PIXELS
         return replace(self, blobs=[], glanced=False)._whole(pixels)
 
+    def closer_by_the_detector(self, focus: Sequence[Course]) -> "FaceSurvey | None":
+        """After the glance there is always such a look, even if it is no closer."""
+        if not self.glanced:
+            return self.closer(focus)
+        scale = self.scale * math.sqrt(FIRST_LOOK_PIXELS / GLANCE_PIXELS)
+        return replace(self, scale=scale, glanced=False).closer(focus) or self.by_the_detector()
+
     def _whole(self, pixels: int) -> "FaceSurvey":
         survey = self._looked_at(self.outline, LEVEL, 2.0, pixels)
         if usual_height(survey.blobs, 0.4) * survey.scale < SMALLEST_HEIGHT:
