@@ -14,7 +14,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.caching import FunctionCache, NullCache
-from numba.core.runtime import rtsys
+from numba.core.runtime.nrt import rtsys
 from numba.extending import register_jitable
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
@@ -38,7 +38,8 @@ def kernel(function: Kernel) -> Kernel:
 
 def subroutine(function: Kernel) -> Kernel:
     """For a function that only kernels of its own file call. It needs no entry from Python, and no cache."""
-    return cast(Kernel, register_jitable(**_OPTIONS)(function))
+    register_jitable(**_OPTIONS)(function)
+    return function
 
 
 @dataclass(eq=False)

@@ -146,4 +146,4 @@ def _in_centroid_order(runs: Ints, boxes: Ints, lags: Floats, least_area: float)
     place = np.full(len(boxes), -1, np.int32)
     place[order] = np.arange(len(order))
     runs[:, 3] = place[piece]
-    return boxes[order]
+    return np.asarray(boxes[order])

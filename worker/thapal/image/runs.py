@@ -1,12 +1,15 @@
 """The horizontal runs of ink in a mask, found 64 pixels at a time."""
 
+from typing import Any
+
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.cpython.unsafe import numbers
 
 from thapal.arrays import Ints, Mask
 from thapal.compiled import kernel
 
 BITS = 64
+trailing_zeros: Any = numbers.trailing_zeros  # one instruction, and only for kernels
 
 
 def with_border(ink: Mask) -> Mask:

@@ -12,7 +12,7 @@ from thapal.image.sources import ImageSource, grey_from
 from thapal.lexicon import Lexicon
 from thapal.model import Model, load_models
 from thapal.recognition.decision import Decider
-from thapal.recognition.evidence import Evidence, Match
+from thapal.recognition.evidence import Evidence
 from thapal.recognition.layouts import LAYOUTS
 from thapal.recognition.name_finder.weighing import bundled_weights
 from thapal.recognition.recogniser import recognisers_for
@@ -90,8 +90,7 @@ class Pipeline:
 
     def warm_up(self) -> None:
         self.read(cv2.imencode(".png", printed_block())[1].tobytes(), "address", None, Trace())
-        names = self.recognisers[0].names
-        self._decider.decide(Evidence([Match(names.texts[0], names.places[0], 0.0)]), 1.0)
+        self._decider.warm_up()
         for layout in self._layouts.values():
             with suppress(UnreadableScan):
                 layout.warm_up()

@@ -4,14 +4,17 @@ from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from thapal.lexicon import Lexicon
 from thapal.lexicon.postcodes import plain_postcode
 from thapal.recognition.decision.addresses import AddressChoice
+from thapal.recognition.decision.areas import Area
 from thapal.recognition.decision.cells import Cells
 from thapal.recognition.decision.hints import checked_against
 from thapal.recognition.decision.names import NameChoice
 from thapal.recognition.decision.priors import Priors
-from thapal.recognition.evidence import Evidence
+from thapal.recognition.evidence import Evidence, Match
 from thapal.verdict import Reason, Verdict, amended
 
 CLOSER_LOOK_LEAD = 8.0
@@ -64,6 +67,11 @@ class Decider:
             box=evidence.box or verdict.box,
         )
         return Decision(verdict, choice)
+
+    def warm_up(self) -> None:
+        """Makes the tables that a name and an address are weighed with."""
+        self.decide(Evidence([Match(self._lexicon.places[0].name, (0,), 0.0)]), 1.0)
+        self._cells.areas.summed([(Area.CITY, np.array([-1]), np.ones(1))])
 
     @cached_property
     def _cells(self) -> Cells:
