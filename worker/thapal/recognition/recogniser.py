@@ -79,15 +79,18 @@ class Recogniser:
 
     def read(self, word: Word) -> WordRead:
         reading, names = self.engine.read(word, self.names.trie), self.names
-        prior = log_prior(names.main, self.unlisted_share)
+        usual = log_prior(names.main, self.unlisted_share)
+
+        def prior(entry: int) -> float:
+            return usual + MINOR_OFFICE * (entry >= names.main)
+
         odds = self.log_odds(reading)
         if self.lines is not None:
             odds = _with_line_networks(
                 NameOpinions(self.lines, strip_of_a_word(word), names.trie, odds), prior
             )
-        odds = {entry: own + MINOR_OFFICE * (entry >= names.main) for entry, own in odds.items()}
         found = [
-            Match(names.texts[entry], names.places[entry], min(max(own + prior, -3 * SUREST), SUREST))
+            Match(names.texts[entry], names.places[entry], min(max(own + prior(entry), -3 * SUREST), SUREST))
             for entry, own in odds.items()
         ]
         return WordRead(
@@ -101,9 +104,10 @@ class Recogniser:
         return dict(zip(reading.entries.tolist(), (reading.measures @ self.weights).tolist(), strict=True))
 
 
-def _with_line_networks(opinions: NameOpinions, prior: float) -> dict[int, float]:
+def _with_line_networks(opinions: NameOpinions, prior: Callable[[int], float]) -> dict[int, float]:
     odds = opinions.log_odds(QUICK)
-    best, rival = [*sorted((own + prior for own in odds.values()), reverse=True), -SUREST, -SUREST][:2]
+    ranked = sorted((own + prior(entry) for entry, own in odds.items()), reverse=True)
+    best, rival = [*ranked, -SUREST, -SUREST][:2]
     hopeless = opinions.first.transcript.foreign > 0.5 and best < -5
     return odds if hopeless or best - max(rival, 0) > SETTLED else opinions.log_odds(CAREFUL)
 
