@@ -3,7 +3,7 @@
 import unicodedata
 from collections import Counter
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 
 from thapal.alphabets.scripts import MODULES, SCRIPTS, normalise
 from thapal.errors import ModelError, ThapalError
@@ -59,6 +59,7 @@ class Alphabet:
         return {unit: index for index, unit in enumerate(self.units)}
 
 
+@cache
 def alphabet_for(script: str) -> Alphabet:
     """A script's whole inventory, for training. A trained model brings its own alphabet."""
     _check_script(script)

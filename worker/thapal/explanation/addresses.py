@@ -73,7 +73,7 @@ def _face(read: LinesRead) -> Picture:
 
 
 def _lines(lines: Sequence[ReadLine]) -> Picture:
-    """The line network's reading, and under it the second opinion if one was asked for."""
+    """Each line's reading. Under it stands the second opinion, or how another script sounds in English."""
     pitch, half = STRIP_ROWS + 8, PICTURE_WIDTH * 9 // 16
     picture = Image.new("RGB", (PICTURE_WIDTH, pitch * len(lines)), "white")
     canvas = ImageDraw.Draw(picture)
@@ -84,9 +84,12 @@ def _lines(lines: Sequence[ReadLine]) -> Picture:
         for span in line.clear_codes:
             y = row * pitch + STRIP_ROWS + 1
             canvas.line((span.start * strip.width, y, span.end * strip.width, y), COLOURS[0], 3)
-        for number, transcript in enumerate(line.transcripts):
-            baseline = row * pitch + (22 if len(line.transcripts) == 1 else 15 + 17 * number)
-            draw_text(canvas, (half, baseline), transcript.text.strip(), 15, FAINT if number else TEXT)
+        texts = [transcript.text for transcript in line.transcripts]
+        if line.in_script:
+            texts = [line.in_script.text, texts[0] if line.has_english else line.in_script.sounded.text]
+        for number, text in enumerate(texts):
+            baseline = row * pitch + (22 if len(texts) == 1 else 15 + 17 * number)
+            draw_text(canvas, (half, baseline), text.strip(), 15, FAINT if number else TEXT)
     return np.asarray(picture)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
 from itertools import chain, compress
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,6 +34,14 @@ class Role(IntEnum):
 Name = tuple[str, Role, int, bool]  # one row of Names
 
 
+class Meanings(NamedTuple):
+    """Columns of `Names`."""
+
+    role: Ints
+    id: Ints
+    loose: NDArray[np.bool_]
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class SpelledNames:
     """The meanings of entry e are `role[i]` and `id[i]` for i from `first[e]` to `first[e + 1] - 1`."""
@@ -44,6 +52,13 @@ class SpelledNames:
     role: Ints  # [meaning]
     id: Ints  # [meaning]
     loose: NDArray[np.bool_]  # [meaning] as in Names
+
+    def meanings_of(self, entries: Ints) -> tuple[Meanings, Ints]:
+        """End to end, and how many each entry has."""
+        ends = self.first[entries + 1]
+        counts = ends - self.first[entries]
+        at = np.repeat(ends - np.cumsum(counts), counts) + np.arange(counts.sum())
+        return Meanings(self.role[at], self.id[at], self.loose[at]), counts
 
     def meanings(self, entry: int) -> list[tuple[Role, int]]:
         span = slice(self.first[entry], self.first[entry + 1])

@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from thapal.arrays import Floats, Grey, Ints
+from thapal.arrays import Floats, Grey
 from thapal.image.page.lines import Box
-from thapal.lexicon.names import SpelledNames
+from thapal.lexicon.names import Meanings
 from thapal.recognition.lines.finds import ReadLine
 from thapal.verdict import Cause
 
@@ -55,9 +55,9 @@ class Mention(NamedTuple):
     """A stretch of an address that reads like some names of the gazetteer."""
 
     text: str  # the best of them
-    names: SpelledNames
-    entries: Ints
-    ratios: Floats  # [entry] its likelihood over that of any word
+    length: int  # of its spelling
+    meanings: Meanings  # of all of them
+    ratios: Floats  # [meaning] the likelihood of its name over that of any word
     ordinary: float  # the odds that it is a common word, such as Road
     standing: Standing
     zone: int | None  # the short number after it, as in Chennai-28

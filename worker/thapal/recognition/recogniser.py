@@ -9,10 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from thapal.alphabets import alphabet_for
 from thapal.arrays import Floats
 from thapal.engines import load_engine
-from thapal.engines.base import CANDIDATES, Engine, LearnsNames, Reading
+from thapal.engines.base import CANDIDATES, Engine, LearnsNames, Reading, ReadsFrames
 from thapal.engines.lines import LineNetworks, is_line_model, line_networks_among
+from thapal.engines.script_lines import STRIPS
 from thapal.errors import ModelError, SettingsError
 from thapal.image.page.strips import strip_of_a_word
 from thapal.image.word import Word
@@ -63,6 +65,13 @@ class Recogniser:
             return self.model.version
         digest = hashlib.sha256(f"{self.model.version} {self.lines.version}".encode()).hexdigest()
         return f"{self.model.alphabet.script}-{digest[:6]}"
+
+    @property
+    def reads_lines(self) -> bool:
+        """Whether a network reads its script's lines in an address. If not, the name finder does."""
+        current = self.model.alphabet == alphabet_for(self.model.alphabet.script)
+        has_a_reader = STRIPS in self.model.parts and current and isinstance(self.engine, ReadsFrames)
+        return has_a_reader or self.lines is not None
 
     @property
     def geometry(self) -> WordGeometry:

@@ -9,11 +9,14 @@ import cv2
 import numpy as np
 
 from thapal.arrays import Grey
+from thapal.engines import DEFAULT_ENGINE
 from thapal.engines.lines import LineNetworks
+from thapal.engines.script_lines import ScriptNetwork, script_network
 from thapal.errors import UnreadableScan
 from thapal.image.marks.strikes import struck_spans
 from thapal.image.page.lines import Box
 from thapal.lexicon import Lexicon
+from thapal.model import bundled_path, load_model
 from thapal.recognition.address.reader import LineReader
 from thapal.recognition.evidence import Evidence, Match
 from thapal.recognition.lines.finds import ReadLine
@@ -27,11 +30,13 @@ FOREIGN_SHARE = 0.3  # of a block's length; past this, the word models of other 
 class BlockReader:
     def __init__(self, lexicon: Lexicon, recognisers: Sequence[Recogniser], lines: LineNetworks) -> None:
         self._lexicon, self._recognisers = lexicon, recognisers
-        # A user's own Latin model, or another engine, was chosen to read the names: it does.
-        self._word_models = [recogniser for recogniser in recognisers if recogniser.lines is None]
+        # Another engine, or a user's model that reads no lines, was chosen to read the names: it does.
+        self._word_models = [recogniser for recogniser in recognisers if not recogniser.reads_lines]
         self._has_latin_model = any(r.model.alphabet.script == "latin" for r in self._word_models)
         self._in_its_own_script = recognisers[0].model.alphabet.script != "latin"
-        self.lines = LineReader(lexicon, lines, not self._has_latin_model)
+        self.lines = LineReader(
+            lexicon, lines, not self._has_latin_model, _script_networks(lexicon, recognisers)
+        )
 
     def wants_a_word_model(self, lines: Sequence[ReadLine], *, in_doubt: bool) -> bool:
         """In doubt, a region whose list is in another script tries that, whatever the lines look like."""
@@ -53,6 +58,17 @@ class BlockReader:
         """It weighs a name by the words around it, so it reads the English ones too where they are few."""
         every = [replace(recogniser, lines=None) for recogniser in self._recognisers]
         return NameFinder(self._lexicon, every if self._in_its_own_script else self._word_models)
+
+
+def _script_networks(lexicon: Lexicon, recognisers: Sequence[Recogniser]) -> dict[str, ScriptNetwork]:
+    """For the scripts of the lexicon, and those of its country."""
+    own = {recogniser.model.alphabet.script: recogniser for recogniser in recognisers}
+    networks = {}
+    for script in dict.fromkeys([*own, *lexicon.gazetteer.names.scripts]):
+        if script != "latin" and (script not in own or own[script].reads_lines):
+            model = own[script].model if script in own else load_model(bundled_path(script, DEFAULT_ENGINE))
+            networks[script] = script_network(model)
+    return networks
 
 
 def not_struck_out(names: Sequence[Match], lines: Sequence[ReadLine], grey: Grey) -> list[Match]:

@@ -1,21 +1,24 @@
 """Reads lines of writing with the line network, the right way up, and with the second opinion on request."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
+from thapal.alphabets import alphabet_for
 from thapal.arrays import Grey
 from thapal.engines.lines import LineNetworks
 from thapal.engines.lines.classes import BREAK
+from thapal.engines.script_lines import ScriptNetwork
 from thapal.image.page.blobs import Course
 from thapal.image.page.strips import Strip, cut_strip
 from thapal.lexicon import Lexicon
 from thapal.lexicon.names import SpelledNames
 from thapal.lexicon.trie import Trie
+from thapal.recognition.address.scripts import OtherScripts
 from thapal.recognition.lines.finds import ReadLine
 from thapal.recognition.lines.postcodes import Digits, agreed, digits_in
 from thapal.recognition.lines.transcript import Transcript
@@ -40,10 +43,14 @@ class LineReader:
     lexicon: Lexicon
     networks: LineNetworks
     reads_names: bool  # or only codes and markers, as a word model has the Latin names
+    script_networks: Mapping[str, ScriptNetwork] = field(default_factory=dict)  # by script
+
+    def names_in(self, script: str) -> SpelledNames:
+        return self.lexicon.gazetteer.spelled(alphabet_for(script))
 
     @cached_property
-    def names(self) -> SpelledNames | None:
-        return self.lexicon.gazetteer.spelled(self.networks.model.alphabet) if self.reads_names else None
+    def other_scripts(self) -> OtherScripts:
+        return OtherScripts(self.lexicon, self.script_networks, self._trie, self.code_lengths)
 
     @cached_property
     def code_lengths(self) -> tuple[int, ...]:
@@ -66,13 +73,16 @@ class LineReader:
         )
         transcripts += map(self.transcribe, strips[len(transcripts) :])
         lines = [self._with(ReadLine(strip), t) for strip, t in zip(strips, transcripts, strict=True)]
+        lines = self.other_scripts.read(lines)
         trace.lap("recognise")
         return in_reading_order(lines)
 
     def turned(self, lines: Sequence[ReadLine]) -> list[ReadLine]:
         """Read the other way up."""
         strips = [line.strip.turned() for line in reversed(lines)]
-        return [self._with(ReadLine(strip), self.transcribe(strip)) for strip in strips]
+        return self.other_scripts.read(
+            [self._with(ReadLine(strip), self.transcribe(strip)) for strip in strips]
+        )
 
     def transcribe(self, strip: Strip) -> Transcript:
         return Transcript(self.networks.read(strip.darkness()))
@@ -96,6 +106,7 @@ class LineReader:
         """With the second opinion for the lines that matter most: those with a code, and the last ones."""
         in_english = sum(line.foreign for line in lines) <= max(1.0, 0.35 * len(lines))
         worth = [line for line in reversed(lines) if in_english or line.foreign < 0.5 or line.clear_codes]
+        worth = [line for line in worth if line.has_english or _has_a_doubtful_code(line)]
         worth.sort(key=lambda line: (not line.clear_codes, not _has_words(line)))
         return self.unwrapped(self._with_second_opinions(lines, worth[:MOST_SECOND_OPINIONS]))
 
@@ -115,15 +126,17 @@ class LineReader:
             ),
         ]
 
-    @property
+    @cached_property
     def _trie(self) -> Trie | None:
-        return self.names.trie if self.names else None
+        return self.names_in("latin").trie if self.reads_names else None
 
     def _upright(self, strips: list[Strip]) -> tuple[list[Strip], list[Transcript]]:
         """Turned if need be, with the transcripts of the first few, which is all that it takes to tell."""
         transcripts = [self.transcribe(strip) for strip in strips[:PROBES]]
         if (legibility := _legibility(strips[:PROBES], transcripts)) >= PLAINLY_LEGIBLE:
             return strips, transcripts
+        if (upright := self.other_scripts.upright(strips[:PROBES])) is not None:
+            return (strips, transcripts) if upright else ([strip.turned() for strip in strips], [])
         turned = [strip.turned() for strip in strips]
         others = [self.transcribe(strip) for strip in turned[:PROBES]]
         if max(legibility, other := _legibility(strips[:PROBES], others)) >= FAIRLY_LEGIBLE:
@@ -190,6 +203,12 @@ def _sureness(transcripts: Sequence[Transcript]) -> float:
     """Each character counts for its being plain, and against for its being a guess."""
     peaks = np.concatenate([t.peaks[t.classes < BREAK] for t in transcripts])
     return float((peaks**2 - 0.6).sum())
+
+
+def _has_a_doubtful_code(line: ReadLine) -> bool:
+    """Of the kind that the second opinion can read."""
+    own_digits = line.in_script is not None and line.in_script.has_own_digits
+    return not own_digits and any(code.is_unclear for code in line.codes)
 
 
 def _has_words(line: ReadLine) -> bool:

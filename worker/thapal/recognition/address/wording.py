@@ -15,13 +15,15 @@ from thapal.alphabets.cues import Cue
 from thapal.arrays import Floats
 from thapal.image.page.lines import Box
 from thapal.image.page.strips import box_around
-from thapal.lexicon.names import Role, SpelledNames
+from thapal.lexicon.names import Meanings, Role
+from thapal.recognition.address.reader import LineReader
 from thapal.recognition.evidence import Address, Mention, Standing, WrittenCode
 from thapal.recognition.lines.finds import Find, ReadLine
 from thapal.recognition.lines.transcript import LineSpan
 
 MOST_NAMES = 24  # kept for one stretch of ink
 FAR_BEHIND = 13.0  # a name whose gain is this far behind the stretch's best can change nothing
+SAME_SOUND = 4.0  # a name whose gain is no further behind sounds as much like the ink
 SURE_REGION_GAIN, CLEAR_NAME_GAIN = 6.0, 13.0
 INKED_HEIGHT = 0.8  # of the height that the detector gives a line
 NEAR_THE_END, FAR_FROM_THE_END = 16, 45  # letters after a name: unexplained ones, and all
@@ -41,7 +43,7 @@ class Stretch(NamedTuple):
 
 @dataclass(frozen=True)
 class Wording:
-    names: SpelledNames | None
+    reader: LineReader
     shape: tuple[int, ...]  # of the scan
 
     def address(self, lines: Sequence[ReadLine], share: float) -> Address:
@@ -74,25 +76,40 @@ class Wording:
                     )
                 mentions.append(self._mention(line, stretch, standing))
         codes = [code for at in range(len(lines)) for code in self._codes(lines, at)]
-        all_read = self.names is not None and all(map(_is_plain, lines))
+        all_read = self.reader.reads_names and all(map(_is_plain, lines))
         return Address(share, codes, mentions, all_read=all_read)
 
     def _mention(self, line: ReadLine, stretch: Stretch, standing: Standing) -> Mention:
-        assert self.names is not None
-        entries, gains = np.array([f.entry for f in stretch.finds]), np.array([f.gain for f in stretch.finds])
+        best, (meanings, gains) = stretch.finds[0], self._meanings(stretch.finds)
+        names = self.reader.names_in(best.script)
         zone = re.match(r" ?(\d{1,3})( [a-z]|\s*$)", line.transcript.between(stretch.span.end, 2.0))
         return Mention(
-            self.names.texts[entries[0]],
-            self.names,
-            entries,
+            names.texts[best.entry],
+            names.trie.depth.item(names.trie.entry_node.item(best.entry)),
+            meanings,
             np.exp(np.minimum(gains, 80)),
             line.ordinary(stretch.span),
             standing.scaled(line.standing(stretch.span) ** 2)
-            if max(standing.parts) * math.exp(gains[0]) > 30
+            if max(standing.parts) * math.exp(best.gain) > 30
             else standing,
             int(zone[1]) if zone else None,
             self._box(line, stretch.span),
         )
+
+    def _meanings(self, finds: Sequence[Find]) -> tuple[Meanings, Floats]:
+        """Of all those names, and the gain of each meaning."""
+        by_script = {}
+        for script in dict.fromkeys(find.script for find in finds):
+            own = [find for find in finds if find.script == script]
+            meanings, counts = self.reader.names_in(script).meanings_of(np.array([f.entry for f in own]))
+            by_script[script] = meanings, np.repeat([find.gain for find in own], counts)
+        first, *others = by_script.values()
+        if not others:
+            return first
+        if finds[0].script != "latin" and "latin" in by_script:
+            by_script["latin"] = _as_sure_as(*first, *by_script["latin"])
+        tables, gains = zip(*by_script.values(), strict=True)
+        return Meanings(*map(np.concatenate, zip(*tables, strict=True))), np.concatenate(gains)
 
     def _codes(self, lines: Sequence[ReadLine], number: int) -> Iterator[WrittenCode]:
         line = lines[number]
@@ -124,8 +141,8 @@ class Wording:
         return np.asarray(transcript.places[kept])
 
     def _is_a_region(self, find: Find) -> bool:
-        assert self.names is not None
-        roles = self.names.role[self.names.first[find.entry] : self.names.first[find.entry + 1]]
+        names = self.reader.names_in(find.script)
+        roles = names.role[names.first[find.entry] : names.first[find.entry + 1]]
         return find.gain > SURE_REGION_GAIN and bool((roles >= Role.STATE).any())
 
     def _box(self, line: ReadLine, span: LineSpan) -> Box:
@@ -135,13 +152,28 @@ class Wording:
         )
 
 
+def _as_sure_as(
+    spelled: Meanings, gains: Floats, sounded: Meanings, by_sound: Floats
+) -> tuple[Meanings, Floats]:
+    """Only the city has its spelling listed, but the ink fits the villages of that name as well."""
+    best = gains == gains.max()
+    same = np.isin(sounded.id * len(Role) + sounded.role, (spelled.id * len(Role) + spelled.role)[best])
+    return sounded, by_sound + (
+        gains.max() - by_sound.max()
+        if same.any() and by_sound[same].max() > by_sound.max() - SAME_SOUND
+        else 0
+    )
+
+
 def _stretches(finds: Sequence[Find]) -> list[Stretch]:
     stretches: list[Stretch] = []
     for find in sorted(finds, key=lambda find: -find.gain):
         stretch = next((one for one in stretches if one.span.overlap(find.span) > 0.35), None)
         if stretch is None:
             stretches.append(Stretch(find.span, [find]))
-        elif len(stretch.finds) < MOST_NAMES and find.gain > stretch.finds[0].gain - FAR_BEHIND:
+            continue
+        rivals = [other for other in stretch.finds if other.script == find.script]
+        if not rivals or (len(rivals) < MOST_NAMES and find.gain > rivals[0].gain - FAR_BEHIND):
             stretch.finds.append(find)
     return sorted(stretches, key=lambda stretch: stretch.span)
 

@@ -72,15 +72,9 @@ def of_names(cells: Cells, mentions: Sequence[Weighed], *, coded: bool) -> Likel
 
 
 def weigh(cells: Cells, mention: Mention) -> Weighed | None:
-    names, standing, gazetteer = mention.names, mention.standing, cells.gazetteer
-    counts = names.first[mention.entries + 1] - names.first[mention.entries]
-    meanings = np.repeat(names.first[mention.entries + 1] - np.cumsum(counts), counts) + np.arange(
-        counts.sum()
-    )
-    roles, ids = names.role[meanings], names.id[meanings]
-    length = names.trie.depth.item(names.trie.entry_node.item(mention.entries[0]))
-    namesakes = math.exp(UNLISTED_LIKENESS * max(length - 6, 0) * (not cells.has_directory))
-    ratios = np.repeat(mention.ratios / namesakes, counts) * np.where(names.loose[meanings], LOOSE_NAME, 1.0)
+    (roles, ids, loose), standing, gazetteer = mention.meanings, mention.standing, cells.gazetteer
+    namesakes = math.exp(UNLISTED_LIKENESS * max(mention.length - 6, 0) * (not cells.has_directory))
+    ratios = mention.ratios / namesakes * np.where(loose, LOOSE_NAME, 1.0)
     order = roles.argsort(kind="stable")
     ids, ratios, ends = ids[order], ratios[order], np.bincount(roles, minlength=len(Role)).cumsum().tolist()
     offices, cities, districts, states, abroad, home = (

@@ -54,7 +54,7 @@ class AddressLayout:
             chosen = [
                 (s, share) for s, share in zip(sections, shares_in_a_block(sections), strict=True) if share
             ]
-            wording = Wording(blocks.lines.names, grey.shape)
+            wording = Wording(blocks.lines, grey.shape)
             addresses = [wording.address(section.lines, share) for section, share in chosen]
             if addresses and blocks.wants_a_word_model(lines, in_doubt=number > 0):
                 if (mended := image is not grey) not in other_names:

@@ -1,7 +1,7 @@
 """Layout `name`: the scan is one town's name, cut out."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import ClassVar, NamedTuple
 
@@ -9,12 +9,13 @@ import cv2
 
 from thapal.arrays import Grey
 from thapal.engines.base import ReadsFrames, WarmsUp
+from thapal.engines.chooser import bundled_chooser
 from thapal.engines.lines import LineNetworks
 from thapal.errors import UnreadableScan
 from thapal.image.marks.strikes import is_struck, struck_spans
 from thapal.image.marks.views import other_views
 from thapal.image.word import Word, prepare
-from thapal.image.word_geometry import WordGeometry
+from thapal.image.word_geometry import PLAIN, WordGeometry
 from thapal.lexicon import Lexicon
 from thapal.recognition.evidence import Evidence, Match
 from thapal.recognition.recogniser import Recogniser, WordRead
@@ -28,6 +29,8 @@ SETTLED = 7.0  # past this the name is accepted at the usual error rate, and no 
 CONVINCING = 3.0  # another view must reach this to count at all
 # Each further view is a further chance for an unlisted word to look like a name, so it must do better.
 MENDING_COST, TURNING_COST = 1.0, 2.0
+FEW_SCRIPTS = 2  # so few are tried in turn, with no chooser
+POSSIBLE = 0.03  # a script to which the chooser gives less of the ink is not tried
 
 
 class _Look(NamedTuple):
@@ -120,16 +123,31 @@ class NameLayout:
 
     def _reads(self, grey: Grey, trace: Trace) -> list[WordRead]:
         words: dict[WordGeometry, Word] = {}
-        reads: list[WordRead] = []
-        for recogniser in self._recognisers:
-            if recogniser.geometry not in words:
-                words[recogniser.geometry] = prepare(grey, recogniser.geometry)
+
+        def word_for(geometry: WordGeometry) -> Word:
+            if geometry not in words:
+                words[geometry] = prepare(grey, geometry)
                 trace.lap("clean")
-            reads.append(recogniser.read(words[recogniser.geometry]))
+            return words[geometry]
+
+        reads: list[WordRead] = []
+        for recogniser in self._in_order(word_for):
+            reads.append(recogniser.read(word_for(recogniser.geometry)))
             trace.lap("recognise")
             if _best_odds(reads[-1]) > SCRIPT_SETTLED:
                 break
         return reads
+
+    def _in_order(self, word_for: Callable[[WordGeometry], Word]) -> Sequence[Recogniser]:
+        """The scripts that the word may be in, likeliest first. Of one or two, the region's own leads."""
+        if len(self._recognisers) <= FEW_SCRIPTS:
+            return self._recognisers
+        shares = bundled_chooser().shares(word_for(PLAIN).line)
+        ranked = sorted(
+            ((shares.get(r.model.alphabet.script, POSSIBLE), r) for r in self._recognisers),
+            key=lambda pair: -pair[0],
+        )
+        return [recogniser for share, recogniser in ranked if share >= min(POSSIBLE, ranked[0][0])]
 
 
 def _with_rivals(chosen: _Look, looks: Sequence[_Look]) -> list[Match]:

@@ -98,7 +98,7 @@ class PieceLayout:
         evidence = Evidence(model=self._blocks.lines.networks.version, seen=seen, barcodes=survey.barcodes)
         if not any(c.content.odds >= Content.UNREAD.odds and c.share > LIKELY_BLOCK for c in candidates):
             return replace(evidence, cause=Cause.NO_ADDRESS, if_unknown=NO_ADDRESS)
-        wording, leader = Wording(self._blocks.lines.names, grey.shape), candidates[0].section
+        wording, leader = Wording(self._blocks.lines, grey.shape), candidates[0].section
         likely = [c for c in candidates[:MOST_WEIGHED] if c.share > FAINTEST_SHARE]
         addresses = [wording.address(c.section.lines, c.share) for c in likely]
         if self._blocks.wants_a_word_model(leader.lines, in_doubt=in_doubt):
@@ -131,7 +131,7 @@ class PieceLayout:
             section for lines in groups for block in blocks_of(lines) for section in sections_of(block)
         ]
         sections = with_repeated_codes(sections)
-        reader = ContentReader(self._blocks.lines.lexicon.gazetteer, self._blocks.lines.names)
+        reader = ContentReader(self._blocks.lines)
         on_a_label = len(survey.barcodes) > (survey.grey.size <= LETTER_PIXELS)
         contents = list(map(reader.of, sections))
         return Look(

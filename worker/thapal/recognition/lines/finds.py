@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thapal.alphabets import alphabet_for
 from thapal.alphabets.cues import Cue
 from thapal.arrays import Floats, Ints
-from thapal.engines.lines.classes import BLANK, BREAK, CLASSES, LETTERS
+from thapal.engines.lines.classes import BLANK, BREAK, CLASSES, FIRST_DIGIT, LETTERS
 from thapal.image.page.strips import Strip
 from thapal.lexicon.trie import Trie
 from thapal.recognition.lines.markers import markers
 from thapal.recognition.lines.postcodes import Digits, agreed, digits_in
+from thapal.recognition.lines.script_reading import ScriptReading
 from thapal.recognition.lines.spotting import spot
 from thapal.recognition.lines.transcript import LineSpan, Transcript
 
@@ -35,7 +35,6 @@ STRUCK = 0.995  # the chance that the strike detector is right
 NARROWING, FEW_NAMES = 0.8, 5000  # a large directory has a name near every string, and is searched narrowly
 AGREEMENT, LONE_VOICE = 1.5, -2.0  # added to a gain when both networks found the name, and when one did
 
-LATIN = alphabet_for("latin")
 _LOOSENESS = np.array([4.0 if letter in "aehio" else 1.0 for letter in ascii_lowercase])  # poor for pur
 _SOUND_ALIKES = ("aeiouy", "vwb", "sz", "jz", "ckq", "td", "mn", "fp", "lr")
 _SPELLED_AS = np.full((LETTERS, LETTERS), OTHER_LETTER / 3)
@@ -58,6 +57,7 @@ class Find(NamedTuple):
     span: LineSpan
     gain: float  # the log likelihood of this spelling, over that of any word
     entry: int
+    script: str = "latin"  # whose names, or whose markers, the entry is of
 
 
 class Marked(NamedTuple):
@@ -77,16 +77,21 @@ class ReadLine:
     names: list[Find] = field(default_factory=list)
     marker_finds: list[Find] = field(default_factory=list)
     codes: list[Digits] = field(default_factory=list)
+    in_script: ScriptReading | None = None  # if some of it is in another script than Latin
+    has_english: bool = True
 
     def read_as(
         self, transcript: Transcript, names: Trie | None, code_lengths: tuple[int, ...]
     ) -> "ReadLine":
-        """With one more network's reading."""
+        """With one more Latin network's reading."""
+        if self.in_script and not self.has_english:
+            return replace(
+                self, transcripts=(*self.transcripts, transcript), codes=self._confirmed(transcript)
+            )
         frames, edges = letter_frames(transcript)
-        narrowing = NARROWING * (len(names or ()) > FEW_NAMES)
-        found = _finds(transcript, spot(frames, edges, names, LEAST_NAME_GAIN, narrowing)) if names else []
+        found = _names(transcript, frames, edges, names)
         marked = _finds(
-            transcript, spot(frames, edges, markers(LATIN).trie, LEAST_MARKER_GAIN, NARROWING / 4)
+            transcript, spot(frames, edges, markers("latin").trie, LEAST_MARKER_GAIN, NARROWING / 4)
         )
         codes = [digits for length in code_lengths for digits in digits_in(transcript, length)]
         if self.transcripts:
@@ -100,13 +105,62 @@ class ReadLine:
             self, transcripts=(*self.transcripts, transcript), names=found, marker_finds=marked, codes=codes
         )
 
+    def read_in_script(
+        self,
+        reading: ScriptReading,
+        own_names: Trie,
+        english_names: Trie | None,
+        code_lengths: tuple[int, ...],
+        *,
+        english: bool,
+    ) -> "ReadLine":
+        """Names are found by their own spelling and by sound. With `english`, what was read stays too."""
+        script, outline, sounded = reading.alphabet.script, reading.outline, reading.sounded
+        by_sound = letter_frames(sounded)
+        names = _names(outline, *reading.unit_frames, own_names, script) + _names(
+            sounded, *by_sound, english_names
+        )
+        marked = _finds(
+            outline,
+            spot(*reading.unit_frames, markers(script).trie, LEAST_MARKER_GAIN, NARROWING / 4),
+            script,
+        )
+        marked += filter(
+            _is_a_loan_word,
+            _finds(sounded, spot(*by_sound, markers("latin").trie, LEAST_MARKER_GAIN, NARROWING)),
+        )
+        codes = [digits for length in code_lengths for digits in digits_in(outline, length)]
+        if not reading.has_own_digits:
+            # The Latin network reads digits better, but takes some letters for digits.
+            digits = outline.frames[:, FIRST_DIGIT:BREAK].sum(axis=1)
+            seen = [
+                code for code in self.codes if english or _total(digits, code.span) > 0.6 * len(code.chances)
+            ]
+            codes = _pooled_codes(seen, codes, 1.0)
+        return replace(
+            self,
+            names=names + self.names * english,
+            marker_finds=marked + self.marker_finds * english,
+            codes=codes,
+            in_script=reading,
+            has_english=english,
+        )
+
     @cached_property
     def transcript(self) -> Transcript:
-        return max(self.transcripts, key=lambda transcript: transcript.legible)
+        """The plainest reading, in English letters."""
+        readings = [
+            *self.transcripts * self.has_english,
+            *([self.in_script.sounded] if self.in_script else []),
+        ]
+        return max(readings, key=lambda transcript: transcript.legible)
 
     @property
     def foreign(self) -> float:
-        return self.transcripts[0].foreign
+        """The chance that some of it is in a script that no network has read."""
+        if self.in_script is None:
+            return self.transcripts[0].foreign
+        return min(self.in_script.outline.foreign, self.transcripts[0].foreign if self.has_english else 1.0)
 
     @cached_property
     def clear_codes(self) -> list[LineSpan]:
@@ -139,9 +193,9 @@ class ReadLine:
         every = [
             Marked(find.span, marker, share * math.exp(find.gain))
             for find in self.marker_finds
-            for marker, share in markers(LATIN).meanings[find.entry].items()
+            for marker, share in markers(find.script).meanings[find.entry].items()
             if marker is not Cue.FROM
-            or find.gain > HEADING_GAIN * min(len(markers(LATIN).texts[find.entry]), 9) + 2
+            or find.gain > HEADING_GAIN * min(len(markers(find.script).texts[find.entry]), 9) + 2
         ]
         likely = [one for one in every if one.odds > 0.03]
         return [
@@ -165,7 +219,7 @@ class ReadLine:
         return sum(
             share * math.exp(find.gain)
             for find in overlapping
-            for marker, share in markers(LATIN).meanings[find.entry].items()
+            for marker, share in markers(find.script).meanings[find.entry].items()
             if marker is not Cue.REGION
         )
 
@@ -176,7 +230,8 @@ class ReadLine:
     @cached_property
     def strikes(self) -> list[tuple[LineSpan, float]]:
         """The second opinion reads through a strike. The line network and the strike detector see it."""
-        return self.transcripts[0].strikes + [(LineSpan(*span), STRUCK) for span in self.strip.struck]
+        reading = self.in_script.outline if self.in_script and not self.has_english else self.transcripts[0]
+        return reading.strikes + [(LineSpan(*span), STRUCK) for span in self.strip.struck]
 
     def before(self, span: LineSpan, *wanted: Cue) -> float:
         """The chance that one of those markers is the word before."""
@@ -212,6 +267,14 @@ class ReadLine:
     def opens_with(self, *wanted: Cue) -> float:
         return self.after(LineSpan(-1.0, 0.0), *wanted)
 
+    def _confirmed(self, transcript: Transcript) -> list[Digits]:
+        """Its codes, with that reading of the same ink. It cannot be trusted to find others."""
+        if self.in_script and self.in_script.has_own_digits:
+            return self.codes
+        lengths = {len(code.chances) for code in self.codes}
+        others = [digits for length in lengths for digits in digits_in(transcript, length)]
+        return _pooled_codes(self.codes, others, 0.0) if others else self.codes
+
     def _in_a_number(self, span: LineSpan) -> float:
         """The chance that a word like Phone stands before these digits and a few more."""
         leads = (
@@ -240,26 +303,51 @@ def letter_frames(transcript: Transcript) -> tuple[Floats, Floats]:
     return letters, np.maximum(np.maximum(parting[1:], parting[:-1]), RUN_TOGETHER)
 
 
-def _finds(transcript: Transcript, spotted: tuple[Ints, Floats]) -> list[Find]:
+def _names(
+    transcript: Transcript, frames: Floats, edges: Floats, names: Trie | None, script: str = "latin"
+) -> list[Find]:
+    if not names:
+        return []
+    narrowing = NARROWING * (len(names) > FEW_NAMES)
+    return _finds(transcript, spot(frames, edges, names, LEAST_NAME_GAIN, narrowing), script)
+
+
+def _is_a_loan_word(find: Find) -> bool:
+    """Station and Sharma are written in every script. Short words and headings sound like too many others."""
+    words = markers(find.script)
+    return len(words.texts[find.entry]) > 3 and not words.meanings[find.entry].keys() & {
+        Cue.FROM,
+        Cue.TO,
+        Cue.ORDER,
+    }
+
+
+def _total(chances: Floats, span: LineSpan) -> float:
+    return float(chances[max(int(span.start * len(chances)) - 2, 0) : int(span.end * len(chances)) + 2].sum())
+
+
+def _finds(transcript: Transcript, spotted: tuple[Ints, Floats], script: str = "latin") -> list[Find]:
     found, gains = spotted
     spans = {
         (first, end): transcript.span(first, end) for first, end in set(map(tuple, found[:, 1:].tolist()))
     }
     pairs = zip(found.tolist(), gains.tolist(), strict=True)
-    return [Find(spans[first, end], gain, entry) for (entry, first, end), gain in pairs]
+    return [Find(spans[first, end], gain, entry, script) for (entry, first, end), gain in pairs]
 
 
 def _pooled(ones: list[Find], others: list[Find]) -> list[Find]:
     by_entry = defaultdict(list)
     for find in ones:
-        by_entry[find.entry].append(find)
+        by_entry[find.script, find.entry].append(find)
     pooled = []
     for find in others:
-        twin = next((one for one in by_entry[find.entry] if one.span.overlap(find.span) > 0.5), None)
+        twin = next(
+            (one for one in by_entry[find.script, find.entry] if one.span.overlap(find.span) > 0.5), None
+        )
         if twin is None:
             pooled.append(find._replace(gain=find.gain + LONE_VOICE))
         else:
-            by_entry[find.entry].remove(twin)
+            by_entry[find.script, find.entry].remove(twin)
             gain = max(
                 (twin.gain + find.gain) / 2 + AGREEMENT, twin.gain + LONE_VOICE, find.gain + LONE_VOICE
             )

@@ -3,7 +3,7 @@
 from functools import cache
 from typing import NamedTuple
 
-from thapal.alphabets import Alphabet
+from thapal.alphabets import alphabet_for
 from thapal.alphabets.cues import Cue
 from thapal.alphabets.scripts import MODULES
 from thapal.lexicon.trie import Trie, build_trie
@@ -23,9 +23,9 @@ class Markers(NamedTuple):
 
 
 @cache
-def markers(alphabet: Alphabet) -> Markers:
-    meanings = dict[tuple[int, ...], dict[Cue, float]]()
-    for cue, listed in MODULES[alphabet.script].CUE_WORDS.items():
+def markers(script: str) -> Markers:
+    alphabet, meanings = alphabet_for(script), dict[tuple[int, ...], dict[Cue, float]]()
+    for cue, listed in MODULES[script].CUE_WORDS.items():
         words = listed.split()
         total = sum(1 / (rank + 3) for rank in range(len(words)))
         for rank, word in enumerate(words):

@@ -87,7 +87,11 @@ class Transcript:
         start, stop = bisect_left(self._written, first), bisect_left(self._written, end)
         if stop > start:
             first, end = self._written[start], self._written[stop - 1] + 1
-        return LineSpan(first / len(self.frames), end / len(self.frames))
+        return LineSpan(self._share_at(first), self._share_at(end))
+
+    def _share_at(self, frame: int) -> float:
+        """How far along the line that frame begins."""
+        return frame / len(self.frames)
 
     def between(self, start: float, end: float) -> str:
         return self.text[bisect_left(self._places, start) : bisect_left(self._places, end)]

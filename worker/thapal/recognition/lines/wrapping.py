@@ -20,7 +20,7 @@ def with_wrapped_words(
     """`line`, with the names and codes that begin in the line above as if they stood at its start."""
     end, start = above.transcript, line.transcript
     ending, starting = end.at[end.classes < BREAK], start.at[start.classes < BREAK]
-    if len(ending) < SHORTEST_WRAPPED or not len(starting):
+    if len(ending) < SHORTEST_WRAPPED or not len(starting) or line.in_script or above.in_script:
         return line
     tail = end.frames[ending[-REACH:][0] : ending[-1] + 2]
     first, last = max(starting[0] - 1, 0), starting[REACH] if len(starting) > REACH else len(start.frames)

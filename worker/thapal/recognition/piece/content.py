@@ -8,8 +8,10 @@ import numpy as np
 
 from thapal.alphabets.cues import Cue
 from thapal.lexicon.gazetteer import Gazetteer
-from thapal.lexicon.names import Role, SpelledNames
+from thapal.lexicon.names import Role
+from thapal.recognition.address.reader import LineReader
 from thapal.recognition.address.sections import Section
+from thapal.recognition.lines.finds import Find
 
 NAMED_GAIN = 10.0
 FEWEST_LETTERS = 16  # a postmark or a hub's name has fewer
@@ -42,13 +44,18 @@ class Content(Enum):
 
 @dataclass(frozen=True)
 class ContentReader:
-    gazetteer: Gazetteer
-    names: SpelledNames | None
+    reader: LineReader
+
+    @property
+    def gazetteer(self) -> Gazetteer:
+        return self.reader.lexicon.gazetteer
 
     def of(self, section: Section) -> Content:
         lines, texts = section.lines, [line.transcript.text for line in section.lines]
         foreign = sum(line.foreign * line.strip.course.length / line.strip.course.height for line in lines)
-        foreign *= len(self.gazetteer.names.scripts) > 1 or self.names is None  # or it is only illegible
+        foreign *= (
+            len(self.gazetteer.names.scripts) > 1 or not self.reader.reads_names
+        )  # or it is only illegible
         letters = sum(symbol.isalpha() for text in texts for symbol in text) + 1.5 * foreign
         headed = section.heading is Cue.TO
         if not headed and len(lines) <= 4 and letters < 2 * FEWEST_LETTERS and any(map(_DATE.search, texts)):
@@ -61,9 +68,7 @@ class ContentReader:
             return Content.FEW_WORDS  # a postmark whose date was not read
         codes = [code for line in lines for code in line.codes if code.span in line.clear_codes]
         listed = [at for code in codes for at in self.gazetteer.postcodes_from(code.text)[:1]]
-        named = [
-            f.entry for line in lines for f in line.names if f.gain > NAMED_GAIN and line.ordinary(f.span) < 1
-        ]
+        named = [f for line in lines for f in line.names if f.gain > NAMED_GAIN and line.ordinary(f.span) < 1]
         if listed and self._agree(listed, named):
             return Content.CONFIRMED
         if 2 * sum(line.holds(Cue.ORDER) for line in lines) >= len(lines):
@@ -76,15 +81,13 @@ class ContentReader:
             return Content.MESSAGE
         if len(lines) == 1 and letters < 2 * FEWEST_LETTERS and not headed:
             return Content.FEW_WORDS
-        if foreign > 10 or self.names is None or codes:
+        if foreign > 10 or not self.reader.reads_names or codes:
             return Content.NAMED
         if not named:
             return Content.UNREAD
         return Content.NAMED if worded else Content.MENTIONS_A_PLACE
 
-    def _agree(self, postcodes: list[int], entries: list[int]) -> bool:
-        if self.names is None:
-            return False
+    def _agree(self, postcodes: list[int], names: list[Find]) -> bool:
         gazetteer = self.gazetteer
         rows = np.flatnonzero(np.isin(gazetteer.postcode, postcodes, kind="sort"))
         columns = {
@@ -94,4 +97,4 @@ class ContentReader:
             Role.STATE: gazetteer.state[rows],
         }
         theirs = {(role, number) for role, ids in columns.items() for number in ids.tolist()}
-        return any(theirs.intersection(self.names.meanings(entry)) for entry in set(entries))
+        return any(theirs.intersection(self.reader.names_in(f.script).meanings(f.entry)) for f in names)

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thapal.alphabets import alphabet_for
 from thapal.arrays import Floats
 from thapal.engines.lines.classes import BLANK, BREAK, FIRST_DIGIT
 from thapal.recognition.lines.markers import markers
@@ -117,7 +116,7 @@ def _lenient(chances: Floats) -> tuple[Floats, Floats]:
 
 @cache
 def _common_words() -> Expected:
-    _, texts, meanings = markers(alphabet_for("latin"))
+    _, texts, meanings = markers("latin")
     shares = zip(texts, meanings, strict=True)
     return Expected(
         {

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from thapal.engines.script_lines import STRIPS
 from thapal.model import Model
 from thapal.training.own.holdings import Holdings
 
@@ -39,6 +40,14 @@ def steadied(model: Model, start: Model, holdings: Holdings) -> Model:
         if (old := start.calibrations.get(engine, {})).keys() == new.keys():
             calibrations[engine] = {name: trust * new[name] + (1 - trust) * old[name] for name in new}
     return replace(model, calibrations=calibrations)
+
+
+def with_line_reader_of(start: Model, model: Model) -> Model:
+    """Cut-out words teach nothing of whole lines, so the network that reads those is kept as it was."""
+    if STRIPS not in start.parts:
+        return model
+    parts, geometry = {**model.parts, STRIPS: start.part(STRIPS)}, {**model.geometry, STRIPS: start.geometry[STRIPS]}
+    return replace(model, parts=parts, geometry=geometry)
 
 
 def _taught(holdings: Holdings) -> int:

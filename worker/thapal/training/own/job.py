@@ -56,7 +56,7 @@ class TrainingJob:
     def run(self) -> Model:
         model, start = train(self.material, self.plan), self.plan.start
         if start is not None and adapting.adapts(start, self.holdings, self.plan.engine):
-            return adapting.steadied(model, start, self.holdings)
+            return adapting.with_line_reader_of(start, adapting.steadied(model, start, self.holdings))
         return model
 
     def old_model(self) -> Model | None:

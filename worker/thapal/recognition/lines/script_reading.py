@@ -1,0 +1,158 @@
+"""One script network's frames for one line, in the three forms that an address is searched in."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import groupby
+
+import numpy as np
+
+from thapal.alphabets import Alphabet
+from thapal.alphabets.scripts import MODULES
+from thapal.arrays import Floats, Ints
+from thapal.engines.lines.classes import BLANK, BREAK, CLASSES, DIGITS, FIRST_DIGIT, LETTERS, SYMBOLS
+from thapal.recognition.lines.sounds import NOTHING, sound_alikes, sounds_of
+from thapal.recognition.lines.transcript import Transcript
+
+# As for English: people spell by ear, and networks err.
+OTHER_UNIT, SOUND_ALIKE = 0.02, 0.02  # for all other units together; for each that sounds the same
+MISSED_UNIT, EXTRA_UNIT = 0.005, 4e-3
+BREAK_IN_A_NAME = 0.3
+RUN_TOGETHER = 2.5e-3
+FAINTEST_RIVAL = 0.03  # another reading of a unit counts in the word's sound from this chance on
+ANY_LETTER = SYMBOLS.index("x")  # looks like no digit
+_TAIL = CLASSES - LETTERS  # classes that it shares with the Latin line network
+
+
+@dataclass(frozen=True, eq=False)
+class Sounded(Transcript):
+    """English letters in place of another script's. They keep its places, and are as plain as it was."""
+
+    bounds: Floats
+    plainness: Floats  # [frame]
+
+    @cached_property
+    def peaks(self) -> Floats:
+        return self.plainness[self.at]
+
+    @cached_property
+    def places(self) -> Floats:
+        return np.asarray((self.bounds[self.at] + self.bounds[self.at + 1]) / 2)
+
+    def _share_at(self, frame: int) -> float:
+        return float(self.bounds[frame])
+
+
+@dataclass(frozen=True, eq=False)
+class ScriptReading:
+    alphabet: Alphabet
+    frames: Floats  # [frame, class]
+
+    @cached_property
+    def outline(self) -> Transcript:
+        """With its digits, breaks and strikes, but one letter for every unit. Codes are found in this."""
+        folded = np.zeros((len(self.frames), CLASSES))
+        folded[:, FIRST_DIGIT:] = self.frames[:, -_TAIL:]
+        folded[:, ANY_LETTER] = self._units.sum(axis=1)
+        if self._own_digits.size:
+            folded[:, FIRST_DIGIT:BREAK] = self._digits_of_one_kind()
+        return Transcript(folded)
+
+    @cached_property
+    def has_own_digits(self) -> bool:
+        """The Latin networks take those for other digits: १ for 9, and ४ for 8."""
+        return float(self._own_digits.sum()) > 0.25 * float(self.frames[:, -_TAIL:][:, :DIGITS].sum()) + 0.5
+
+    @cached_property
+    def unit_frames(self) -> tuple[Floats, Floats]:
+        """[unit or nothing, frame], and the chance of a word's edge before each frame and after the last."""
+        units, frames, count = self._units, self.outline.frames, len(self.alphabet)
+        alike = units @ sound_alikes(self.alphabet.units, self.alphabet.script)
+        letters = units + SOUND_ALIKE * alike + (OTHER_UNIT * frames[:, [ANY_LETTER]] + MISSED_UNIT) / count
+        nothing = np.minimum(frames[:, BLANK] + BREAK_IN_A_NAME * frames[:, BREAK] + EXTRA_UNIT, 1)
+        parting = frames[:, LETTERS:BLANK].sum(axis=1)
+        edges = np.maximum(np.append(parting, 1), np.append(1, parting))
+        return np.column_stack([letters, nothing]).T, np.maximum(edges, RUN_TOGETHER)
+
+    @cached_property
+    def sounded(self) -> Sounded:
+        rows, places, plainness = [np.eye(CLASSES)[[BLANK]]], [0.0], [1.0]
+        for is_word, run in groupby(self._peaks.tolist(), self._is_a_unit):
+            at = list(run)
+            slots = self._word(at) if is_word else np.eye(CLASSES)[self.outline.frames[at].argmax(axis=1)]
+            rows.append(slots)
+            places += np.linspace(at[0], at[-1], len(slots)).tolist() if is_word else at
+            sure = self.frames[at].max(axis=1)
+            plainness += [float((sure**3).mean()) ** (1 / 3)] * len(slots) if is_word else sure.tolist()
+        frames = np.zeros((2 * len(places), CLASSES))
+        frames[::2], frames[1::2, BLANK] = np.concatenate(rows), 1  # so that a letter may be doubled
+        starts = np.array(places)
+        bounds = np.append(np.column_stack([starts, starts + 0.5]), len(self.frames)) / len(self.frames)
+        return Sounded(frames, np.maximum.accumulate(bounds), np.repeat(plainness, 2))
+
+    @cached_property
+    def text(self) -> str:
+        module, words = MODULES[self.alphabet.script], []
+        for is_word, run in groupby(self._peaks.tolist(), self._is_a_unit):
+            if is_word:
+                words.append(module.from_units([self.alphabet.units[self._best[at]] for at in run]))
+            else:
+                words += (SYMBOLS[min(self.outline.frames[at].argmax(), len(SYMBOLS) - 1)] for at in run)
+        return "".join(words)
+
+    @property
+    def _units(self) -> Floats:
+        return self.frames[:, : len(self.alphabet)]
+
+    @property
+    def _own_digits(self) -> Floats:
+        return self.frames[:, len(self.alphabet) : -_TAIL]
+
+    @cached_property
+    def _best(self) -> Ints:
+        return np.asarray(self.frames.argmax(axis=1))
+
+    @cached_property
+    def _peaks(self) -> Ints:
+        """[character] the frame in which it is plainest."""
+        best, sure = self._best, self.frames.max(axis=1)
+        starts = np.flatnonzero(np.diff(best, prepend=-1))
+        ends = np.append(starts[1:], len(best))
+        written = best[starts] != self.frames.shape[1] - 1
+        runs = zip(starts[written].tolist(), ends[written].tolist(), strict=True)
+        return np.array(
+            [start + (sure[start:end].argmax() if end - start > 1 else 0) for start, end in runs], int
+        )
+
+    def _is_a_unit(self, frame: int) -> bool:
+        return bool(self._best.item(frame) < len(self.alphabet))
+
+    def _word(self, at: list[int]) -> Floats:
+        """[slot, class] of the units in those frames, with each unit's rivals mixed in by their chances."""
+        script, units = (
+            self.alphabet.script,
+            tuple(self.alphabet.units[best] for best in self._best[at].tolist()),
+        )
+        best = sounds_of(units, script)
+        mixed = best.copy()
+        for chance, rival in self._rivals(at, units):
+            if (other := sounds_of(rival, script)).shape == best.shape:
+                mixed += chance * (other - best)
+        mixed = np.maximum(mixed[mixed[:, NOTHING] < 0.999], 0)
+        slots = np.zeros((len(mixed), CLASSES))
+        slots[:, :LETTERS], slots[:, BLANK] = mixed[:, :LETTERS], mixed[:, NOTHING]
+        return slots
+
+    def _rivals(self, at: list[int], units: tuple[str, ...]) -> Iterator[tuple[float, tuple[str, ...]]]:
+        chances = self.frames[at]
+        for place, rival in np.argwhere((chances > FAINTEST_RIVAL) & (chances < 0.5)).tolist():
+            instead = (self.alphabet.units[rival],) if rival < len(self.alphabet) else ()
+            yield chances.item(place, rival), units[:place] + instead + units[place + 1 :]
+
+    def _digits_of_one_kind(self) -> Floats:
+        """A writer keeps to one set of digits, so the plain ones in a line say what the doubtful ones are."""
+        own, usual = self._own_digits, self.frames[:, -_TAIL:][:, :DIGITS]
+        any_digit = (own + usual).sum(axis=1, keepdims=True)
+        share = (own.sum() + 0.02) / (any_digit.sum() + 0.04)
+        weighed = share**2 * own + (1 - share) ** 2 * usual
+        return np.asarray(weighed * any_digit / np.maximum(weighed.sum(axis=1, keepdims=True), 1e-30))
