@@ -21,6 +21,7 @@ _PEN = np.ones((2, 2), np.uint8)
 class StripShape(NamedTuple):
     rows: int = STRIP_ROWS
     stretch: float = 1.0
+    spared: float = 0.0  # the share of lines with little wear: a dense script bears less
 
 
 LATIN_STRIP = StripShape()
@@ -28,6 +29,9 @@ LATIN_STRIP = StripShape()
 
 def on_paper(ink: Ink, neighbour: Grey, rng: Random, shape: StripShape = LATIN_STRIP) -> Grey:
     """The strip that the network is given."""
+    if shape.spared and rng.random() < shape.spared:
+        darkness = _warped(_crowded(ink.darkness, neighbour, rng), len(ink.classes), rng, 0.3, shape)
+        return strip_darkness(cv2.bitwise_not(darkness))
     darkness = as_printed(ink.darkness, rng) if ink.printed else as_penned(ink.darkness, rng)
     darkness = _crowded(darkness, neighbour, rng)
     darkness = _warped(darkness, len(ink.classes), rng, 0.15 if ink.printed else 1.0, shape)

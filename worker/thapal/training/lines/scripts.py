@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import cv2
 import numpy as np
 import torch
 
@@ -45,6 +46,7 @@ from thapal.training.synthesis.texts import Texts
 
 WORDS_A_ROUND = 1200  # written once, and then set in several lines each
 RANGE_LINES = 200
+SPARED = 0.45
 CUE_SHARE = 0.12  # of the words
 LONGEST_WORD = 12  # units
 
@@ -58,7 +60,7 @@ def with_line_reader(
     progress: Progress,
 ) -> Model:
     alphabet, geometry = model.alphabet, model.word_geometry
-    shape = StripShape(geometry.line_height, geometry.stretch)
+    shape = StripShape(geometry.line_height, round(geometry.stretch**0.5, 2), SPARED)
     own = class_count(alphabet) - (CLASSES - LETTERS)
     outputs = np.concatenate([np.arange(CLASSES) + own - LETTERS, np.arange(own)])
     course = LineCourse(_lines(material, library, WORDS_A_ROUND * rounds), shape, outputs)
@@ -76,7 +78,11 @@ def with_line_reader(
         parts={**model.parts, STRIPS: {"graph": graph}},
         geometry={
             **model.geometry,
-            STRIPS: {**shape._asdict(), "spread": STRIP_SPREAD * shape.rows / STRIP_ROWS},
+            STRIPS: {
+                "rows": shape.rows,
+                "stretch": shape.stretch,
+                "spread": STRIP_SPREAD * shape.rows / STRIP_ROWS,
+            },
         },
         provenance={**model.provenance, "sources": library.sources, "lines": rounds},
     )
@@ -145,8 +151,9 @@ def address_words(names: Sequence[str], alphabet: Alphabet) -> Texts:
 
 
 def _as_ink(example: sources.Example, alphabet: Alphabet) -> Ink:
+    darkness = sized(cleaned(example.scan), by_edges=True)
     return Ink(
-        sized(cleaned(example.scan), by_edges=True),
+        cv2.convertScaleAbs(darkness, alpha=255 / max(int(darkness.max()), 80)),  # one pen writes the line
         [CLASSES + alphabet.index(unit) for unit in example.tokens],
     )
 

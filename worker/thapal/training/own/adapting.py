@@ -46,7 +46,10 @@ def with_line_reader_of(start: Model, model: Model) -> Model:
     """Cut-out words teach nothing of whole lines, so the network that reads those is kept as it was."""
     if STRIPS not in start.parts:
         return model
-    parts, geometry = {**model.parts, STRIPS: start.part(STRIPS)}, {**model.geometry, STRIPS: start.geometry[STRIPS]}
+    parts, geometry = (
+        {**model.parts, STRIPS: start.part(STRIPS)},
+        {**model.geometry, STRIPS: start.geometry[STRIPS]},
+    )
     return replace(model, parts=parts, geometry=geometry)
 
 
