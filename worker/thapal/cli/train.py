@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 _NETWORK = ("torch", "onnx")
 _NEEDS = {"fused": _NETWORK, "neural": _NETWORK, "holistic": ("sklearn",)}
 _ALWAYS_NEEDED = ("scipy", "fontTools")
-_WITH_VARIANTS = ("holistic", "puzzle", "som")
+_WITH_VARIANTS = ("holistic", "mqdf", "puzzle", "som")
 FEW_WORDS = 100  # held out; fewer cannot tell two good models apart
 
 _PATH = click.Path(exists=True, path_type=Path)

@@ -14,7 +14,7 @@ from thapal.engines.mqdf.features import FEATURES
 from thapal.model import Part
 
 PADDED = -(-(FEATURES + 1) // 8) * 8  # whole vector registers
-EXACT_SHARE = 0.04  # of all pairs of span and unit
+EXACT_SHARE = 0.08  # of all pairs of span and unit
 RIVALRY = 0.5  # how far a pair is judged against its span's best unit, and not against the whole word
 SAMPLING = 7
 ROUGH_PENALTY = 20.0

@@ -1,9 +1,11 @@
 """Fits the MQDF to segments cut from whole words, which needs no character boxes.
 
 The first cut is by widths alone. Each round then aligns fresh words with the classifier of the round before.
+Last it is refined, unless the variant `paper` is asked for.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,16 +19,30 @@ from thapal.image.primitives import Primitives
 from thapal.model import Part
 from thapal.training.examples import PreparedExample
 from thapal.training.material import Material
+from thapal.training.methods.mqdf_refining import refined
 from thapal.training.plan import TrainingPlan
 
+VARIANTS = ("improved", "paper")
 AXES = 20  # the paper's k
 FLOOR = 3 / 4  # h^2, as a share of the mean eigenvalue; twice the paper's carries over better to real hands
-MOST_WORDS = 40_000
+MOST_WORDS = 30_000
 MOST_WORDS_A_UNIT = 300  # a small alphabet needs fewer
 ROUND_SHARES = (0.04, 0.04, 0.04, 0.05, 0.07, 0.1, 0.66)  # of the words; the last round makes the model
 BORROWED_SAMPLES = 12  # of the pooled covariance, or of the starting model's, steady a rare unit
 ADAPTING_BORROWED_SAMPLES = 300
-WORST_ALIGNED = 0.1  # this share of each round's words is taken to be misaligned
+SCRAPS_A_LETTER = 2
+SCRAP_LUCK = 15.0  # of cost; the scraps that look most like letters are taken, give or take this much
+LEAST_WEAR = 0.45  # in the last round: cleaning takes the feet off letters that stand on a rule
+WORST_ALIGNED = 0.06  # this share of each round's words is taken to be misaligned
+
+
+class _Cut(NamedTuple):
+    """One word, cut into its units."""
+
+    cost: float  # the mean of a unit
+    letters: Floats  # the features of each
+    labels: Ints
+    scraps: Floats  # those of some other spans
 
 
 @dataclass(frozen=True)
@@ -42,30 +58,34 @@ def fit(material: Material, plan: TrainingPlan) -> Part:
     shares = ROUND_SHARES if start is None else ROUND_SHARES[-2:]
     words = min(plan.words, MOST_WORDS, MOST_WORDS_A_UNIT * units)
     counts = [max(200, round(share * words)) for share in shares]
-    done = 0
+    done, refines = 0, plan.choose(VARIANTS) != "paper"
     for number, count in enumerate(counts):
         classifier = None if part is None else Classifier.of(part)
-        aligned = []
-        for example in material.plain.examples(count, (plan.seed, number, 2)):
-            if example.classes and max(example.classes) < units and (found := _segments(example, classifier)):
+        aligned, is_last, plain = [], number == len(counts) - 1, material.plain
+        stream = replace(plain, severity=max(plain.severity, LEAST_WEAR * is_last))
+        rng = np.random.default_rng(plan.seed) if is_last and refines else None
+        for example in stream.examples(count, (plan.seed, number, 2)):
+            if example.classes and max(example.classes) < units and (found := _cut(example, classifier, rng)):
                 aligned.append(found)
             plan.progress("MQDF", done := done + 1, sum(counts), "")
         if not aligned:
             raise DataError(
                 "no training word could be cut into its letters. Look at one with `thapal explain`"
             )
-        aligned.sort(key=lambda found: found[0])
+        aligned.sort(key=lambda found: found.cost)
         kept = aligned[: len(aligned) - int(WORST_ALIGNED * len(aligned))]
-        features, labels = (np.concatenate([found[column] for found in kept]) for column in (1, 2))
+        features, labels, scraps = map(np.concatenate, list(zip(*kept, strict=True))[1:])
         # Few axes at first: a flexible classifier would learn the first cut's mistakes and keep them.
         axes = AXES if start is not None else min(AXES, 2 + 4 * number)
         part = _part(_gaussians(features, labels, units, start, plan.kept), axes)
     assert part is not None
-    return part
+    return refined(part, features, labels, scraps) if refines else part
 
 
-def _segments(example: PreparedExample, classifier: Classifier | None) -> tuple[float, Floats, Ints] | None:
-    """The word's mean cost, and the features and label of each of its units."""
+def _cut(
+    example: PreparedExample, classifier: Classifier | None, rng: np.random.Generator | None
+) -> _Cut | None:
+    """Scraps are drawn only with `rng`."""
     try:
         primitives = example.word.primitives
     except UnreadableScan:
@@ -82,8 +102,12 @@ def _segments(example: PreparedExample, classifier: Classifier | None) -> tuple[
     cost, chosen = align(lattice_of(spans, costs, skip_costs(primitives)), tuple(range(len(labels))))
     if not np.isfinite(cost):
         return None
-    first_span = np.searchsorted(spans[:, 0], chosen[:, 0])
-    return cost, features[first_span + chosen[:, 1] - 1], labels
+    letters, scraps = np.searchsorted(spans[:, 0], chosen[:, 0]) + chosen[:, 1] - 1, features[:0]
+    if classifier is not None and rng is not None:
+        others = np.delete(features, letters, axis=0)
+        likeness = classifier.quick_costs(others).min(axis=1) + rng.normal(0, SCRAP_LUCK, len(others))
+        scraps = others[np.argsort(likeness)[: SCRAPS_A_LETTER * len(letters)]]
+    return _Cut(cost, features[letters], labels, scraps)
 
 
 def _width_costs(primitives: Primitives, spans: Ints, units: int) -> Floats:
