@@ -35,7 +35,7 @@ class BlockReader:
         self._has_latin_model = any(r.model.alphabet.script == "latin" for r in self._word_models)
         self._in_its_own_script = recognisers[0].model.alphabet.script != "latin"
         self.lines = LineReader(
-            lexicon, lines, not self._has_latin_model, _script_networks(lexicon, recognisers)
+            lexicon, lines, not self._has_latin_model, script_networks(lexicon, recognisers)
         )
 
     def wants_a_word_model(self, lines: Sequence[ReadLine], *, in_doubt: bool) -> bool:
@@ -60,7 +60,7 @@ class BlockReader:
         return NameFinder(self._lexicon, every if self._in_its_own_script else self._word_models)
 
 
-def _script_networks(lexicon: Lexicon, recognisers: Sequence[Recogniser]) -> dict[str, ScriptNetwork]:
+def script_networks(lexicon: Lexicon, recognisers: Sequence[Recogniser]) -> dict[str, ScriptNetwork]:
     """For the scripts of the lexicon, and those of its country."""
     own = {recogniser.model.alphabet.script: recogniser for recogniser in recognisers}
     networks = {}

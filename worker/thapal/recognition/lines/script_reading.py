@@ -20,6 +20,7 @@ MISSED_UNIT, EXTRA_UNIT = 0.005, 4e-3
 BREAK_IN_A_NAME = 0.3
 RUN_TOGETHER = 2.5e-3
 FAINTEST_RIVAL = 0.03  # another reading of a unit counts in the word's sound from this chance on
+SOME_OWN_DIGITS = 0.3  # a share; 0, 2 and 3 look much the same in both sets
 ANY_LETTER = SYMBOLS.index("x")  # looks like no digit
 _TAIL = CLASSES - LETTERS  # classes that it shares with the Latin line network
 
@@ -59,9 +60,15 @@ class ScriptReading:
         return Transcript(folded)
 
     @cached_property
+    def own_digit_share(self) -> float:
+        """Of its digits, how many are the script's own."""
+        own = float(self._own_digits.sum())
+        return own / (own + float(self.frames[:, -_TAIL:][:, :DIGITS].sum()) + 0.3)
+
+    @property
     def has_own_digits(self) -> bool:
         """The Latin networks take those for other digits: १ for 9, and ४ for 8."""
-        return float(self._own_digits.sum()) > 0.25 * float(self.frames[:, -_TAIL:][:, :DIGITS].sum()) + 0.5
+        return self.own_digit_share > SOME_OWN_DIGITS
 
     @cached_property
     def unit_frames(self) -> tuple[Floats, Floats]:
@@ -81,7 +88,7 @@ class ScriptReading:
             at = list(run)
             slots = self._word(at) if is_word else np.eye(CLASSES)[self.outline.frames[at].argmax(axis=1)]
             rows.append(slots)
-            places += np.linspace(at[0], at[-1], len(slots)).tolist() if is_word else at
+            places += _spread_over(at[0], at[-1], slots) if is_word else at
             sure = self.frames[at].max(axis=1)
             plainness += [float((sure**3).mean()) ** (1 / 3)] * len(slots) if is_word else sure.tolist()
         frames = np.zeros((2 * len(places), CLASSES))
@@ -153,6 +160,12 @@ class ScriptReading:
         """A writer keeps to one set of digits, so the plain ones in a line say what the doubtful ones are."""
         own, usual = self._own_digits, self.frames[:, -_TAIL:][:, :DIGITS]
         any_digit = (own + usual).sum(axis=1, keepdims=True)
-        share = (own.sum() + 0.02) / (any_digit.sum() + 0.04)
+        share = min(max(self.own_digit_share, 0.02), 0.98)
         weighed = share**2 * own + (1 - share) ** 2 * usual
         return np.asarray(weighed * any_digit / np.maximum(weighed.sum(axis=1, keepdims=True), 1e-30))
+
+
+def _spread_over(first: int, last: int, slots: Floats) -> list[float]:
+    """The frame of each slot. One that is seldom spelled takes no room."""
+    letters = np.cumsum(slots[:, BLANK] < 0.5)
+    return list(np.interp(letters, (1, letters.max(initial=2)), (first, last)).tolist())
