@@ -27,7 +27,7 @@ from thapal.training.plan import TrainingPlan
 
 LEXICON_SIZES = (30, 265, 265, 2000, 60_000)
 WORDS_A_SIZE = 240  # before the next size takes its turn
-MOST_WORDS = 9600
+MOST_WORDS = 7200
 LEAST_WORDS = 240
 RIDGE = 0.02  # on standardised weights; without it, an exam with no mistakes sends them to infinity
 

@@ -115,7 +115,7 @@ def _word(marks: Sequence[Mark], style: Style, rng: Random) -> Strokes:
     parts: list[Strokes] = []
     gaps: list[Stretch] = []
     pen = left = right = 0.0
-    for strokes, hung, reach in marks:
+    for strokes, hung, reach in (mark for mark in marks if len(mark.strokes)):  # a font may lack a letter
         if hung is Hung.SIGN:
             sign = _varied(strokes, 1.6 * style.unevenness, rng)
             sign[:, 0] += right + reach + rng.normal(0, 0.13)
