@@ -10,6 +10,7 @@ import numpy as np
 import onnxruntime
 
 from thapal.arrays import Floats, Grey
+from thapal.engines.chooser import CHOOSER
 from thapal.engines.lines.classes import FRAME_WIDTH
 from thapal.engines.sessions import open_session
 from thapal.errors import ModelError, SettingsError
@@ -43,7 +44,7 @@ class LineNetworks:
 
     @cached_property
     def version(self) -> str:
-        versions = [self.model.version, *map(_version, (GLANCE, DETECTOR, SECOND_OPINION))]
+        versions = [self.model.version, *map(_version, (GLANCE, DETECTOR, SECOND_OPINION, CHOOSER))]
         return f"lines-{hashlib.sha256(' '.join(versions).encode()).hexdigest()[:6]}"
 
     def glance(self, grey: Grey, scale: float) -> list[Course]:

@@ -11,7 +11,7 @@ import numpy as np
 from thapal.arrays import Grey
 from thapal.engines import DEFAULT_ENGINE
 from thapal.engines.lines import LineNetworks
-from thapal.engines.script_lines import ScriptNetwork, script_network
+from thapal.engines.script_lines import STRIPS, ScriptNetwork, script_network
 from thapal.errors import UnreadableScan
 from thapal.image.marks.strikes import struck_spans
 from thapal.image.page.lines import Box
@@ -65,8 +65,11 @@ def script_networks(lexicon: Lexicon, recognisers: Sequence[Recogniser]) -> dict
     own = {recogniser.model.alphabet.script: recogniser for recogniser in recognisers}
     networks = {}
     for script in dict.fromkeys([*own, *lexicon.gazetteer.names.scripts]):
-        if script != "latin" and (script not in own or own[script].reads_lines):
-            model = own[script].model if script in own else load_model(bundled_path(script, DEFAULT_ENGINE))
+        if script in own:
+            model = own[script].model if own[script].reads_lines else None
+        else:
+            model = load_model(path) if (path := bundled_path(script, DEFAULT_ENGINE)).exists() else None
+        if model and STRIPS in model.parts:
             networks[script] = script_network(model)
     return networks
 

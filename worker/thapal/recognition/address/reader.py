@@ -84,20 +84,28 @@ class LineReader:
             [self._with(ReadLine(strip), self.transcribe(strip)) for strip in strips]
         )
 
+    def version_that_read(self, lines: Sequence[ReadLine]) -> str:
+        """Of the model that read most of them."""
+        scripts = [
+            line.in_script.alphabet.script for line in lines if line.in_script and not line.has_english
+        ]
+        if 2 * len(scripts) <= len(lines):
+            return self.networks.version
+        return self.script_networks[max(scripts, key=scripts.count)].model.version
+
     def transcribe(self, strip: Strip) -> Transcript:
         return Transcript(self.networks.read(strip.darkness()))
 
     def with_codes_checked(self, lines: Sequence[ReadLine]) -> list[ReadLine]:
         """With the second opinion on the digits of an unclear code, and on nothing else."""
-        unclear = [c for line in lines for c in line.codes if c.is_unclear and c.span in line.clear_codes][
-            -2:
+        lines_to_check = [line for line in lines if not line.has_own_digits]
+        unclear = [
+            c for line in lines_to_check for c in line.codes if c.is_unclear and c.span in line.clear_codes
         ]
+        chosen = {id(code) for code in unclear[-2:]}
         return [
-            replace(
-                line,
-                codes=[self._checked(line, c) if any(c is u for u in unclear) else c for c in line.codes],
-            )
-            if any(c is u for c in line.codes for u in unclear)
+            replace(line, codes=[self._checked(line, c) if id(c) in chosen else c for c in line.codes])
+            if chosen.intersection(map(id, line.codes))
             else line
             for line in lines
         ]
@@ -207,8 +215,7 @@ def _sureness(transcripts: Sequence[Transcript]) -> float:
 
 def _has_a_doubtful_code(line: ReadLine) -> bool:
     """Of the kind that the second opinion can read."""
-    own_digits = line.in_script is not None and line.in_script.has_own_digits
-    return not own_digits and any(code.is_unclear for code in line.codes)
+    return not line.has_own_digits and any(code.is_unclear for code in line.codes)
 
 
 def _has_words(line: ReadLine) -> bool:

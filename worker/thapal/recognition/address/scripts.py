@@ -47,6 +47,11 @@ class OtherScripts:
         overall = _totals([line.strip for line in lines], shares)
         return [self._in_its_script(line, own, overall) for line, own in zip(lines, shares, strict=True)]
 
+    def warm_up(self, strip: Strip) -> None:
+        self.upright([strip])
+        for script in self.networks:
+            self._with(ReadLine(strip), self._reading(script, strip), english=False)
+
     def _in_its_script(
         self, line: ReadLine, shares: Mapping[str, float], overall: Mapping[str, float]
     ) -> ReadLine:
@@ -65,8 +70,10 @@ class OtherScripts:
         reading = self._reading(first, line.strip)
         if others and reading.outline.foreign > WRONG_SCRIPT and shares["latin"] < LEAST_SHARE:
             reading = min(reading, self._reading(others[0], line.strip), key=lambda one: one.outline.foreign)
+        return self._with(line, reading, english=shares["latin"] > LEAST_SHARE)
+
+    def _with(self, line: ReadLine, reading: ScriptReading, *, english: bool) -> ReadLine:
         own_names = self.lexicon.gazetteer.spelled(reading.alphabet).trie
-        english = shares["latin"] > LEAST_SHARE
         return line.read_in_script(reading, own_names, self.english_names, self.code_lengths, english=english)
 
     def _reading(self, script: str, strip: Strip) -> ScriptReading:

@@ -9,6 +9,8 @@ import numpy as np
 from thapal.arrays import Grey
 from thapal.engines.lines import LineNetworks
 from thapal.image.page.sheet import sheet_of
+from thapal.image.page.strips import strip_of_a_word
+from thapal.image.word import prepare
 from thapal.lexicon import Lexicon
 from thapal.recognition.address.blocks import BlockReader, not_struck_out, with_closer_looks
 from thapal.recognition.address.looks import looks_at
@@ -18,7 +20,7 @@ from thapal.recognition.address.wording import Wording
 from thapal.recognition.evidence import Evidence, LinesRead, Match
 from thapal.recognition.recogniser import Recogniser
 from thapal.recognition.trace import Trace
-from thapal.recognition.warm_up import boxed_scrawl, printed_block
+from thapal.recognition.warm_up import boxed_scrawl, printed_block, scrawl
 from thapal.verdict import Cause
 
 NOT_FOUND = "no listed town or postcode was found in the address"
@@ -40,6 +42,7 @@ class AddressLayout:
 
     def warm_up(self) -> None:
         list(self._looks(printed_block(), Trace()))
+        self._blocks.lines.other_scripts.warm_up(strip_of_a_word(prepare(scrawl())))
         block = np.pad(boxed_scrawl(), 120, constant_values=255)
         self._blocks.other_names(cv2.circle(block, (500, 160), 50, (0,), 2), Trace())  # with a postmark
         sheet_of(block)
@@ -66,7 +69,7 @@ class AddressLayout:
             trace.lap("recognise")
             yield Evidence(
                 addresses=addresses,
-                model=blocks.lines.networks.version,
+                model=blocks.lines.version_that_read(lines),
                 turn=turn_of(lines),
                 cause=Cause.STRUCK_OUT if any(section.has_a_strike for section, _ in chosen) else None,
                 if_unknown=NOT_FOUND,

@@ -107,6 +107,7 @@ class PieceLayout:
         return replace(
             evidence,
             addresses=addresses,
+            model=self._blocks.lines.version_that_read(leader.lines),
             turn=turn_of(leader.lines),
             box=box_around(outlines[0].corners, grey.shape),
             cause=Cause.STRUCK_OUT if leader.has_a_strike else None,

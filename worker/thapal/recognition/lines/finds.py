@@ -84,7 +84,7 @@ class ReadLine:
         self, transcript: Transcript, names: Trie | None, code_lengths: tuple[int, ...]
     ) -> "ReadLine":
         """With one more Latin network's reading."""
-        if self.in_script and not self.has_english:
+        if self.has_own_digits or not self.has_english:
             return replace(
                 self, transcripts=(*self.transcripts, transcript), codes=self._confirmed(transcript)
             )
@@ -161,6 +161,11 @@ class ReadLine:
         if self.in_script is None:
             return self.transcripts[0].foreign
         return min(self.in_script.outline.foreign, self.transcripts[0].foreign if self.has_english else 1.0)
+
+    @property
+    def has_own_digits(self) -> bool:
+        """Of its script, which the Latin networks would misread."""
+        return self.in_script is not None and self.in_script.has_own_digits
 
     @cached_property
     def clear_codes(self) -> list[LineSpan]:
@@ -269,7 +274,7 @@ class ReadLine:
 
     def _confirmed(self, transcript: Transcript) -> list[Digits]:
         """Its codes, with that reading of the same ink. It cannot be trusted to find others."""
-        if self.in_script and self.in_script.has_own_digits:
+        if self.has_own_digits:
             return self.codes
         lengths = {len(code.chances) for code in self.codes}
         others = [digits for length in lengths for digits in digits_in(transcript, length)]
