@@ -14,6 +14,7 @@ from thapal.recognition.lines.script_reading import ScriptReading
 
 PLAINLY_ENGLISH = 0.72  # of its characters are plainly read, and then the chooser is not asked
 LEAST_SHARE = 0.15  # of a line's ink in other scripts, for one of them to be read
+MOST_LINES = 0.25  # with this share of a block in other scripts, any doubtful line may be in one
 OWN_MIND = 0.15  # how far a line may go against the script of the other lines
 SURE_WAY_UP = 0.55
 WRONG_SCRIPT = 0.5  # a reader this sure of another script gives way to the next likeliest
@@ -57,10 +58,9 @@ class OtherScripts:
     ) -> ReadLine:
         """Digits among lines of a script may be that script's own, so its network reads them too."""
         theirs = sum(overall.get(script, 0.0) for script in self.networks)
-        unplaced = 1 - shares["latin"] - shares[DIGITS]
-        if unplaced * (theirs > LEAST_SHARE / 3) + shares[DIGITS] * (theirs > LEAST_SHARE) < LEAST_SHARE:
-            return line
-        if shares["latin"] > 0.4 and _is_plainly_english(line):
+        is_english = shares["latin"] > 0.4 and _is_plainly_english(line)
+        is_another = 1 - shares["latin"] - shares[DIGITS] > LEAST_SHARE and theirs > LEAST_SHARE / 3
+        if is_english or not (is_another or theirs > MOST_LINES):
             return line
 
         def likelihood(script: str) -> float:

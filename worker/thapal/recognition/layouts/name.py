@@ -30,7 +30,8 @@ CONVINCING = 3.0  # another view must reach this to count at all
 # Each further view is a further chance for an unlisted word to look like a name, so it must do better.
 MENDING_COST, TURNING_COST = 1.0, 2.0
 FEW_SCRIPTS = 2  # so few are tried in turn, with no chooser
-POSSIBLE = 0.03  # a script to which the chooser gives less of the ink is not tried
+LATIN_COST = 4.0  # against another script, as the line networks read it too
+POSSIBLE = 0.01  # a script to which the chooser gives less of the ink is not tried
 
 
 class _Look(NamedTuple):
@@ -143,11 +144,13 @@ class NameLayout:
         if len(self._recognisers) <= FEW_SCRIPTS:
             return self._recognisers
         shares = bundled_chooser().shares(word_for(PLAIN).line)
-        ranked = sorted(
-            ((shares.get(r.model.alphabet.script, POSSIBLE), r) for r in self._recognisers),
-            key=lambda pair: -pair[0],
-        )
-        return [recogniser for share, recogniser in ranked if share >= min(POSSIBLE, ranked[0][0])]
+
+        def promise(recogniser: Recogniser) -> float:
+            share = shares.get(recogniser.model.alphabet.script, POSSIBLE)
+            return share / LATIN_COST if recogniser.lines else share
+
+        first, *others = sorted(self._recognisers, key=promise, reverse=True)
+        return [first, *(r for r in others if shares.get(r.model.alphabet.script, POSSIBLE) >= POSSIBLE)]
 
 
 def _with_rivals(chosen: _Look, looks: Sequence[_Look]) -> list[Match]:

@@ -96,7 +96,7 @@ class ReadLine:
         codes = [digits for length in code_lengths for digits in digits_in(transcript, length)]
         if self.transcripts:
             found, marked = _pooled(self.names, found), _pooled(self.marker_finds, marked)
-            codes = _pooled_codes(
+            codes = _pooled_codes(  # the second opinion takes Indian letters for digits
                 self.codes,
                 codes,
                 1 - 0.99 * self.foreign * (transcript.legible < 0.85 * len(transcript.text.replace(" ", ""))),
@@ -136,7 +136,7 @@ class ReadLine:
             seen = [
                 code for code in self.codes if english or _total(digits, code.span) > 0.6 * len(code.chances)
             ]
-            codes = _pooled_codes(seen, codes, 1.0)
+            codes = _pooled_codes(seen, codes, 1.0, unseen=1.0)
         return replace(
             self,
             names=names + self.names * english,
@@ -235,7 +235,7 @@ class ReadLine:
     @cached_property
     def strikes(self) -> list[tuple[LineSpan, float]]:
         """The second opinion reads through a strike. The line network and the strike detector see it."""
-        reading = self.in_script.outline if self.in_script and not self.has_english else self.transcripts[0]
+        reading = self.in_script.outline if self.in_script else self.transcripts[0]
         return reading.strikes + [(LineSpan(*span), STRUCK) for span in self.strip.struck]
 
     def before(self, span: LineSpan, *wanted: Cue) -> float:
@@ -278,7 +278,7 @@ class ReadLine:
             return self.codes
         lengths = {len(code.chances) for code in self.codes}
         others = [digits for length in lengths for digits in digits_in(transcript, length)]
-        return _pooled_codes(self.codes, others, 0.0) if others else self.codes
+        return _pooled_codes(self.codes, others, 0.0, unseen=1.0)
 
     def _in_a_number(self, span: LineSpan) -> float:
         """The chance that a word like Phone stands before these digits and a few more."""
@@ -319,12 +319,8 @@ def _names(
 
 def _is_a_loan_word(find: Find) -> bool:
     """Station and Sharma are written in every script. Short words and headings sound like too many others."""
-    words = markers(find.script)
-    return len(words.texts[find.entry]) > 3 and not words.meanings[find.entry].keys() & {
-        Cue.FROM,
-        Cue.TO,
-        Cue.ORDER,
-    }
+    words, headings = markers(find.script), {Cue.FROM, Cue.TO, Cue.ORDER}
+    return len(words.texts[find.entry]) > 3 and headings.isdisjoint(words.meanings[find.entry])
 
 
 def _total(chances: Floats, span: LineSpan) -> float:
@@ -362,8 +358,10 @@ def _pooled(ones: list[Find], others: list[Find]) -> list[Find]:
     ]
 
 
-def _pooled_codes(ones: list[Digits], others: list[Digits], trust: float) -> list[Digits]:
-    """`trust` is in what only the second network saw. It takes Indian letters for digits."""
+def _pooled_codes(
+    ones: list[Digits], others: list[Digits], trust: float, unseen: float = 0.25
+) -> list[Digits]:
+    """`trust` is in what only the second network saw, and `unseen` in what only the first did."""
     alone, pooled = list(ones), []
     for code in others:
         twins = (
@@ -375,4 +373,4 @@ def _pooled_codes(ones: list[Digits], others: list[Digits], trust: float) -> lis
         pooled.append(
             code._replace(apart=code.apart * trust / 4) if twin is None else agreed(alone.pop(twin), code)
         )
-    return pooled + [code._replace(apart=code.apart / 4) for code in alone]
+    return pooled + [code._replace(apart=code.apart * unseen) for code in alone]
