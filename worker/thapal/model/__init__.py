@@ -26,6 +26,8 @@ FORMAT = 2
 BUNDLED = Path(__file__).parent.parent / "data" / "models"
 LARGEST_UNPACKED = 512 * 2**20
 _MANIFEST = "manifest.json"
+# Measures that came after some released models. Those give them no weight, and so keep their odds.
+_LATER_COLUMNS = frozenset({"certainty", "lead", "log_murk", "plain_root_score"})
 
 Part = Mapping[str, NDArray[Any]]  # the arrays of one method, by name
 Numbers = Mapping[str, float]  # by name
@@ -70,12 +72,13 @@ class Model:
         """The calibration called `name`, in the order of `columns`."""
         if name not in self.calibrations:
             raise ModelError(f"model {self.version} is not calibrated for the {name} engine. Train it again")
-        if odd := set(self.calibrations[name]) ^ set(columns):
+        weights = {**dict.fromkeys(_LATER_COLUMNS.intersection(columns), 0.0), **self.calibrations[name]}
+        if odd := set(weights) ^ set(columns):
             raise ModelError(
                 f"the {name} calibration in model {self.version} differs from this release's in the columns "
                 f"{', '.join(sorted(odd))}. Upgrade Thapal, or train the model again"
             )
-        return np.array([self.calibrations[name][column] for column in columns])
+        return np.array([weights[column] for column in columns])
 
     def part(self, name: str) -> Part:
         if name not in self.parts:

@@ -9,11 +9,13 @@ from thapal.engines.neural.ctc import log_probability
 
 COLUMNS = (
     "score", "root_score", "score_per_root_unit", "shortfall", "murk", "foreign", "length", "surprisal",
-    "log_surprisal", "misfit", "misfit_squared", "bias",
+    "log_surprisal", "misfit", "misfit_squared", "bias", "certainty", "lead", "log_murk", "plain_root_score",
 )  # fmt: skip
 SURPRISAL_COLUMN = COLUMNS.index("surprisal")
 FRAMES_A_UNIT = 5.25  # in ordinary writing
 MARGIN_FRAMES = 4
+LEAST_DOUBT = 1e-3  # 8-bit frames say nothing of less
+LONGEST_LEAD = 12.0
 WORST_MISFIT = 0.7  # of length to width, as a logarithm; calibration sees too few beyond to weigh them
 
 
@@ -52,9 +54,14 @@ def _weigh(
         doubt, shortfall = max(-scores[row], 0.0), max(free_score - scores[row], 0.0)
         length, surprisal = _rarity(nodes[row], unit, parent, surprisals)
         misfit = min(max(np.log(length / room), -WORST_MISFIT), WORST_MISFIT)
+        rival = scores[0] if row else scores[1] if len(scores) > 1 else -np.inf  # they come best first
+        lead = min(max(scores[row] - rival, -LONGEST_LEAD), LONGEST_LEAD)
         values = (
             -doubt, -np.sqrt(doubt), -doubt / np.sqrt(length), -shortfall / (1 + murk), murk, foreign,
             length, surprisal, np.log1p(surprisal), misfit, misfit**2, 1.0,
+            # In plain writing, what matters is how little chance is left for any other word.
+            -np.log(LEAST_DOUBT + min(doubt, 1.0)), lead, np.log(LEAST_DOUBT + murk**2),
+            -np.sqrt(doubt) * np.exp(-murk),
         )  # fmt: skip
         for column in range(len(values)):
             measures[row, column] = values[column]

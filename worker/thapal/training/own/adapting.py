@@ -37,8 +37,8 @@ def steadied(model: Model, start: Model, holdings: Holdings) -> Model:
     trust = examined / (examined + HALF_TRUSTED_EXAM)
     calibrations = dict(model.calibrations)
     for engine, new in model.calibrations.items():
-        if (old := start.calibrations.get(engine, {})).keys() == new.keys():
-            calibrations[engine] = {name: trust * new[name] + (1 - trust) * old[name] for name in new}
+        if (old := start.calibrations.get(engine)) and old.keys() <= new.keys():
+            calibrations[engine] = {name: trust * new[name] + (1 - trust) * old.get(name, 0) for name in new}
     return replace(model, calibrations=calibrations)
 
 

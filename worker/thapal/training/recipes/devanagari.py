@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from thapal.alphabets import alphabet_for
+from thapal.engines.neural.classes import NUMBER
 from thapal.labelled import Sample
 from thapal.training.examples import ExampleStream
 from thapal.training.material import Material, hold_out
@@ -48,6 +49,7 @@ def material(library: Library) -> Material:
     everything = Mixture([(composed, 62), (real, 17 * has_real), (printed, 15), (foreign, 5), (rubbish, 1)])
     plain = Mixture([(composed, 70), (replace(real, distortion=0.4), 22 * has_real), (printed, 8)])
     exam = Mixture([(replace(held, distortion=0.4), 45 * has_real), (unseen, 48), (foreign, 6), (rubbish, 1)])
+    no_numbers = Real([example for example in real.examples if NUMBER not in example.tokens])
     return Material(
         ExampleStream(alphabet, everything, severity=0.65),
         ExampleStream(alphabet, plain, severity=0.25),
@@ -55,5 +57,7 @@ def material(library: Library) -> Material:
         names,
         library.sources,
         fonts=fonts,
-        pen=lambda texts: Mixture([(replace(composed, texts=texts, digits=()), 66), (real, 16 * has_real)]),
+        pen=lambda texts: Mixture(
+            [(replace(composed, texts=texts, digits=()), 66), (no_numbers, 16 * has_real)]
+        ),
     )
