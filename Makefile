@@ -26,8 +26,9 @@ soak: .venv/has-test rabbitmq ## Send 250,000 pieces through a three-node cluste
 	$(BIN)/python -m benchmarks.soak $(ARGS)
 	$(BIN)/python -m benchmarks.desk.soak
 
-models: .venv/has-train .venv/has-mail ## Train the bundled models again, from the data sets in DATA
-	$(BIN)/python -m thapal.training.bundled --data $(DATA)
+models: .venv/has-train .venv/has-mail ## Train the bundled models again from DATA; ARGS=--commercial for a buyer
+	@[ -f /usr/share/hunspell/hi_IN.dic -a -f /usr/share/hunspell/si_LK.dic ] || sh .ci/apt-install hunspell-hi hunspell-si
+	$(BIN)/python -m thapal.training.bundled --data $(DATA) $(ARGS)
 
 bench: .venv/has-test .venv/has-mail rabbitmq ## Measure speed, with and without the broker
 	$(BIN)/python -m benchmarks.recognition

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from thapal.alphabets import SCRIPTS, alphabet_for
+from thapal.alphabets import alphabet_for
 from thapal.lexicon import lexicon_of, spell_lexicon
 from thapal.lexicon.likeness import look_alikes
 from thapal.lexicon.trie import build_trie
@@ -36,7 +36,8 @@ def test_an_unspellable_name_is_reported_once_by_line_and_the_rest_are_spelled()
     assert [problem.line for problem in tamil.problems + latin.problems] == [2]
 
 
-@pytest.mark.parametrize("script", SCRIPTS)
+# The other scripts have units that cannot stand alone, such as the reph.
+@pytest.mark.parametrize("script", ["tamil", "latin", "gurmukhi"])
 def test_a_list_of_single_units_is_a_lexicon(script, load):
     alphabet = alphabet_for(script)
     for lexicon in (load("\n".join(alphabet.units)), lexicon_of(alphabet.units)):

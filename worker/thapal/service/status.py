@@ -155,7 +155,7 @@ def _quantile_ms(share: float, buckets: Mapping[float, int]) -> float | None:
 @functools.cache
 def _page() -> HttpResponse:
     html = (_HERE / "status.html").read_bytes()
-    for script in ("tamil", "gurmukhi"):  # a floor's terminal may have neither these fonts nor the internet
-        font = (_HERE.parent / "data" / "fonts" / f"{script}.woff").read_bytes()
-        html = html.replace(f"{{{script}.woff}}".encode(), base64.b64encode(font))
+    # A floor's terminal may have neither these fonts nor the internet.
+    for font in (_HERE.parent / "data" / "fonts").glob("*.woff"):
+        html = html.replace(f"{{{font.name}}}".encode(), base64.b64encode(font.read_bytes()))
     return HttpResponse(html, "text/html; charset=utf-8")

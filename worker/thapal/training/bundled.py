@@ -47,13 +47,8 @@ MODELS = {
     "tamil-edm": Build(10_000),
 }
 NEED_REAL_GLYPHS = ("tamil-puzzle", "tamil-som", "tamil-holistic")
-SHARED = (
-    "chooser",
-    "strikes",
-    "glance",
-    "lines",
-    "addresses",
-)  # the last two are fitted to the models before them
+# The last two are fitted to the models before them.
+SHARED = ("chooser", "strikes", "glance", "lines", "addresses")
 CHOOSER_ROUNDS, STRIKE_LINES, ADDRESS_BLOCKS = 10, 52_000, 24_000
 
 

@@ -10,11 +10,11 @@ from thapal.lexicon import bundled_lexicon
 from thapal.model import bundled_path, load_model
 from thapal.training.addresses.exercises import Writer
 from thapal.training.material import hold_out
-from thapal.training.recipes import gurmukhi, latin
+from thapal.training.recipes import gurmukhi, latin, tamil
 from thapal.training.recipes.library import Library
 from thapal.training.synthesis.aligned_letters import aligned_hand
 from thapal.training.synthesis.fonts import Font
-from thapal.training.synthesis.glyphs import GlyphSet, font_hands
+from thapal.training.synthesis.glyphs import GlyphSet, font_hands, load_glyphs, measure_shapes
 from thapal.training.synthesis.gurmukhi_hands import GurmukhiWords, drawn_hands, font_hand, written_signs
 from thapal.training.synthesis.latin_hands import ByLetters, by_copybook, font_letters
 from thapal.training.synthesis.phrases import Phrases
@@ -60,7 +60,8 @@ def _tamil(library: Library, pens: list[Font], printed: list[Font]) -> Shares:
     alphabet, fonts = alphabet_for("tamil"), library.fonts("tamil")
     names = Texts.of(library.column("places/in-tn-villages.csv", "name"), alphabet)
     short = Texts.of(library.lines("vocabulary/tamil.txt")[200:8000], alphabet).words
-    glyphs = font_hands(fonts, alphabet.units)  # the real ones' terms would bind every script
+    held, shapes = tamil.real_glyphs(library).held, measure_shapes(fonts, alphabet.units)
+    glyphs = load_glyphs(held, shapes) if held else font_hands(fonts, alphabet.units)
     regions = [bundled_lexicon(region) for region in ("lk", "in-tn")]
     composed = Writer("tamil", names.words, fonts, pens, partial(_roughly, Composed(glyphs, names, fast=0.3)))
     return [
