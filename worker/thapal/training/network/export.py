@@ -21,8 +21,9 @@ AnyNetwork = TypeVar("AnyNetwork", bound=FrameNetwork)
 def to_part(network: FrameNetwork, lines: Sequence[Grey]) -> Part:
     """`lines` are typical inputs, from which the range of each layer's output is taken."""
     weights = {_WEIGHTS + name: value.half().numpy() for name, value in _floats(network).items()}
+    in_whole_frames = [np.ascontiguousarray(line[:, : line.shape[1] // 8 * 8]) for line in lines]
     return {
-        "graph": np.frombuffer(quantised(float_graph(network, len(lines[0])), lines), np.uint8),
+        "graph": np.frombuffer(quantised(float_graph(network, len(lines[0])), in_whole_frames), np.uint8),
         **weights,
     }
 
