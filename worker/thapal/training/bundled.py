@@ -37,7 +37,7 @@ class Build(NamedTuple):
 # In the order they are built.
 MODELS = {
     "tamil": Build(400_000, line_rounds=16),
-    "devanagari": Build(260_000, line_rounds=20),
+    "devanagari": Build(260_000, line_rounds=36),
     "gurmukhi": Build(120_000, "devanagari", line_rounds=12),
     "sinhala": Build(150_000, line_rounds=12),
     "latin": Build(110_000, "sinhala"),

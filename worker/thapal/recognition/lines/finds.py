@@ -134,7 +134,7 @@ class ReadLine:
             # The Latin network reads digits better, but takes some letters for digits.
             digits = outline.frames[:, FIRST_DIGIT:BREAK].sum(axis=1)
             seen = [
-                code for code in self.codes if english or _total(digits, code.span) > 0.6 * len(code.chances)
+                code for code in self.codes if english or _total(digits, code.span) > 0.25 * len(code.chances)
             ]
             codes = _pooled_codes(seen, codes, 1.0, unseen=1.0)
         return replace(

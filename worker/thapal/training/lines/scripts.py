@@ -115,13 +115,13 @@ def _lines(material: Material, library: Library, count: int) -> Source:
         )
         in_pen = Mixture(
             [
-                (_OwnDigits(alphabet, ByLetters(GlyphSet([hand]), 1)), 4),
+                (_OwnDigits(alphabet, ByLetters(GlyphSet([hand]), 1)), 1),
                 (_OwnDigits(alphabet, InFont(material.fonts, 1.0)), 1),
             ]
         )
         in_print = _OwnDigits(alphabet, InFont(material.fonts), printed=True)
-        numbers = Mixture([(numbers, 6), (in_pen, 4)])
-        printed_numbers = Mixture([(printed_numbers, 6), (in_print, 4)])
+        numbers = Mixture([(numbers, 1), (in_pen, 1)])
+        printed_numbers = Mixture([(printed_numbers, 1), (in_print, 1)])
     english = _stopped(lambda rng: latin.words(rng)._replace(classes=[OTHER]))
     return Mixture(
         [
