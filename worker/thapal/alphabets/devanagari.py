@@ -11,6 +11,7 @@ HEADLINE = True
 FONT = "devanagari.woff"
 FONT_LANGUAGE = "hi"
 OWN_DIGITS = "०१२३४५६७८९"
+LOOK_ALIKES = "मपभ बव घध यथप टढद डङइ नत"
 
 CUE_WORDS = {
     Cue.STREET: """

@@ -11,6 +11,7 @@ HEADLINE = True
 FONT = "gurmukhi.woff"
 FONT_LANGUAGE = "pa"
 OWN_DIGITS = ""
+LOOK_ALIKES = "ਸਮ ਖਥ ਪਧ ਰਹਗ ਦਢਫ ਤਭਡੜ ਟਣ ਬਥ"
 
 CUE_WORDS = {
     Cue.STREET: "ਰੋਡ ਨਗਰ ਗਲੀ ਮਾਰਗ ਗੇਟ ਚੌਕ ਕਲੋਨੀ ਬਾਜ਼ਾਰ ਮੁਹੱਲਾ ਸੜਕ ਬਾਈਪਾਸ ਸਿੰਘ ਕੌਰ",

@@ -13,6 +13,7 @@ HEADLINE = False
 FONT = "latin.woff"
 FONT_LANGUAGE = None  # a system's Latin fonts are too mixed to learn from
 OWN_DIGITS = ""
+LOOK_ALIKES = ""  # the line network's are in `recognition/lines/finds.py`
 
 CUE_WORDS = {
     Cue.STREET: """

@@ -41,6 +41,10 @@ class Script(Protocol):
         """Its 0 to 9, if people write postcodes in them."""
 
     @property
+    def LOOK_ALIKES(self) -> str:
+        """Groups of letters that a hand or a font may draw alike, parted by spaces. They are model-written."""
+
+    @property
     def SOUNDS(self) -> Mapping[str, str]:
         """For each letter and sign, its English spellings and their weights: "kh:9 k:1". A dash is none.
 

@@ -12,6 +12,7 @@ HEADLINE = False
 FONT = "sinhala.woff"
 FONT_LANGUAGE = "si"
 OWN_DIGITS = ""
+LOOK_ALIKES = "තනක වචම පහභ ගහශ ඩධබ ටච එළ"
 
 CUE_WORDS = {
     Cue.STREET: "පාර මාවත වීදිය පටුමග පෙදෙස වත්ත හන්දිය නිවස උයන විද්‍යාලය බැංකුව මහතා මිය මෙනවිය",

@@ -12,6 +12,7 @@ HEADLINE = False
 FONT = "tamil.woff"
 FONT_LANGUAGE = "ta"
 OWN_DIGITS = ""
+LOOK_ALIKES = "கசத னணள லவ மழ பய ரா எஏ ஒஓ"
 
 CUE_WORDS = {
     Cue.STREET: """

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import groupby
 
 import numpy as np
@@ -16,6 +16,7 @@ from thapal.recognition.lines.transcript import Transcript
 
 # As for English: people spell by ear, and networks err.
 OTHER_UNIT, SOUND_ALIKE = 0.02, 0.02  # for all other units together; for each that sounds the same
+LOOK_ALIKE = 0.035
 MISSED_UNIT, EXTRA_UNIT = 0.005, 4e-3
 BREAK_IN_A_NAME = 0.3
 RUN_TOGETHER = 2.5e-3
@@ -73,7 +74,7 @@ class ScriptReading:
     @cached_property
     def unit_frames(self) -> tuple[Floats, Floats]:
         """[unit or nothing, frame], and the chance of a word's edge before each frame and after the last."""
-        units, frames, count = self._units, self.outline.frames, len(self.alphabet)
+        units, frames, count = self._meant, self.outline.frames, len(self.alphabet)
         alike = units @ sound_alikes(self.alphabet.units, self.alphabet.script)
         letters = units + SOUND_ALIKE * alike + (OTHER_UNIT * frames[:, [ANY_LETTER]] + MISSED_UNIT) / count
         nothing = np.minimum(frames[:, BLANK] + BREAK_IN_A_NAME * frames[:, BREAK] + EXTRA_UNIT, 1)
@@ -110,6 +111,11 @@ class ScriptReading:
     @property
     def _units(self) -> Floats:
         return self.frames[:, : len(self.alphabet)]
+
+    @cached_property
+    def _meant(self) -> Floats:
+        """[frame, unit] a network can be sure of a letter that this writer draws like another."""
+        return self._units + LOOK_ALIKE * (self._units @ _look_alikes(self.alphabet))
 
     @property
     def _own_digits(self) -> Floats:
@@ -151,7 +157,7 @@ class ScriptReading:
         return slots
 
     def _rivals(self, at: list[int], units: tuple[str, ...]) -> Iterator[tuple[float, tuple[str, ...]]]:
-        chances = self.frames[at]
+        chances = np.column_stack([self._meant[at], self.frames[at, -1]])
         for place, rival in np.argwhere((chances > FAINTEST_RIVAL) & (chances < 0.5)).tolist():
             instead = (self.alphabet.units[rival],) if rival < len(self.alphabet) else ()
             yield chances.item(place, rival), units[:place] + instead + units[place + 1 :]
@@ -169,3 +175,12 @@ def _spread_over(first: int, last: int, slots: Floats) -> list[float]:
     """The frame of each slot. One that is seldom spelled takes no room."""
     letters = np.cumsum(slots[:, BLANK] < 0.5)
     return list(np.interp(letters, (1, letters.max(initial=2)), (first, last)).tolist())
+
+
+@cache
+def _look_alikes(alphabet: Alphabet) -> Floats:
+    """[unit, other] 1 where they are look-alike letters with the same sign."""
+    groups = MODULES[alphabet.script].LOOK_ALIKES.split()
+    alike = {(one, other) for group in groups for one in group for other in group if one != other}
+    units = alphabet.units
+    return np.array([[(a[0], b[0]) in alike and a[1:] == b[1:] for b in units] for a in units], float)
