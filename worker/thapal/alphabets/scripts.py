@@ -42,7 +42,7 @@ class Script(Protocol):
 
     @property
     def LOOK_ALIKES(self) -> str:
-        """Groups of letters that a hand or a font may draw alike, parted by spaces. They are model-written."""
+        """Groups of letters that a hand may draw alike, parted by spaces. They are model-written."""
 
     @property
     def SOUNDS(self) -> Mapping[str, str]:

@@ -84,7 +84,8 @@ class ScriptReading:
 
     @cached_property
     def sounded(self) -> Sounded:
-        rows, places, plainness = [np.eye(CLASSES)[[BLANK]]], [0.0], [1.0]
+        rows: list[Floats] = [np.eye(CLASSES)[[BLANK]]]
+        places, plainness = [0.0], [1.0]
         for is_word, run in groupby(self._peaks.tolist(), self._is_a_unit):
             at = list(run)
             slots = self._word(at) if is_word else np.eye(CLASSES)[self.outline.frames[at].argmax(axis=1)]

@@ -36,7 +36,9 @@ def sound_alikes(units: tuple[str, ...], script: str) -> Floats:
         [module.SOUNDS.get(letter, letter).split()[0].split(":")[0] for letter in module.from_units([unit])]
         for unit in units
     ]
-    return np.array([[one == other for other in usual] for one in usual], float) - np.eye(len(units))
+    alike = np.array([[one == other for other in usual] for one in usual], float)
+    np.fill_diagonal(alike, 0)
+    return alike
 
 
 def _slots(text: str, script: str) -> Iterator[Floats]:

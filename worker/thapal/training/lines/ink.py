@@ -42,8 +42,10 @@ def sized(darkness: Grey, *, by_edges: bool = False) -> Grey:
         return np.zeros((ROWS, 8), np.uint8)
     darkness = darkness[:, columns[0] : columns[-1] + 1]
     ink = cv2.absdiff(darkness, np.roll(darkness, 1, axis=1)) if by_edges else darkness
-    profile, rows = cv2.reduce(ink, 1, cv2.REDUCE_SUM, dtype=cv2.CV_32F)[:, 0], np.arange(len(darkness))
-    profile += 1e-3
+    profile, rows = (
+        cv2.reduce(ink, 1, cv2.REDUCE_SUM, dtype=cv2.CV_32F)[:, 0] + 1e-3,
+        np.arange(len(darkness)),
+    )
     middle = profile @ rows / profile.sum()
     scale = SPREAD / max(np.sqrt(profile @ (rows - middle) ** 2 / profile.sum()), 2.0)
     if scale < 0.7:

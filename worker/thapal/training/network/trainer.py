@@ -39,7 +39,7 @@ class Trainer:
 
     def step(self, loss: Tensor, rate: float) -> float:
         self.network.zero_grad()
-        loss.backward()  # type: ignore[no-untyped-call]
+        loss.backward()
         torch.nn.utils.clip_grad_norm_(self.network.parameters(), self._steepest)
         for optimiser in self._optimisers:
             optimiser.param_groups[0]["lr"] = rate

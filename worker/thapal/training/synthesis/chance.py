@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -14,11 +14,11 @@ def one_of(items: Sequence[Item], rng: np.random.Generator) -> Item:
 
 
 @dataclass(frozen=True)
-class Mixture(Generic[Item]):
+class Mixture:
     """Each call goes to one of the sources, by their shares."""
 
-    parts: Sequence[tuple[Callable[[np.random.Generator], Item], float]]
+    parts: Sequence[tuple[Callable[[np.random.Generator], Any], float]]
 
-    def __call__(self, rng: np.random.Generator) -> Item:
+    def __call__(self, rng: np.random.Generator) -> Any:
         totals = np.cumsum([share for _, share in self.parts])
         return self.parts[int(np.searchsorted(totals, rng.random() * totals[-1], "right"))][0](rng)

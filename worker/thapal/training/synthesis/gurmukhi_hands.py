@@ -52,6 +52,23 @@ _SIGNS = {
     "ੁ": ("-7,-2 -4,-3 0,-2", "-7,-3 0,-3", "-5,-2 -3,-4 0,-2"),
     "ੂ": ("-7,-2 -4,-3 0,-2|-7,-5 -4,-6 0,-5", "-7,-2 0,-2|-6,-5 0,-5", "-7,-2 0,-2! -6,-5! 0,-5"),
 }
+# Print has a small knot where a quick hand makes an open loop, and Omniglot's people copied print.
+_KNOTTED = (
+    "5,10 5,6 4,1 2,0 0,2 1,5 5,5 11,5|11,10 11,0",
+    "4,10 4,5 3,2 1,2 0,4 2,6 6,5 9,4|9,10 9,0",
+    "3,10 5,7 5,2 3,0 0,1 0,4 4,5 8,3 11,5|11,10 11,0",
+)
+_LOOPED = in_pen_forms({
+    "ਮ": _KNOTTED,
+    "ਸ": tuple(f"{form}|0,10 10,10" for form in _KNOTTED),
+    "ਅ": ("3,10 4,7 4,3 2,1 0,3 1,6 5,5 8,4! 8,8! 8,2! 9,5 13,5|13,10 13,0",
+          "0,9 2,10 3,7 2,3 0,3 1,5 4,4 6,2! 6,7! 10,3|10,10 10,0",
+          "4,10 4,4 2,1 0,3 2,6 6,4 7,3! 8,7! 9,3 12,5|12,10 12,0"),
+    "ਜ": ("9,10 9,0|9,5 4,5 1,6 0,4 2,3 4,5 3,0|0,10 10,10", "9,10 9,-1|1,7 0,5 2,4 3,6! 4,0|2,4 9,5|0,10 10,10"),
+    "ੳ": ("1,10 0,14 3,18 7,16 7,11 7,8 3,6! 8,5 8,1 4,0 0,3|0,10 9,10",
+          "3,7 8,6 8,1 4,0 0,5 -1,13 2,18 6,16 7,10 6,7 3,7|0,10 9,10"),
+})  # fmt: skip
+LOOPING_HANDS = 0.4
 
 
 @dataclass(frozen=True)
@@ -69,7 +86,7 @@ class GurmukhiWords:
         words = [self.texts.units(word) for word in text.split()]
         if rng.random() < self.misspelt:
             words = [[_perhaps_another(unit, rng) for unit in word] for word in words]
-        hand = one_of(self.letters.hands, rng)
+        hand = one_of(self.letters.hands, rng) | (_LOOPED if rng.random() < LOOPING_HANDS else {})
         marks = [list(self._marks(word, hand, rng)) for word in words if word]
         return written(marks, [unit for word in words for unit in word], self.digits, rng)
 

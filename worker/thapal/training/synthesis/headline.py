@@ -23,6 +23,7 @@ from thapal.training.synthesis.splines import through
 from thapal.training.synthesis.strokes import Random, Strokes, bent, curve, path, strokes_of
 
 Stretch = tuple[float, float]  # of the headline: from and to
+_DIGIT_SIZE = np.array([0.85, 0.85, 1], np.float32)
 
 
 class Hung(Enum):
@@ -97,7 +98,7 @@ def written(
     if digits and rng.random() < NUMBERED:
         for shape in asides.written_number(digits, rng):
             if shape is not None:
-                parts.append(shape * np.float32([0.85, 0.85, 1]) + np.float32([pen, 0, 0]))  # type: ignore[arg-type]
+                parts.append(shape * _DIGIT_SIZE + np.array([pen, 0, 0], np.float32))
                 pen = parts[-1][:, 0].max() + 0.2
         tokens = [*tokens, NUMBER]
     elif digits and rng.random() < STOPPED:
@@ -152,7 +153,8 @@ def _without_headline(letter: Strokes) -> Strokes:
 
 def _headline(width: float, gaps: Sequence[Stretch], rng: Random) -> list[Strokes]:
     """A quick hand draws it through the tops of the letters, or clear of them."""
-    edges = [-rng.exponential(0.2), *(edge for gap in gaps for edge in gap), width + rng.exponential(0.25)]
+    lead_in = rng.exponential(0.2) if rng.random() < 0.75 else rng.uniform(0.3, 1.1)
+    edges = [-lead_in, *(edge for gap in gaps for edge in gap), width + rng.exponential(0.25)]
     start, end = rng.normal(rng.normal(-0.96, 0.08), 0.07, 2)
     lines = []
     for left, right in zip(edges[::2], edges[1::2], strict=True):
