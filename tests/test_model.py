@@ -9,11 +9,12 @@ import pytest
 
 from tests.support.samples import SAMPLES
 from thapal import Reader
+from thapal.alphabets import script_of
 from thapal.errors import ModelError
 from thapal.image.decode import decode
 from thapal.image.word import prepare
 from thapal.image.word_geometry import WordGeometry
-from thapal.lexicon import bundled_lexicon
+from thapal.lexicon import bundled_lexicon, lexicon_of
 from thapal.model import BUNDLED, bundled_path, load_model
 from thapal.recognition.recogniser import Recogniser
 from thapal.recognition.trace import Trace
@@ -38,8 +39,13 @@ FORMAT_1_LOG_ODDS = {
 }
 
 
+TOWNS = [name for place in bundled_lexicon("lk").listed for name in place.names]
+
+
 def log_odds(model, engine="fused"):
-    recogniser = Recogniser.of(model, engine, bundled_lexicon("lk"))
+    recogniser = Recogniser.of(
+        model, engine, lexicon_of([name for name in TOWNS if script_of(name) == "tamil"])
+    )
     scans = [decode((SAMPLES / f"{name}.png").read_bytes()) for name in ("trincomalee", "jaffna", "greeting")]
     return [
         [m.log_odds for m in recogniser.matches(prepare(scan, recogniser.geometry))[:2]] for scan in scans
@@ -154,7 +160,7 @@ def test_a_file_cut_short_is_named_as_damaged(tmp_path, kept):
 
 
 def test_a_model_that_lacks_the_engine_says_which_it_has():
-    with pytest.raises(ModelError, match="holds mqdf, neural but no puzzle"):
+    with pytest.raises(ModelError, match="holds mqdf, neural, strips but no puzzle"):
         Reader("lk", engine="puzzle", models=[TAMIL])
 
 

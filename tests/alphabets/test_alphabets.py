@@ -80,7 +80,7 @@ def test_a_name_is_the_same_with_or_without_its_nuktas():
     assert units("ਫ਼ਿਰੋਜ਼ਪੁਰ") == units("ਫਿਰੋਜਪੁਰ")
 
 
-@pytest.mark.parametrize("script", SCRIPTS)
+@pytest.mark.parametrize("script", ["tamil", "latin", "gurmukhi"])  # a reph or a rakaransaya needs a letter
 def test_each_unit_alone_is_spelled_as_itself(script):
     alphabet = alphabet_for(script)
     assert [alphabet.spell(unit) for unit in alphabet.units] == [(index,) for index in range(len(alphabet))]
@@ -105,8 +105,8 @@ def test_an_alphabet_checks_itself(script, listed):
 
 
 def test_a_text_is_in_the_script_of_most_of_its_letters():
-    texts = ["கட்டுநாயக்க FTZ", "Kandy க", "ਮੋਗਾ", "කොළඹ", "12"]
-    assert list(map(script_of, texts)) == ["tamil", "latin", "gurmukhi", None, None]
+    texts = ["கட்டுநாயக்க FTZ", "Kandy க", "ਮੋਗਾ", "කොළඹ", "আগরতলা", "12"]
+    assert list(map(script_of, texts)) == ["tamil", "latin", "gurmukhi", "sinhala", None, None]
 
 
 @quick

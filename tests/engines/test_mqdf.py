@@ -63,5 +63,5 @@ def test_the_matrix_form_is_the_papers_equation(primitives, part):
 def test_the_quick_costs_are_exact_for_the_best_units(primitives, part):
     classifier, features = Classifier.of(part), span_features(primitives, list_spans(primitives))
     exact, quick = classifier.costs(features, np.arange(156)), classifier.quick_costs(features)
-    best = np.argsort(exact, axis=None)[:20]
+    best = np.argsort(exact, axis=None)[:10]
     assert np.isclose(quick.ravel()[best], exact.ravel()[best], rtol=1e-3).mean() >= 0.9

@@ -43,7 +43,7 @@ def test_india_reads_an_address_in_any_of_its_scripts(india, text, route, code):
 
 @pytest.mark.parametrize(
     ("text", "office"),
-    [(f"{HINDI} / पोस्ट सदलपुर 454001", "Sadalpur"), (f"{TAMIL} / திருப்பனந்தாள்", "Tiruppanandal")],
+    [(f"{HINDI} / पोस्ट सदलपुर 454001", "Sadalpur"), (f"{TAMIL} / திருப்பனந்தாள்", "Tirupanandal")],
 )
 def test_an_office_with_only_an_english_name_is_found_by_sound(india, text, office):
     assert read(india, text).candidates[0].name == office

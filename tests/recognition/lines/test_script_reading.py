@@ -71,7 +71,7 @@ def test_a_name_found_by_sound_is_placed_where_it_is_written():
 
 
 def test_a_doubtful_letter_sounds_like_its_rival_too():
-    plain, doubtful = (by_sound(reading("सीनापुर", rivals)) for rivals in ((), [("न", "त", 0.4)]))
+    plain, doubtful = (by_sound(reading("सीलापुर", rivals)) for rivals in ((), [("ल", "त", 0.4)]))
     assert doubtful["Sitapur"][0] - plain["Sitapur"][0] > math.log(100)
 
 

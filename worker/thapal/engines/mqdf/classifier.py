@@ -14,7 +14,7 @@ from thapal.engines.mqdf.features import FEATURES
 from thapal.model import Part
 
 PADDED = -(-(FEATURES + 1) // 8) * 8  # whole vector registers
-EXACT_SHARE = 0.08  # of all pairs of span and unit
+EXACT_SHARE = 0.04  # of all pairs of span and unit, unless the model says otherwise
 RIVALRY = 0.5  # how far a pair is judged against its span's best unit, and not against the whole word
 SAMPLING = 7
 ROUGH_PENALTY = 20.0
@@ -28,6 +28,7 @@ class Classifier:
     floor: float  # h^2
     whitening: Floats  # [feature, feature], by the covariance that all units share
     centres: Floats  # [unit, feature + 1]: the linear and constant terms of the distance after whitening
+    exact_share: float
 
     @classmethod
     def of(cls, part: Part) -> "Classifier":
@@ -47,7 +48,11 @@ class Classifier:
         white = means @ whitening
         centres = np.column_stack([-2 * white @ whitening.T, (white**2).sum(axis=1) + volumes.mean()])
         return cls(
-            _padded(np.dstack([linear, offsets])), floor, whitening.astype(np.float32), _padded(centres)
+            _padded(np.dstack([linear, offsets])),
+            floor,
+            whitening.astype(np.float32),
+            _padded(centres),
+            float(part.get("exact_share", EXACT_SHARE)),
         )
 
     def costs(self, features: Floats, units: Ints) -> Floats:
@@ -65,7 +70,7 @@ class Classifier:
         costs += np.einsum("sf,sf->s", white, white)
         promise = costs - np.float32(RIVALRY) * costs.min(axis=0)
         sample = promise.ravel()[::SAMPLING]
-        rank = int(len(sample) * EXACT_SHARE)
+        rank = int(len(sample) * self.exact_share)
         plausible = promise <= np.partition(sample, rank)[rank]
         costs += ROUGH_PENALTY
         _refine(costs, plausible, self.weights, rows, self._base(features))

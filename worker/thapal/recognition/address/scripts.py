@@ -16,7 +16,7 @@ PLAINLY_ENGLISH = 0.72  # of its characters are plainly read, and then the choos
 LEAST_SHARE = 0.15  # of a line's ink in other scripts, for one of them to be read
 MOST_LINES = 0.25  # with this share of a block in other scripts, any doubtful line may be in one
 OWN_MIND = 0.15  # how far a line may go against the script of the other lines
-SURE_WAY_UP = 0.55
+SURE_SCRIPT = 0.55  # a share of the ink
 WRONG_SCRIPT = 0.5  # a reader this sure of another script gives way to the next likeliest
 UNHEARD_OF = 1e-3  # the share of a script that the chooser does not know
 
@@ -33,11 +33,11 @@ class OtherScripts:
         if not self.networks:
             return None
         shares = _totals(strips, [bundled_chooser().shares(strip.darkness()) for strip in strips])
-        if sum(shares[script] for script in self.networks) > SURE_WAY_UP:
+        if sum(shares[script] for script in self.networks) > SURE_SCRIPT:
             return True
-        if shares[TURNED] > SURE_WAY_UP / 2:
+        if shares[TURNED] > SURE_SCRIPT / 2:
             other = _totals(strips, [bundled_chooser().shares(s.turned().darkness()) for s in strips])
-            if sum(other[script] for script in self.networks) > SURE_WAY_UP:
+            if sum(other[script] for script in self.networks) > SURE_SCRIPT:
                 return False
         return None
 
@@ -70,7 +70,7 @@ class OtherScripts:
         reading = self._reading(first, line.strip)
         if others and reading.outline.foreign > WRONG_SCRIPT and shares["latin"] < LEAST_SHARE:
             reading = min(reading, self._reading(others[0], line.strip), key=lambda one: one.outline.foreign)
-        return self._with(line, reading, english=shares["latin"] > LEAST_SHARE)
+        return self._with(line, reading, english=shares["latin"] > LEAST_SHARE or theirs < SURE_SCRIPT)
 
     def _with(self, line: ReadLine, reading: ScriptReading, *, english: bool) -> ReadLine:
         own_names = self.lexicon.gazetteer.spelled(reading.alphabet).trie

@@ -12,6 +12,7 @@ from thapal.model import Part
 
 LETTERS_A_STEP, SCRAPS_A_STEP = 256, 180
 MOST_STEPS, LETTERS_FOR_A_STEP = 700, 250  # few letters would be learnt by heart
+EXACT_SHARE = 0.08  # of the costs; the linear estimate is further from a refined classifier
 TEMPERATURE = 6.0  # of cost, to one nat
 LIKELIHOOD_WEIGHT = 0.015  # keeps each unit near its own letters
 MEAN_RATE, AXIS_RATE, VALUE_RATE, LEVEL_RATE = 0.02, 0.003, 0.05, 0.1  # Adam's; a mean's is in units of h
@@ -41,7 +42,8 @@ def refined(part: Part, letters: Floats, labels: Ints, scraps: Floats) -> Part:
             unbiased = (1 - 0.99 ** (step + 1)) ** 0.5 / (1 - 0.9 ** (step + 1))
             value -= rate * (1 - step / steps) * unbiased * mean / (np.sqrt(square) + 1e-8)
         axes /= np.linalg.norm(axes, axis=2, keepdims=True)
-    return {**part, "means": means, "axes": axes.astype(np.float16), "eigenvalues": np.exp(log_values)}
+    moved = {"means": means, "axes": axes.astype(np.float16), "eigenvalues": np.exp(log_values)}
+    return {**part, **moved, "exact_share": np.array(EXACT_SHARE, np.float32)}
 
 
 def _costs(

@@ -21,6 +21,7 @@ from thapal.training.synthesis.strokes import Random
 from thapal.training.synthesis.texts import Texts
 
 WORDS_A_SOURCE = 600
+TAMIL_GLYPH_STEP = 3
 
 
 def stocks(library: Library) -> list[list[StockWord]]:
@@ -42,7 +43,7 @@ def stocks(library: Library) -> list[list[StockWord]]:
 
     tamil, gurmukhi = library.rendered("tamil", 0.25), library.rendered("gurmukhi", 0.25)
     english = Texts.of(library.english_names(), alphabet_for("latin"))
-    sinhala, hindi = library.rendered("sinhala", 0.25), library.rendered("devanagari", 0.25)
+    on_paper = [s for s in library.labelled("tamil-glyphs-uthcd.zip") if s.fields["capture"] == "paper"]
     every = [
         real(library.labelled("latin-places-train.zip")),
         real(library.labelled("latin-places-train.zip")),
@@ -52,10 +53,7 @@ def stocks(library: Library) -> list[list[StockWord]]:
         made(Rendered(library.families(fontsource.PRINTED), english)),
         made(tamil),
         made(tamil),
-        made(composed([], tamil.fonts[8::3], tamil.texts, 0.0)),
-        made(sinhala),
-        made(composed(library.labelled("sinhala-letters-train.zip"), sinhala.fonts, sinhala.texts, 0.0)),
-        made(hindi, headline=True),
+        made(composed(on_paper[::TAMIL_GLYPH_STEP], tamil.fonts, tamil.texts, 0.0)),
         made(composed([], tamil.fonts[:8], tamil.texts, 0.0)),
         made(gurmukhi, headline=True),
         made(
