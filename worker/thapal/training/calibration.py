@@ -30,6 +30,7 @@ WORDS_A_SIZE = 240  # before the next size takes its turn
 MOST_WORDS = 7200
 LEAST_WORDS = 240
 RIDGE = 0.02  # on standardised weights; without it, an exam with no mistakes sends them to infinity
+NETWORK_SCORES = ("root_score", "score_per_root_unit", "certainty", "lead", "plain_root_score")
 
 Spelling = tuple[int, ...]
 
@@ -51,7 +52,12 @@ def calibrate(
             with suppress(UnreadableScan):
                 trials[name] += [_trial(engine, word, spelling, trie) for trie in tries]
         plan.progress("Calibration", done, count, "")
-    return {name: fit_weights(trials[name]) for name in engines}
+    return {name: fit_weights(trials[name], score_columns(loaded[name].columns)) for name in engines}
+
+
+def score_columns(columns: Sequence[str]) -> list[int]:
+    """Left free, one of these could turn against the rest, and favour a name that fits nothing."""
+    return [at for at, name in enumerate(columns) if not at or name in NETWORK_SCORES]
 
 
 def fit_weights(trials: Sequence[Trial], scores: Sequence[int] = (0,)) -> list[float]:

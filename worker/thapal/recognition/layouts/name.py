@@ -26,7 +26,7 @@ from thapal.verdict import Cause
 # Log odds of a name.
 SCRIPT_SETTLED = 3.0  # past this the other scripts are not tried
 SETTLED = 7.0  # past this the name is accepted at the usual error rate, and no other view is tried
-CONVINCING = 3.0  # another view must reach this to count at all
+CONVINCING = 4.5  # another view must reach this to count at all
 # Each further view is a further chance for an unlisted word to look like a name, so it must do better.
 MENDING_COST, TURNING_COST = 1.0, 2.0
 FEW_SCRIPTS = 2  # so few are tried in turn, with no chooser
