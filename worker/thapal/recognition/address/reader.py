@@ -164,7 +164,7 @@ class LineReader:
     def _checked(self, line: ReadLine, code: Digits) -> Digits:
         margin = CODE_MARGIN * line.strip.course.height / line.strip.course.length
         part = line.strip.part(max(code.span.start - margin, 0), code.span.end + margin)
-        again = digits_in(Transcript(self.networks.second_opinion(part, NARROWED)), len(code.chances))
+        again = digits_in(Transcript(self.networks.second_opinion(part)), len(code.chances))
         if not again:
             return code._replace(apart=code.apart / 4)
         return agreed(code, again[0]._replace(span=code.span, apart=code.apart))
