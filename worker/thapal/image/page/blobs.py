@@ -90,8 +90,8 @@ def courses_in(chances: Floats, to_scan: Floats, cores: Cores) -> list[Course]:
     parts = ((xs - firsts.repeat(sizes)) * (counts / lengths).repeat(sizes)).astype(int) + (
         ends - counts
     ).repeat(sizes)
-    knots = np.column_stack([np.bincount(parts, values, ends[-1]) for values in (xs, ys)])
-    knots /= np.maximum(np.bincount(parts, minlength=ends[-1]), 1)[:, None]
+    sums = np.column_stack([np.bincount(parts, values, ends[-1]) for values in (xs, ys)])
+    knots = sums / np.maximum(np.bincount(parts, minlength=ends[-1]), 1)[:, None]
     scatters = np.sqrt(12 * mean((ys - knots[:, 1][parts]) ** 2)) / thicknesses
 
     linear, scale, courses = (
@@ -188,7 +188,7 @@ def _without_scraps(courses: Sequence[Course]) -> list[Course]:
     along, across = _along_and_across(centres - centres[:, None], alongs)  # [whole, part]
     within = (np.abs(along) < lengths[:, None] / 2) & (across < ON_A_LINE * heights[:, None])
     lesser = (lengths[:, None] > 2 * lengths) & (heights[:, None] < 3 * heights) & (lengths <= 6 * heights)
-    return list(compress(courses, ~(within & lesser).any(axis=0)))
+    return list(compress(courses, (within & lesser).sum(axis=0) == 0))
 
 
 def _columns(courses: Sequence[Course]) -> tuple[Floats, ...]:

@@ -40,13 +40,13 @@ def _unread(grey: Grey, block: Sequence[Course], others: Sequence[Course], place
     small = shrunk(grey[top : top + height, left : left + width], size[0] * CELL, size[1] * CELL)
     across, down = (slopes.astype(np.float32) for slopes in cv2.spatialGradient(small))
     products = [
-        cv2.resize(one * other, size, interpolation=cv2.INTER_AREA)
+        np.asarray(cv2.resize(one * other, size, interpolation=cv2.INTER_AREA), np.float32)
         for one, other in ((across, across), (down, down), (across, down))
     ]
     origin, to_cells = np.array([left, top]), np.divide(size, (width, height))
 
     def in_cells(points: Floats) -> Ints:
-        return (((points - origin) * to_cells - 0.5) * 2**FRACTION_BITS).astype(np.int32)
+        return np.asarray(((points - origin) * to_cells - 0.5) * 2**FRACTION_BITS, np.int32)
 
     unread, middles = np.zeros((2, size[1], size[0]), np.uint8)
     for place in places:

@@ -1,5 +1,6 @@
 """The destinations that an address chooses among: the offices, in groups that are routed alike."""
 
+from collections.abc import Sized
 from functools import cached_property
 
 import numpy as np
@@ -35,7 +36,13 @@ class Cells:
     @cached_property
     def areas(self) -> Areas:
         gazetteer = self.gazetteer
-        kinds = self, gazetteer.postcodes, gazetteer.cities, gazetteer.districts, gazetteer.states
+        kinds: tuple[Sized, ...] = (
+            self,
+            gazetteer.postcodes,
+            gazetteer.cities,
+            gazetteer.districts,
+            gazetteer.states,
+        )
         columns = np.arange(len(self)), self.postcode, self.city, self.district, self.state
         return Areas(columns, list(map(len, kinds)))
 
@@ -69,7 +76,7 @@ class Cells:
 
         For each half: [position, number] its distinct digits, and [postcode] the number that each code has.
         """
-        halves = []
+        halves: list[tuple[Ints, Ints]] = []
         for digits in np.split(self.digits, [max(len(self.digits) - LOCAL_DIGITS, 1)]):
             keys = 11.0 ** np.arange(len(digits)) @ digits
             _, firsts, numbers = np.unique(keys, return_index=True, return_inverse=True)

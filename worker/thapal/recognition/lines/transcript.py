@@ -36,7 +36,7 @@ class Transcript:
         best = self.frames.argmax(axis=1)
         begins = best != BLANK
         begins[1:] &= best[1:] != best[:-1]
-        return begins.nonzero()[0]
+        return np.flatnonzero(begins)
 
     @cached_property
     def classes(self) -> Ints:

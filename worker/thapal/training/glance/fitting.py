@@ -34,7 +34,7 @@ def fit(inks: Inks, steps: int, report: Callable[[int, float], None]) -> GlanceN
             log_odds = network((1 - grey).contiguous(memory_format=torch.channels_last)).float()
         loss = functional.binary_cross_entropy_with_logits(log_odds, cores)
         network.zero_grad()
-        loss.backward()  # type: ignore[no-untyped-call]
+        loss.backward()
         for optimiser in optimisers:
             optimiser.param_groups[0]["lr"] = RATE * min(step / WARM_UP, 1 - step / (steps + 1))
             optimiser.step()

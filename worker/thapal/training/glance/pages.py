@@ -44,7 +44,7 @@ class Page:
         stock, unsteady = (inks.printed, 0.1) if printed else (inks.written, 1.0)
         pitch = height * (rng.uniform(0.8, 1.45) if printed else rng.uniform(0.85, 1.9))
         along, down = _axes(angle)
-        count, strength = int(rng.integers(1, 4 + side / pitch)), _strength(rng)
+        count, strength = int(rng.integers(1, 4 + int(side / pitch))), _strength(rng)
         origin = (
             side / 2
             + rng.normal(0, side / 7, 2)
@@ -77,7 +77,7 @@ class Page:
         layer = self._placed(figure, rng.uniform(-30, side - 30, 2), angle, scale, scale)
         cv2.max(self.darkness, cv2.convertScaleAbs(layer, alpha=_strength(rng)), self.darkness)
         if draw is not clutter.cancellation:  # which falls on writing too
-            self.taken |= cv2.dilate(layer, np.ones((5, 5), np.uint8))
+            cv2.bitwise_or(self.taken, cv2.dilate(layer, np.ones((5, 5), np.uint8)), self.taken)
 
     def _rule(self, origin: Floats, along: Floats, pitch: float) -> None:
         kind = self.rng.random()
@@ -110,8 +110,9 @@ class Page:
             gain = strength * 255 / max(int(layer.max()), 60)
             cv2.max(self.darkness, cv2.convertScaleAbs(layer, alpha=gain), self.darkness)
             self.cores |= cores
-            self.taken |= cv2.dilate(cores, np.ones((int(0.5 * height) | 1,) * 2, np.uint8))
-        return ink.shape[1] * scale * aspect
+            reach = np.ones((int(0.5 * height) | 1,) * 2, np.uint8)
+            cv2.bitwise_or(self.taken, cv2.dilate(cores, reach), self.taken)
+        return float(ink.shape[1] * scale * aspect)
 
     def _placed(self, figure: Grey, corner: Floats, angle: float, across: float, down: float) -> Grey:
         small = shrunk(figure, max(round(figure.shape[1] * across), 1), max(round(len(figure) * down), 1))
@@ -151,7 +152,8 @@ def photographed(darkness: Grey, cores: Grey, rng: Random) -> tuple[Grey, Grey]:
     turns, shape = one_of((0, 0, 0, 1, 2, 3), rng), darkness.shape
     darkness, cores = np.rot90(darkness, turns), np.rot90(cores, turns).copy()
     shade = darkness * np.float32(rng.uniform(0.35, 1) / 255)
-    grey = (1 - shade) * (1 + noise_field(shape, rng, 3) * np.float32(rng.uniform(0, 0.09)))
+    light = 1 + noise_field(shape, rng, 3) * np.float32(rng.uniform(0, 0.09))
+    grey = np.ascontiguousarray((1 - shade) * light)
     if rng.random() < 0.04:  # light writing on a dark band
         band = slice(*np.sort(rng.integers(0, SIDE, 2)))
         grey[band] = 0.15 + shade[band]
@@ -163,7 +165,7 @@ def photographed(darkness: Grey, cores: Grey, rng: Random) -> tuple[Grey, Grey]:
         covered = _beyond_an_edge(rng) > 0
         grey[covered], cores[covered] = one_of((rng.uniform(0.05, 0.7), rng.uniform(0.85, 1.1)), rng), 0
     if rng.random() < 0.35:
-        grey = cv2.GaussianBlur(grey, (3, 3), rng.uniform(0.3, 0.9))
+        cv2.GaussianBlur(grey, (3, 3), rng.uniform(0.3, 0.9), grey)
     grey += noise_field(shape, rng, one_of((0, 0, 1), rng)) * np.float32(0.035 * rng.random() ** 3)
     return stretched(cv2.convertScaleAbs(np.maximum(grey, 0), alpha=rng.uniform(120, 240))), cores
 
