@@ -2,7 +2,6 @@
 
 from thapal.training import fontsource
 from thapal.training.glance.pages import Inks
-from thapal.training.lines.ink import Ink
 from thapal.training.lines.recipe import PRINTED
 from thapal.training.lines.wording import Fragments
 from thapal.training.lines.writers import (
@@ -36,7 +35,7 @@ def inks_to_learn(library: Library, wording: Fragments, rng: Random) -> Inks:
         [(library.words(one)[:20_000], library.fonts(one)) for one in ("tamil", "gurmukhi")]
     )
     by_hand = WrittenLines(wording.fragment, by_copybook)
-    written = Mixture[Ink](
+    written = Mixture(
         [
             (RealLines.of(samples, foreign=True), 36),
             (by_hand, 25),
@@ -49,5 +48,5 @@ def inks_to_learn(library: Library, wording: Fragments, rng: Random) -> Inks:
     )
     print_fonts = find_fonts(fontsource.in_weights(fontsource.fetch(library.downloads, PRINTED), (700,)))
     in_print = WrittenLines(wording.fragment, InFont(print_fonts), 0.4, printed=True)
-    printed = Mixture[Ink]([(in_print, 12), (scripts, 1)])
+    printed = Mixture([(in_print, 12), (scripts, 1)])
     return Inks([written(rng) for _ in range(WRITTEN_LINES)], [printed(rng) for _ in range(PRINTED_LINES)])

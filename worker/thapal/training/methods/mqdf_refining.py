@@ -42,7 +42,7 @@ def refined(part: Part, letters: Floats, labels: Ints, scraps: Floats) -> Part:
             unbiased = (1 - 0.99 ** (step + 1)) ** 0.5 / (1 - 0.9 ** (step + 1))
             value -= rate * (1 - step / steps) * unbiased * mean / (np.sqrt(square) + 1e-8)
         axes /= np.linalg.norm(axes, axis=2, keepdims=True)
-    moved = {"means": means, "axes": axes.astype(np.float16), "eigenvalues": np.exp(log_values)}
+    moved: Part = {"means": means, "axes": axes.astype(np.float16), "eigenvalues": np.exp(log_values)}
     return {**part, **moved, "exact_share": np.array(EXACT_SHARE, np.float32)}
 
 
