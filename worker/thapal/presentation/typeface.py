@@ -8,9 +8,14 @@ from PIL import ImageDraw, ImageFont, features
 
 from thapal.alphabets import script_of
 from thapal.alphabets.scripts import MODULES
+from thapal.alphabets.sinhala import JOINER
 
 FONTS = Path(__file__).parent.parent / "data" / "fonts"
 RARE_SCRIPTS = tuple(script for script in MODULES if script != "latin")  # few machines have fonts for them
+# What only one script's font can draw, though it is no letter. A joiner must stay in its word's run.
+_NOT_LETTERS = {digit: script for script in MODULES for digit in MODULES[script].OWN_DIGITS} | {
+    JOINER: "sinhala"
+}
 
 Colour = int | str | tuple[int, int, int]
 
@@ -41,7 +46,9 @@ def text_width(text: str, size: int) -> float:
 
 def _runs(text: str, size: int) -> list[tuple[ImageFont.FreeTypeFont, str]]:
     runs = []
-    for script, letters in groupby(text, lambda letter: script_of(letter) or "latin"):
+    for script, letters in groupby(
+        text, lambda letter: script_of(letter) or _NOT_LETTERS.get(letter, "latin")
+    ):
         run = "".join(letters)
         if script != "latin" and not can_shape():
             run = "".join(MODULES[script].to_units(run))  # unjoined, but in the order they are written
