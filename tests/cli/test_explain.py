@@ -1,4 +1,5 @@
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -63,9 +64,10 @@ def test_an_address_is_drawn_with_its_code_and_the_weight_of_each_name(tmp_path)
     assert pixels_of(COLOURS[0], tmp_path / "out.png") > 2000  # the code's underline, and the bars
 
 
-def test_each_line_of_a_tamil_address_has_its_colour(tmp_path):
+def test_each_line_that_the_name_finder_reads_has_its_colour(tmp_path):
     Image.fromarray(block("திரு கணேசன் / கோவில் வீதி / நல்லூர் / யாழ்ப்பாணம்")).save(tmp_path / "in.png")
-    assert "Jaffna" in explain(tmp_path / "in.png", tmp_path / "out.png", "--layout", "address").stdout
+    options = "--layout", "address", "--model", Path(__file__).parents[1] / "kept" / "model-1.thapal"
+    assert "Jaffna" in explain(tmp_path / "in.png", tmp_path / "out.png", *options).stdout
     assert min(pixels_of(colour, tmp_path / "out.png") for colour in COLOURS) > 200
 
 

@@ -65,14 +65,14 @@ def test_adapting_on_a_few_words_keeps_the_calibration_and_the_other_names(mail)
 @pytest.mark.slow
 def test_an_interrupted_run_resumes_to_the_same_model(mail, tmp_path, short_rounds, monkeypatch):
     arguments = ("train", mail, "--from", "tamil", "--words", 64, *TAMIL_FONT, "--output")
-    save = short_rounds._save
+    save = short_rounds.Trainer.save
 
     def save_and_stop(*state):
         save(*state)
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch:
-        patch.setattr(short_rounds, "_save", save_and_stop)
+        patch.setattr(short_rounds.Trainer, "save", save_and_stop)
         thapal(*arguments, "resumed.thapal", status=1)
     assert "Resuming" in thapal(*arguments, "resumed.thapal").stderr
     assert "Resuming" not in thapal(*arguments, "straight.thapal").stderr

@@ -141,3 +141,8 @@ def test_a_hint_does_not_route_a_block_in_which_nothing_is_read(india):
 def test_a_hint_that_repeats_a_wrong_code_is_no_second_witness(india):
     text = f"{STREET} / Chennai 110001"
     assert read(india, text, postcode="110001").cause == read(india, text).cause == "conflict"
+
+
+def test_a_word_that_the_paper_repeats_does_not_outweigh_the_address(india):
+    verdict = read(india, f"{STREET} / with dhank / with dhank / with dhank / with dhank / Sivakasi 626123")
+    assert verdict.candidates[0].route == "626"

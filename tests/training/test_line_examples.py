@@ -30,14 +30,15 @@ def test_the_bundled_network_reads_what_the_generator_labels(source):
 
 @pytest.mark.slow
 def test_training_learns_and_resumes(tmp_path, monkeypatch):
-    pytest.importorskip("torch")
+    pytest.importorskip("torch").manual_seed(0)
     from thapal.training.lines import fitting
+    from thapal.training.network.layers import LineNetwork
 
     monkeypatch.setattr(fitting, "ROUND", 100)
     source, losses = struck(WrittenLines(WORDING.code, by_copybook)), {}
     assert source(np.random.default_rng(0)).classes == [STRUCK]
-    fitting.fit(source, 2, tmp_path / "lines.pt", losses.__setitem__)
+    fitting.fit(LineNetwork(), fitting.LineCourse(source), 2, tmp_path / "lines.pt", losses.__setitem__)
     first = dict(losses)
-    fitting.fit(source, 5, tmp_path / "lines.pt", losses.__setitem__)
+    fitting.fit(LineNetwork(), fitting.LineCourse(source), 5, tmp_path / "lines.pt", losses.__setitem__)
     assert [losses[done] for done in first] == list(first.values())
     assert losses[5] < losses[1] / 2

@@ -21,6 +21,7 @@ from thapal.recognition.evidence import Address, Mention, Standing, WrittenCode
 from thapal.recognition.lines.finds import Find, ReadLine
 from thapal.recognition.lines.transcript import LineSpan
 
+MOST_MENTIONS = 2  # of one name: as the town, and as its district
 MOST_NAMES = 24  # kept for one stretch of ink
 FAR_BEHIND = 13.0  # a name whose gain is this far behind the stretch's best can change nothing
 SAME_SOUND = 4.0  # a name whose gain is no further behind sounds as much like the ink
@@ -77,7 +78,7 @@ class Wording:
                 mentions.append(self._mention(line, stretch, standing))
         codes = [code for at in range(len(lines)) for code in self._codes(lines, at)]
         all_read = self.reader.reads_names and all(map(_is_plain, lines))
-        return Address(share, codes, mentions, all_read=all_read)
+        return Address(share, codes, _without_echoes(mentions), all_read=all_read)
 
     def _mention(self, line: ReadLine, stretch: Stretch, standing: Standing) -> Mention:
         best, (meanings, gains) = stretch.finds[0], self._meanings(stretch.finds)
@@ -150,6 +151,12 @@ class Wording:
         return box_around(
             line.strip.corners(span.start - letter, span.end + letter, INKED_HEIGHT), self.shape
         )
+
+
+def _without_echoes(mentions: Sequence[Mention]) -> list[Mention]:
+    """A word that a printed background repeats is no more a place each time."""
+    texts = [mention.text for mention in mentions]
+    return [one for at, one in enumerate(mentions) if texts[at:].count(one.text) <= MOST_MENTIONS]
 
 
 def _as_sure_as(
@@ -235,6 +242,8 @@ def _with_the_word_before(line: ReadLine, span: LineSpan) -> LineSpan:
 
 
 def _is_plain(line: ReadLine) -> bool:
+    if line.in_script:  # its network passes over a word that it cannot read, and the rest looks plain
+        return False
     written = len(line.transcript.text.replace(" ", ""))
     return line.foreign < 0.5 and not line.strikes and line.transcript.legible >= PLAIN_LINE * written - 1
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from thapal.arrays import Grey
 from thapal.engines.lines import LineNetworks
+from thapal.image.page.lines import find_lines
 from thapal.image.page.sheet import sheet_of
 from thapal.image.page.strips import strip_of_a_word
 from thapal.image.word import prepare
@@ -45,7 +46,7 @@ class AddressLayout:
         self._blocks.lines.other_scripts.warm_up(strip_of_a_word(prepare(scrawl())))
         block = np.pad(boxed_scrawl(), 120, constant_values=255)
         self._blocks.other_names(cv2.circle(block, (500, 160), 50, (0,), 2), Trace())  # with a postmark
-        sheet_of(block)
+        find_lines(block)
 
     def _looks(self, grey: Grey, trace: Trace) -> Iterator[Evidence]:
         blocks = self._blocks
