@@ -95,3 +95,9 @@ def test_the_chooser_knows_every_bundled_script():
     words = dict(zip(SCRIPTS, ["திருநெல்வேலி", "Tirunelveli", "ਹੁਸ਼ਿਆਰਪੁਰ", "मुजफ्फरपुर", "අනුරාධපුරය"], strict=True))
     for script, word in words.items():
         assert bundled_chooser().shares(prepare(printed(word)).line)[script] > 0.6
+
+
+@pytest.mark.parametrize("shape", [(600, 600), (500, 1500)])
+def test_no_name_in_any_script_is_seen_in_noise(india, shape):
+    noise = np.random.default_rng(1).integers(0, 256, shape, np.uint8)
+    assert india.read(noise, layout="address").reason == "unknown_name"

@@ -13,6 +13,7 @@ from thapal.recognition.decision.areas import Areas
 
 OUTSIDE_SHARE = 0.12  # of a region's mail is presumed to be for the rest of the country
 LOCAL_DIGITS = 3  # the last of a code, which tell the offices of a sorting district apart
+FEW_PLACES = 0.01  # of the country's
 
 
 class Cells:
@@ -89,6 +90,14 @@ class Cells:
         last = self.digits[-3:]
         zones = np.where((last < 10).all(axis=0), 10 ** np.arange(len(last))[::-1] @ last, -1)
         return np.append(zones, -1).astype(np.int32)[self.postcode]
+
+    @cached_property
+    def is_rural(self) -> NDArray[np.bool_]:
+        """[cell] whether it is of no city. A lexicon that picks a few of the country's places lists towns."""
+        rural, own = self.city < 0, self.gazetteer.own
+        if own < FEW_PLACES * len(self.gazetteer):
+            rural[self.of_row[:own]] = False
+        return rural
 
     @cached_property
     def on_the_outskirts(self) -> NDArray[np.bool_]:

@@ -67,7 +67,7 @@ def of_names(cells: Cells, mentions: Sequence[Weighed], *, coded: bool) -> Likel
         towns_alone = np.ones(len(cells))
         for mention in mentions:
             towns_alone[mention.cells] *= 1 + mention.town
-        every -= (1 - VILLAGE_ALONE) * (towns_alone - 1) * (cells.city < 0)
+        every -= (1 - VILLAGE_ALONE) * (towns_alone - 1) * cells.is_rural
     return Likelihood(every - (1 - NO_TOWN_READ * (1 if coded else NOR_A_CODE)) * without_a_town, 1.0)
 
 

@@ -120,6 +120,8 @@ class ReadLine:
         names = _names(outline, *reading.unit_frames, own_names, script) + _names(
             sounded, *by_sound, english_names
         )
+        murk = {span: reading.murk(span) for span in {find.span for find in names}}
+        names = [f._replace(gain=gain) for f in names if (gain := f.gain - murk[f.span]) > LEAST_NAME_GAIN]
         marked = _finds(
             outline,
             spot(*reading.unit_frames, markers(script).trie, LEAST_MARKER_GAIN, NARROWING / 4),

@@ -12,7 +12,7 @@ from thapal.alphabets.scripts import MODULES
 from thapal.arrays import Floats, Ints
 from thapal.engines.lines.classes import BLANK, BREAK, CLASSES, DIGITS, FIRST_DIGIT, LETTERS, SYMBOLS
 from thapal.recognition.lines.sounds import NOTHING, sound_alikes, sounds_of
-from thapal.recognition.lines.transcript import Transcript
+from thapal.recognition.lines.transcript import LineSpan, Transcript
 
 # As for English: people spell by ear, and networks err.
 OTHER_UNIT, SOUND_ALIKE = 0.02, 0.02  # for all other units together; for each that sounds the same
@@ -22,6 +22,7 @@ BREAK_IN_A_NAME = 0.3
 RUN_TOGETHER = 2.5e-3
 FAINTEST_RIVAL = 0.03  # another reading of a unit counts in the word's sound from this chance on
 SOME_OWN_DIGITS = 0.3  # a share; 0, 2 and 3 look much the same in both sets
+PLAIN_ENOUGH, MURK_COST, FEWEST_UNITS = 0.85, 16.0, 3
 ANY_LETTER = SYMBOLS.index("x")  # looks like no digit
 _TAIL = CLASSES - LETTERS  # classes that it shares with the Latin line network
 
@@ -98,6 +99,13 @@ class ScriptReading:
         starts = np.array(places)
         bounds = np.append(np.column_stack([starts, starts + 0.5]), len(self.frames)) / len(self.frames)
         return Sounded(frames, np.maximum.accumulate(bounds), np.repeat(plainness, 2))
+
+    def murk(self, span: LineSpan) -> float:
+        """What a name there must gain besides. In noise, a network guesses common syllables."""
+        shares = (self._peaks + 0.5) / len(self.frames)
+        inside = self._peaks[(shares >= span.start) & (shares <= span.end)]
+        plainness = float(self.frames[inside].max(axis=1).sum()) / max(len(inside), FEWEST_UNITS)
+        return MURK_COST * max(PLAIN_ENOUGH - plainness, 0.0)
 
     @cached_property
     def text(self) -> str:
