@@ -47,17 +47,27 @@ class BlockReader:
         foreign = sum(line.foreign * line.strip.course.length for line in lines)
         return foreign >= FOREIGN_SHARE * sum(line.strip.course.length for line in lines)
 
-    def other_names(self, grey: Grey, trace: Trace) -> list[Match]:
+    def can_read_word_by_word(self, lines: Sequence[ReadLine]) -> bool:
+        """Whether the region's own script may be there. Its word model is better at a hard hand."""
+        has_its_script = any(line.in_script or line.foreign > 0.3 for line in lines)
+        return self._in_its_own_script and self._recognisers[0].reads_lines and has_its_script
+
+    def other_names(self, grey: Grey, trace: Trace, *, own_script: bool = False) -> list[Match]:
+        """Those that only a word model reads; and with `own_script`, those in the region's own script too."""
+        asked = [*self._word_models, *self._recognisers[: own_script and self._in_its_own_script]]
         with suppress(UnreadableScan):
-            versions = {recogniser.model.version for recogniser in self._word_models}
+            versions = {recogniser.model.version for recogniser in asked}
             return [m for m in self._finder.find(grey, trace) if m.model in versions] if versions else []
         return []
 
     @cached_property
     def _finder(self) -> NameFinder:
         """It weighs a name by the words around it, so it reads the English ones too where they are few."""
-        every = [replace(recogniser, lines=None) for recogniser in self._recognisers]
-        return NameFinder(self._lexicon, every if self._in_its_own_script else self._word_models)
+        if not self._in_its_own_script:
+            return NameFinder(self._lexicon, self._word_models)
+        own, *others = self._recognisers
+        asked = [own, *(other for other in others if other.lines or not other.reads_lines)]
+        return NameFinder(self._lexicon, [replace(recogniser, lines=None) for recogniser in asked])
 
 
 def script_networks(lexicon: Lexicon, recognisers: Sequence[Recogniser]) -> dict[str, ScriptNetwork]:

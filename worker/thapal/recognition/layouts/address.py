@@ -1,6 +1,7 @@
 """Layout `address`: the scan is one whole address block."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import ClassVar
 
 import cv2
@@ -19,12 +20,14 @@ from thapal.recognition.address.reader import turn_of
 from thapal.recognition.address.sections import sections_of, shares_in_a_block
 from thapal.recognition.address.wording import Wording
 from thapal.recognition.evidence import Evidence, LinesRead, Match
+from thapal.recognition.lines.finds import ReadLine
 from thapal.recognition.recogniser import Recogniser
 from thapal.recognition.trace import Trace
 from thapal.recognition.warm_up import boxed_scrawl, printed_block, scrawl
 from thapal.verdict import Cause
 
 NOT_FOUND = "no listed town or postcode was found in the address"
+WORD_BY_WORD_AFTER = 1  # the look with the second opinion
 
 
 class AddressLayout:
@@ -45,7 +48,8 @@ class AddressLayout:
         list(self._looks(printed_block(), Trace()))
         self._blocks.lines.other_scripts.warm_up(strip_of_a_word(prepare(scrawl())))
         block = np.pad(boxed_scrawl(), 120, constant_values=255)
-        self._blocks.other_names(cv2.circle(block, (500, 160), 50, (0,), 2), Trace())  # with a postmark
+        postmarked = cv2.circle(block, (500, 160), 50, (0,), 2)
+        self._blocks.other_names(postmarked, Trace(), own_script=True)
         find_lines(block)
 
     def _looks(self, grey: Grey, trace: Trace) -> Iterator[Evidence]:
@@ -54,25 +58,29 @@ class AddressLayout:
         for number, (image, lines) in enumerate(looks_at(grey, blocks.lines, trace)):
             if not lines:
                 continue
-            sections = sections_of(lines)
-            chosen = [
-                (s, share) for s, share in zip(sections, shares_in_a_block(sections), strict=True) if share
-            ]
-            wording = Wording(blocks.lines, grey.shape)
-            addresses = [wording.address(section.lines, share) for section, share in chosen]
-            if addresses and blocks.wants_a_word_model(lines, in_doubt=number > 0):
+            names: list[Match] = []
+            if blocks.wants_a_word_model(lines, in_doubt=number > 0):
                 if (mended := image is not grey) not in other_names:
                     other_names[mended] = blocks.other_names(image, trace)
-                addresses = [
-                    address._replace(names=not_struck_out(other_names[mended], lines, image))
-                    for address in addresses
-                ]
-            trace.lap("recognise")
-            yield Evidence(
-                addresses=addresses,
-                model=blocks.lines.version_that_read(lines),
-                turn=turn_of(lines),
-                cause=Cause.STRUCK_OUT if any(section.has_a_strike for section, _ in chosen) else None,
-                if_unknown=NOT_FOUND,
-                seen=LinesRead(grey, lines),
-            )
+                names = not_struck_out(other_names[mended], lines, image)
+            yield self._evidence(grey, lines, names, trace)
+            if number == WORD_BY_WORD_AFTER and blocks.can_read_word_by_word(lines):
+                names = not_struck_out(blocks.other_names(image, trace, own_script=True), lines, image)
+                # The same ink must not speak twice.
+                without = [replace(line, names=[]) if line.in_script else line for line in lines]
+                yield self._evidence(grey, without, names, trace)
+
+    def _evidence(self, grey: Grey, lines: Sequence[ReadLine], names: list[Match], trace: Trace) -> Evidence:
+        sections, reader = sections_of(lines), self._blocks.lines
+        chosen = [(s, share) for s, share in zip(sections, shares_in_a_block(sections), strict=True) if share]
+        wording = Wording(reader, grey.shape)
+        addresses = [wording.address(section.lines, share)._replace(names=names) for section, share in chosen]
+        trace.lap("recognise")
+        return Evidence(
+            addresses=addresses,
+            model=reader.version_that_read(lines),
+            turn=turn_of(lines),
+            cause=Cause.STRUCK_OUT if any(section.has_a_strike for section, _ in chosen) else None,
+            if_unknown=NOT_FOUND,
+            seen=LinesRead(grey, lines),
+        )
