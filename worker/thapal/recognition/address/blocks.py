@@ -49,8 +49,11 @@ class BlockReader:
 
     def can_read_word_by_word(self, lines: Sequence[ReadLine]) -> bool:
         """Whether the region's own script may be there. Its word model is better at a hard hand."""
-        has_its_script = any(line.in_script or line.foreign > 0.3 for line in lines)
+        has_its_script = any(self.is_in_own_script(line) or line.foreign > 0.3 for line in lines)
         return self._in_its_own_script and self._recognisers[0].reads_lines and has_its_script
+
+    def is_in_own_script(self, line: ReadLine) -> bool:
+        return line.in_script is not None and line.in_script.alphabet == self._recognisers[0].model.alphabet
 
     def other_names(self, grey: Grey, trace: Trace, *, own_script: bool = False) -> list[Match]:
         """Those that only a word model reads; and with `own_script`, those in the region's own script too."""

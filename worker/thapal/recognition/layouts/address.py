@@ -67,7 +67,9 @@ class AddressLayout:
             if number == WORD_BY_WORD_AFTER and blocks.can_read_word_by_word(lines):
                 names = not_struck_out(blocks.other_names(image, trace, own_script=True), lines, image)
                 # The same ink must not speak twice.
-                without = [replace(line, names=[]) if line.in_script else line for line in lines]
+                without = [
+                    replace(line, names=[]) if blocks.is_in_own_script(line) else line for line in lines
+                ]
                 yield self._evidence(grey, without, names, trace)
 
     def _evidence(self, grey: Grey, lines: Sequence[ReadLine], names: list[Match], trace: Trace) -> Evidence:
