@@ -3,21 +3,19 @@
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-import cv2
-import numpy as np
 import onnxruntime
 
 from thapal.alphabets import Alphabet
 from thapal.alphabets.scripts import MODULES
 from thapal.arrays import Floats
-from thapal.engines.lines.classes import CLASSES, FRAME_WIDTH, LETTERS
+from thapal.engines.lines import frames_of
+from thapal.engines.lines.classes import CLASSES, LETTERS
 from thapal.engines.sessions import open_session
 from thapal.image.page.contrast import strip_darkness
 from thapal.image.page.strips import Strip
 from thapal.model import Model
 
 STRIPS = "strips"  # the part, and its geometry: `rows`, `spread` and `stretch`
-GAP = 8  # blank pixels at each end of a strip
 
 
 def class_count(alphabet: Alphabet) -> int:
@@ -35,10 +33,7 @@ class ScriptNetwork:
         darkness = strip_darkness(
             strip.grey(int(shape["rows"]), shape["spread"], strip.stretch * shape["stretch"])
         )
-        right = GAP - darkness.shape[1] % FRAME_WIDTH
-        padded = cv2.copyMakeBorder(darkness, 0, 0, GAP, right, cv2.BORDER_CONSTANT)
-        (chances,) = self._session.run(None, {"line": padded[None, None]})
-        return np.asarray(chances[1:-1], np.float64)
+        return frames_of(self._session, darkness)
 
     @cached_property
     def _session(self) -> onnxruntime.InferenceSession:

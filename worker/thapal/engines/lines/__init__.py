@@ -61,11 +61,7 @@ class LineNetworks:
 
     def read(self, darkness: Grey) -> Floats:
         """The probability of each class (column) in each frame (row) of a strip."""
-        padded = cv2.copyMakeBorder(
-            darkness, 0, 0, GAP, GAP - darkness.shape[1] % FRAME_WIDTH, cv2.BORDER_CONSTANT
-        )
-        (chances,) = self._reader.run(None, {"line": padded[None, None]})
-        return np.asarray(chances[1:-1], np.float64)
+        return frames_of(self._reader, darkness)
 
     def second_opinion(self, strip: Strip, width: float = 1.0) -> Floats:
         """The same, from a larger network that learnt from other writing. It costs ten times as much.
@@ -79,6 +75,14 @@ class LineNetworks:
     @cached_property
     def _reader(self) -> onnxruntime.InferenceSession:
         return open_session(self.model, READER)
+
+
+def frames_of(reader: onnxruntime.InferenceSession, darkness: Grey) -> Floats:
+    """What a line network of any script makes of a strip."""
+    right = GAP - darkness.shape[1] % FRAME_WIDTH
+    padded = cv2.copyMakeBorder(darkness, 0, 0, GAP, right, cv2.BORDER_CONSTANT)
+    (chances,) = reader.run(None, {"line": padded[None, None]})
+    return np.asarray(chances[1:-1], np.float64)
 
 
 def bundled_line_model(name: str) -> Model:

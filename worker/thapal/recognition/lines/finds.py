@@ -19,15 +19,13 @@ from thapal.recognition.lines.markers import markers
 from thapal.recognition.lines.postcodes import Digits, agreed, digits_in
 from thapal.recognition.lines.script_reading import ScriptReading
 from thapal.recognition.lines.spotting import spot
-from thapal.recognition.lines.transcript import LineSpan, Transcript
+from thapal.recognition.lines.transcript import BREAK_IN_A_NAME, LineSpan, Transcript
 
 # People spell by ear, and networks err. So any frame may stand for another letter, or for none.
 OTHER_LETTER = 1.2e-3
 LOOK_ALIKE = 0.015  # an Indian capital I looks like J or T
 MISSED_LETTER = 2e-4
 EXTRA_LETTER = 4e-3
-BREAK_IN_A_NAME = 0.3
-RUN_TOGETHER = 2.5e-3  # that a word starts or ends where no break is seen
 LEAST_NAME_GAIN = 4.0
 LEAST_MARKER_GAIN = 3.0
 HEADING_GAIN = 1.37  # a letter; a heading that reads worse may be a name: Sunder is no sender
@@ -305,9 +303,7 @@ def letter_frames(transcript: Transcript) -> tuple[Floats, Floats]:
     frames = transcript.frames
     letters = _HEARD_AS @ frames.T + _UNSEEN
     np.minimum(letters[-1], 1, out=letters[-1])
-    parting = np.ones(len(frames) + 2)
-    parting[1:-1] = frames[:, LETTERS:BLANK].sum(axis=1)
-    return letters, np.maximum(np.maximum(parting[1:], parting[:-1]), RUN_TOGETHER)
+    return letters, transcript.word_edges()
 
 
 def _names(

@@ -12,14 +12,12 @@ from thapal.alphabets.scripts import MODULES
 from thapal.arrays import Floats, Ints
 from thapal.engines.lines.classes import BLANK, BREAK, CLASSES, DIGITS, FIRST_DIGIT, LETTERS, SYMBOLS
 from thapal.recognition.lines.sounds import NOTHING, sound_alikes, sounds_of
-from thapal.recognition.lines.transcript import LineSpan, Transcript
+from thapal.recognition.lines.transcript import BREAK_IN_A_NAME, LineSpan, Transcript
 
 # As for English: people spell by ear, and networks err.
 OTHER_UNIT, SOUND_ALIKE = 0.02, 0.02  # for all other units together; for each that sounds the same
 LOOK_ALIKE = 0.035
 MISSED_UNIT, EXTRA_UNIT = 0.005, 4e-3
-BREAK_IN_A_NAME = 0.3
-RUN_TOGETHER = 2.5e-3
 FAINTEST_RIVAL = 0.03  # another reading of a unit counts in the word's sound from this chance on
 SOME_OWN_DIGITS = 0.3  # a share; 0, 2 and 3 look much the same in both sets
 PLAIN_ENOUGH, MURK_COST, FEWEST_UNITS = 0.85, 16.0, 3
@@ -79,9 +77,7 @@ class ScriptReading:
         alike = units @ sound_alikes(self.alphabet.units, self.alphabet.script)
         letters = units + SOUND_ALIKE * alike + (OTHER_UNIT * frames[:, [ANY_LETTER]] + MISSED_UNIT) / count
         nothing = np.minimum(frames[:, BLANK] + BREAK_IN_A_NAME * frames[:, BREAK] + EXTRA_UNIT, 1)
-        parting = frames[:, LETTERS:BLANK].sum(axis=1)
-        edges = np.maximum(np.append(parting, 1), np.append(1, parting))
-        return np.column_stack([letters, nothing]).T, np.maximum(edges, RUN_TOGETHER)
+        return np.column_stack([letters, nothing]).T, self.outline.word_edges()
 
     @cached_property
     def sounded(self) -> Sounded:

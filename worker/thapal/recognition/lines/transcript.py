@@ -11,7 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from thapal.arrays import Floats, Ints
-from thapal.engines.lines.classes import BLANK, BREAK, OTHER, STRUCK, SYMBOLS
+from thapal.engines.lines.classes import BLANK, BREAK, LETTERS, OTHER, STRUCK, SYMBOLS
+
+BREAK_IN_A_NAME = 0.3
+RUN_TOGETHER = 2.5e-3  # that a word starts or ends where no break is seen
 
 
 class LineSpan(NamedTuple):
@@ -81,6 +84,12 @@ class Transcript:
             for before, after in zip(written[:-1].tolist(), written[1:].tolist(), strict=True)
             if (chance := chances[before + 1 : after].max(initial=0)) >= 0.1
         ]
+
+    def word_edges(self) -> Floats:
+        """The chance of a word's edge before each frame, and after the last."""
+        parting = np.ones(len(self.frames) + 2)
+        parting[1:-1] = self.frames[:, LETTERS:BLANK].sum(axis=1)
+        return np.maximum(np.maximum(parting[1:], parting[:-1]), RUN_TOGETHER)
 
     def span(self, first: int, end: int) -> LineSpan:
         """Of the letters and digits among those frames."""
