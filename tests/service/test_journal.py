@@ -52,6 +52,20 @@ def test_every_live_verdict_is_journalled_and_only_audited_pieces_carry_their_im
     assert floor.client.depth(JOURNAL) == floor.client.depth(floor.scans) == 0
 
 
+@pytest.mark.slow
+def test_entries_that_a_queue_with_no_leader_refuses_are_kept(floor, node):
+    floor.thapal("topology", "apply", "--region", floor.region, "--lexicon", floor.lexicon, "--journal")
+    with node.leaderless(floor.url, JOURNAL):
+        worker = floor.start("--journal", "--no-declare")
+        floor.verdicts(ids := floor.send_many(20))
+        assert "no leader" in worker.wait_for_event("journal_unavailable")["error"]
+        time.sleep(2 * journal.ELECTION_SECONDS)
+    worker.wait_for_metric("thapal_journal_entries_total", 20)
+    assert worker.metric("thapal_journal_entries_total", result="written") == 20
+    assert set(journalled(floor, ids)) == set(ids)
+
+
+@pytest.mark.slow
 def test_a_full_journal_drops_and_counts_while_mail_flows_and_recovers_when_it_has_room(floor, node):
     node.set_policy(floor.url, f"^{JOURNAL}$", {"max-length": 2})
     worker = floor.start("--journal", "--prefetch", 2)

@@ -1,5 +1,6 @@
 """A private RabbitMQ node that a test can administer and break."""
 
+import contextlib
 import secrets
 import shutil
 import subprocess
@@ -81,6 +82,17 @@ class ManagedNode(Node):
         """Leaves the disk as it is just after the queue was declared."""
         self.erlang(f"ok = dets:delete(ra_directory_reverse, '%2F_{queue}')")
         self.save_new_queues()
+
+    @contextlib.contextmanager
+    def leaderless(self, url, queue):
+        """Stops the quorum queue's only replica meanwhile."""
+        name = f"rabbit_misc:r({_binary(vhost_of(url))}, queue, {_binary(queue)})"
+        replica = f"quorum_queues, amqqueue:get_pid(element(2, rabbit_amqqueue:lookup({name})))"
+        self.erlang(f"ok = ra:stop_server({replica})")
+        try:
+            yield
+        finally:
+            self.erlang(f"ra:restart_server({replica})")
 
     def set_memory_alarm(self, on):
         self.erlang(f"vm_memory_monitor:set_vm_memory_high_watermark({0.0 if on else 0.4})")

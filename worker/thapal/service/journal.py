@@ -1,8 +1,8 @@
 """Live verdicts on their way to the ledger's queue. The journal never holds up the mail for long.
 
 A scan is acknowledged once its entry is confirmed. If the journal keeps a scan waiting for a second, or its
-queue is full, scans stop waiting until entries are confirmed promptly again. Meanwhile entries that could
-not be sent are kept in memory, up to a limit, and those that the queue refuses are dropped and counted.
+queue refuses an entry, scans stop waiting until entries are confirmed promptly again. Meanwhile entries are
+kept in memory, up to a limit. Only those that a full queue refuses are dropped at once, and counted.
 """
 
 import asyncio
@@ -19,7 +19,7 @@ from thapal.broker import topology
 from thapal.broker.answers import Answer
 from thapal.broker.backoff import Backoff
 from thapal.broker.channel import Channel, Message, PublishOutcome
-from thapal.broker.failures import Interrupted, Oversized, Refused
+from thapal.broker.failures import Forbidden, Interrupted, Oversized, Refused
 from thapal.broker.journal import is_audited
 from thapal.broker.reconnecting import ReconnectingConnection
 from thapal.service.metrics import Metrics
@@ -31,6 +31,7 @@ PATIENCE_SECONDS = 1.0  # a line of 14 pieces a second then uses a quarter of on
 MAX_PENDING_BYTES = 32 * 2**20  # about an hour of one line's entries
 _MAX_UNCONFIRMED = 2000
 _REFUSED_CHANNEL_SECONDS = 2.0
+ELECTION_SECONDS = 5.0  # a queue that is choosing a leader refuses entries just as a full one does
 
 
 @dataclass(slots=True, eq=False)
@@ -55,6 +56,8 @@ class Journal:
         self._pending_bytes = 0
         self._waiting: dict[JournalEntry, tuple[float, Callable[[], None]]] = {}  # the longest wait first
         self._lagging = False
+        self._refused_since: float | None = None  # with no entry confirmed since then
+        self._full = False
         metrics.journal_pending.set_function(lambda: self.pending)
 
     @property
@@ -98,6 +101,7 @@ class Journal:
                     if self._settings.declare:
                         await topology.declare(channel, [topology.JOURNAL_QUEUE])
                     await channel.use_confirms()
+                    self._full = await self._seems_full()
                     self._channel, self._opened, self._window = channel, time.monotonic(), 1
                     self._flush()
                     await channel.watch_confirms(lambda: self._connection.blocked)
@@ -115,6 +119,17 @@ class Journal:
             if longest and time.monotonic() - longest[0] > PATIENCE_SECONDS:
                 self._stop_waiting("its entries are not confirmed")
 
+    async def _seems_full(self) -> bool:
+        """It has refused for longer than an election takes, and it holds entries.
+
+        A queue with no leader is reported as empty.
+        """
+        if self._refused_since is None or time.monotonic() - self._refused_since < ELECTION_SECONDS:
+            return False
+        with contextlib.closing(await self._connection.channel()) as channel, contextlib.suppress(Forbidden):
+            return (await channel.depth(topology.JOURNAL)).messages > 0
+        return True
+
     def _flush(self) -> None:
         channel = self._channel
         while self._unsent and self._unconfirmed < self._window and channel and channel.is_open:
@@ -129,15 +144,21 @@ class Journal:
             if channel.is_open:
                 channel.close(f"there is no queue {topology.JOURNAL}, or it is not bound")
             return
+        if outcome is PublishOutcome.NACKED and not self._full:
+            self._unsent.appendleft(entry)
+            self._refused_since = self._refused_since or time.monotonic()
+            self._stop_waiting("its queue refuses entries")
+            channel.close(f"{topology.JOURNAL} is full or has no leader")
+            return
         self._window = _MAX_UNCONFIRMED
         if outcome is PublishOutcome.CONFIRMED:
+            self._refused_since, self._full = None, False
             self._settle(entry, "written")
             if self._lagging and time.monotonic() - entry.made < PATIENCE_SECONDS / 2:
                 self._lagging = False
                 log.info("journal_caught_up")
         else:
             self._settle(entry, "dropped")
-            self._stop_waiting("its queue is full")
             # A quorum queue that has refused a channel can go on refusing it when it has room again.
             if not self._unconfirmed and time.monotonic() - self._opened > _REFUSED_CHANNEL_SECONDS:
                 channel.close(f"{topology.JOURNAL} is full")
