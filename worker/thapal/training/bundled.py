@@ -38,8 +38,8 @@ class Build(NamedTuple):
 MODELS = {
     "tamil": Build(400_000, line_rounds=16),
     "devanagari": Build(260_000, line_rounds=36),
-    "gurmukhi": Build(120_000, "devanagari", line_rounds=12),
-    "sinhala": Build(150_000, line_rounds=12),
+    "gurmukhi": Build(330_000, "devanagari", line_rounds=12),
+    "sinhala": Build(330_000, line_rounds=12),
     "latin": Build(110_000, "sinhala"),
     "tamil-puzzle": Build(1500),
     "tamil-som": Build(1500),

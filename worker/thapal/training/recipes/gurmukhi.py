@@ -46,7 +46,7 @@ def material(library: Library) -> Material:
         (rubbish, 2),
     ]
     return Material(
-        ExampleStream(alphabet, Mixture(everything), severity=0.8),
+        ExampleStream(alphabet, Mixture(everything), severity=0.65),
         ExampleStream(alphabet, Mixture(plain), severity=0.25),
         ExampleStream(alphabet, Mixture(exam), severity=1.0),  # harder, since no real words are in it
         names,

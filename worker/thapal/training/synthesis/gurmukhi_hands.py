@@ -12,6 +12,7 @@ from thapal.training.synthesis import asides
 from thapal.training.synthesis.chance import one_of
 from thapal.training.synthesis.fonts import Font
 from thapal.training.synthesis.glyphs import Glyph, GlyphSet, Hand
+from thapal.training.synthesis.handwriting import PENS
 from thapal.training.synthesis.headline import (
     Hung,
     Mark,
@@ -70,6 +71,7 @@ _LOOPED = in_pen_forms({
           "3,7 8,6 8,1 4,0 0,5 -1,13 2,18 6,16 7,10 6,7 3,7|0,10 9,10"),
 })  # fmt: skip
 LOOPING_HANDS = 0.4
+BOLD_HANDS, BOLD_PENS = 0.35, (0.075, 0.125)  # small writing, whose loops an ordinary pen nearly fills
 
 
 @dataclass(frozen=True)
@@ -89,7 +91,8 @@ class GurmukhiWords:
             words = [[_perhaps_another(unit, rng) for unit in word] for word in words]
         hand = one_of(self.letters.hands, rng) | (_LOOPED if rng.random() < LOOPING_HANDS else {})
         marks = [list(self._marks(word, hand, rng)) for word in words if word]
-        return written(marks, [unit for word in words for unit in word], self.digits, rng)
+        pens = BOLD_PENS if rng.random() < BOLD_HANDS else PENS
+        return written(marks, [unit for word in words for unit in word], self.digits, rng, pens)
 
     def _marks(self, units: Sequence[str], hand: Hand, rng: Random) -> Iterator[Mark]:
         for unit in "\0".join(units).replace("ੳ\0ੋ", "ਓ").split("\0"):

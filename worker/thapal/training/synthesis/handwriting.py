@@ -13,6 +13,7 @@ from thapal.training.synthesis.glyphs import Glyph, GlyphSet
 from thapal.training.synthesis.strokes import Random, Strokes, bent, curve, draw, hurried
 
 SPACE = " "
+PENS = (0.025, 0.115)  # the least and greatest radius
 
 
 @dataclass(frozen=True)
@@ -100,10 +101,10 @@ def styled(line: Strokes, style: Style, rng: Random) -> Strokes:
     return line
 
 
-def inked(line: Strokes, rng: Random) -> Grey:
+def inked(line: Strokes, rng: Random, pens: tuple[float, float] = PENS) -> Grey:
     """The line drawn black on white, tightly cropped."""
     x_height = rng.uniform(15, 24)
-    radius = x_height * np.exp(rng.uniform(np.log(0.025), np.log(0.115)))
+    radius = x_height * np.exp(rng.uniform(*np.log(pens)))
     strokes = line.copy()
     strokes[:, :2] = (line[:, :2] - line[:, :2].min(axis=0)) * x_height + radius + 1
     width, height = (strokes[:, :2].max(axis=0) + radius + 2).astype(int)

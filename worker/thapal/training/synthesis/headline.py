@@ -17,7 +17,7 @@ from thapal.training.synthesis import asides
 from thapal.training.synthesis.copybook import parse_form
 from thapal.training.synthesis.fonts import Font
 from thapal.training.synthesis.glyphs import FONT_SIZE, Glyph, Hand
-from thapal.training.synthesis.handwriting import Style, inked, styled
+from thapal.training.synthesis.handwriting import PENS, Style, inked, styled
 from thapal.training.synthesis.sources import NUMBERED, STOPPED, Example
 from thapal.training.synthesis.splines import through
 from thapal.training.synthesis.strokes import Random, Strokes, bent, curve, path, strokes_of
@@ -89,7 +89,11 @@ def only(strokes: Strokes, keep: np.ndarray) -> Strokes:
 
 
 def written(
-    words: Sequence[Sequence[Mark]], tokens: list[str], digits: asides.Digits, rng: Random
+    words: Sequence[Sequence[Mark]],
+    tokens: list[str],
+    digits: asides.Digits,
+    rng: Random,
+    pens: tuple[float, float] = PENS,
 ) -> Example:
     style, parts, pen = _style(rng), [], 0.0
     for word in filter(None, words):
@@ -106,7 +110,7 @@ def written(
         parts.append(stop + np.array([pen, 0, 0], np.float32))
     line = styled(np.concatenate(parts), style, rng)
     line[:, :2] *= rng.uniform(0.8, 1.35)  # its letters are dense, so the same pen fills more of them
-    scan = inked(line, rng)
+    scan = inked(line, rng, pens)
     return Example(_blotted(scan, rng) if rng.random() < 0.35 else scan, tokens)
 
 
