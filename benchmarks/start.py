@@ -18,6 +18,7 @@ import click
 
 import thapal
 from benchmarks.real_words import print_table
+from thapal.service.pool.child import REST_SECONDS
 from thapal.service.pool.protocol import LENGTH, ReaderSpec, Ready, framed
 
 REGION = "in"
@@ -135,8 +136,11 @@ def _memory(environment: Environment) -> None:
             for layout in SCANS:
                 newest.read(layout)
                 added.append(sum(process.megabytes for process in processes) - before)
+            time.sleep(2 * REST_SECONDS)
+            added.append(sum(process.megabytes for process in processes) - before)
             rows.append([number, *(f"{megabytes:.0f}" for megabytes in added)])
-    print_table(["MB added by process", "When ready", "After names", "After addresses", "After pieces"], rows)
+    stages = "When ready", "Reading names", "Reading addresses", "Reading pieces", "At rest again"
+    print_table(["MB added by process", *stages], rows)
 
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@ import pytest
 from tests.support.blocks import block
 from thapal.engines.lines import LineNetworks, bundled_networks
 from thapal.image.page.blobs import in_rows, lies_on
+from thapal.image.page.unread import unread_spots
 
 MAIL = Path(__file__).parent / "mail"
 SENDER = "Sunil Joshi / 4 Mill Road / Erode 638001"
@@ -38,6 +39,22 @@ def test_a_plain_address_needs_no_other_network(india, monkeypatch, layout, scan
     monkeypatch.delattr(LineNetworks, "second_opinion")
     monkeypatch.setattr(LineNetworks, "detect", None)
     assert india.read(scan(block(f"To / {SENDER}")), layout=layout).place.route == "638"
+
+
+def framed(grey):
+    return cv2.rectangle(grey, (15, 15), (grey.shape[1] - 15, len(grey) - 15), 20, 4)
+
+
+def under_a_thumb(grey):
+    return cv2.ellipse(grey, (grey.shape[1] - 10, 60), (45, 22), 0, 0, 360, 40, cv2.FILLED)
+
+
+@pytest.mark.parametrize("clutter", [framed, under_a_thumb])
+def test_a_mark_with_no_letters_does_not_call_the_detector(india, monkeypatch, clutter):
+    grey = clutter(block(f"To / {SENDER}"))
+    assert unread_spots(grey, in_rows(bundled_networks().glance(grey, 0.45), 3.5))
+    monkeypatch.setattr(LineNetworks, "detect", None)
+    assert india.read(grey, layout="address").place.route == "638"
 
 
 @LAYOUTS

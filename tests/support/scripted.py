@@ -1,8 +1,8 @@
 """A reader that does what a scan tells it, for the faults that no real image causes on demand.
 
-A scan is text: a place's name, `crash`, `hang`, `raise`, `chatter`, `niceness`, `slow SECONDS NAME`, or
-`hold PATH NAME`, which is read once that file exists. Anything else is an unknown name.
-As a program, this is `thapal work`.
+A scan is text: a place's name, `crash`, `hang`, `raise`, `chatter`, `niceness`, `slow SECONDS NAME`,
+`litter MEGABYTES NAME`, or `hold PATH NAME`, which is read once that file exists.
+Anything else is an unknown name. As a program, this is `thapal work`.
 """
 
 import os
@@ -15,6 +15,7 @@ from pathlib import Path
 from thapal.verdict import Candidate, Destination, Reason, Verdict
 
 READER = "tests.support.scripted:ScriptedReader"
+_kept = []
 
 
 class ScriptedReader:
@@ -56,6 +57,8 @@ def _obey(order, argument=None, *_):
         os.write(2, b"libpng warning: not JSON\n")
     elif order == "slow":
         time.sleep(float(argument))
+    elif order == "litter":  # freed memory below a block that is kept, so that the heap cannot shrink
+        _kept.append([b"x" * 50_000 * (1 + number % 2) for number in range(int(argument) * 13)][-1])
     elif order == "hold":
         Path(f"{argument}.reached").touch()
         while not Path(argument).exists():

@@ -1,8 +1,10 @@
 """Faults in recognition, and fairness between regions."""
 
 import os
+import platform
 import signal
 import time
+from pathlib import Path
 
 import pytest
 
@@ -62,6 +64,18 @@ def test_a_process_killed_while_idle_costs_no_scan(floor):
     os.kill(*worker.children(), signal.SIGKILL)
     assert worker.wait_for_event("process_crashed")["id"] is None
     assert floor.ask(b"Jaffna").json["status"] == "accepted"
+
+
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="only glibc is asked to give memory back")
+def test_a_process_at_rest_gives_back_the_memory_that_a_scan_left_free(floor):
+    (child,) = floor.start().children()
+
+    def megabytes():
+        return int(Path(f"/proc/{child}/status").read_text().split("RssAnon:")[1].split()[0]) / 1000
+
+    before = megabytes()
+    assert floor.ask(b"litter 80 Jaffna").json["status"] == "accepted"
+    wait_until(lambda: megabytes() < before + 30, "the memory to be given back")
 
 
 @pytest.mark.slow

@@ -13,10 +13,14 @@ INK_QUANTILE = 0.8  # of the pixels past Otsu's threshold; the level there count
 
 def dark_on_light(grey: Grey) -> Grey:
     """Inverts light writing on a dark ground. Ink is the minority, so it makes the histogram's long tail."""
-    window = _window(grey) // 2 | 1
-    sample = np.ascontiguousarray(grey[::2, ::2])
-    skewness = _residual_skewness(sample, cv2.blur(sample, (window, window), borderType=cv2.BORDER_REFLECT))
+    skewness = ink_skewness(grey[::2, ::2], _window(grey) // 2 | 1)
     return cv2.bitwise_not(grey) if skewness > LIGHT_INK_SKEWNESS else grey
+
+
+def ink_skewness(grey: Grey, window: int) -> float:
+    """Of each pixel's difference from the window around it."""
+    grey = np.array(grey, order="C")
+    return _residual_skewness(grey, cv2.blur(grey, (window, window), borderType=cv2.BORDER_REFLECT))
 
 
 def darkness_of(grey: Grey) -> tuple[Grey, int]:

@@ -89,7 +89,7 @@ class Address(NamedTuple):
     codes: Sequence[WrittenCode] = ()
     mentions: Sequence[Mention] = ()
     names: Sequence[Match] = ()  # in the scripts that only a word model reads
-    all_read: bool = False  # every line is plain, so no town can be hiding in it
+    all_read: Callable[[], bool] = bool  # every line is plain, so no town can be hiding in it
     as_written: bool = False  # the code is all there is to go by, and is not doubted once read
 
 
@@ -101,10 +101,12 @@ class Evidence:
     turn: int | None = None  # degrees anticlockwise that make the scan upright
     partial: bool = False  # the scan has more writing, which was not read
     cause: Cause | None = None  # of an `unknown_name`, if the layout knows why it has no names
+    struck: Callable[[], bool] = bool  # a further cause, which is costly to look for
     if_unknown: str | None = None  # the detail of an `unknown_name`, if the layout can word it better
     box: Box | None = None  # of the addressee's block on a whole piece
     seen: LinesRead | None = None  # for `explain`
     barcodes: tuple[str, ...] = ()
+    hasty: bool = False  # it decides alone only with much less doubt than is allowed, as a first look does
     closer_look: Callable[[], "Evidence | None"] | None = (
         None  # costs more, and is taken if this leaves doubt
     )

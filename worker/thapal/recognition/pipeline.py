@@ -10,6 +10,7 @@ from thapal.engines.lines import line_networks_among
 from thapal.errors import SettingsError, UnreadableScan
 from thapal.image.sources import ImageSource, grey_from
 from thapal.lexicon import Lexicon
+from thapal.memory import keep_scratch_memory, release_free_memory
 from thapal.model import Model, load_models
 from thapal.recognition.decision import Decider
 from thapal.recognition.evidence import Evidence
@@ -17,7 +18,7 @@ from thapal.recognition.layouts import LAYOUTS
 from thapal.recognition.name_finder.weighing import bundled_weights
 from thapal.recognition.recogniser import recognisers_for
 from thapal.recognition.trace import Decoded, Trace, Weighing
-from thapal.recognition.warm_up import printed_block, release_free_memory
+from thapal.recognition.warm_up import printed_block
 from thapal.verdict import Verdict, amended
 
 FIRST_LOOK_MARGIN = 4.0  # the quick first look decides alone only with this much less doubt than is allowed
@@ -77,7 +78,7 @@ class Pipeline:
             closer = look.closer_look and look.closer_look()
             if closer is None:
                 break
-            look, margin = closer, 1.0
+            look, margin = closer, FIRST_LOOK_MARGIN if closer.hasty else 1.0
             other = self._decider.decide(closer, error_rate, hint)
             trace.lap("decide")
             if other.outranks(decision):
@@ -94,4 +95,5 @@ class Pipeline:
         for layout in self._layouts.values():
             with suppress(UnreadableScan):
                 layout.warm_up()
+        keep_scratch_memory()
         release_free_memory()

@@ -1,9 +1,5 @@
 """Made-up scans, with which a layout loads its compiled loops before the first real scan."""
 
-import ctypes
-import gc
-from contextlib import suppress
-
 import cv2
 import numpy as np
 
@@ -24,10 +20,3 @@ def printed_block() -> Grey:
     for row, text in ((45, "To Main Road"), (90, "Salem 636001")):
         cv2.putText(paper, text, (20, row), cv2.FONT_HERSHEY_SIMPLEX, 1.0, (0,), 2)
     return paper
-
-
-def release_free_memory() -> None:
-    """Loading leaves tens of megabytes free, which glibc keeps unless it is asked."""
-    gc.collect(1)
-    with suppress(AttributeError, OSError, TypeError):  # another C library
-        ctypes.CDLL(None).malloc_trim(0)

@@ -8,4 +8,5 @@ from thapal.arrays import Ints
 
 def runs_of(flags: ArrayLike) -> Ints:
     """A row for each run: its first index, and the index after its last."""
-    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
+    padded = np.concatenate(([False], flags, [False]))
+    return (padded[1:] != padded[:-1]).nonzero()[0].reshape(-1, 2)

@@ -1,6 +1,7 @@
 """Cuts a line out of the scan, straight and at the line network's size. Nothing is erased from it."""
 
 import math
+import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -11,7 +12,9 @@ from thapal.arrays import Floats, Grey
 from thapal.image.marks.strikes import struck_spans
 from thapal.image.page.blobs import Course
 from thapal.image.page.contrast import STRIP_ROWS, middle_level, strip_darkness
+from thapal.image.page.ink_measures import ink_band, stroke_pitch
 from thapal.image.page.lines import SPREAD, Box, Line
+from thapal.image.paper import ink_skewness
 from thapal.image.word import Word
 
 CUT_ROWS = 72  # of the first cut, which the strips are taken from
@@ -21,6 +24,7 @@ STRIP_SPREAD = 5.3  # rows: the ink's vertical deviation, as the network learnt 
 SPREADS_A_HEIGHT = 5.0
 STROKE_PITCH = 6.6  # columns from one upright stroke to the next
 FAINTEST_RULE = 8  # of 255
+LIGHT_INK_SKEWNESS = 0.5
 WIDEST_CUT = 6000
 # A strike leaves no gap for so many spreads, in these rows of a strip. Other lines are not searched for one.
 SHORTEST_STRIKE, STRUCK_ROWS, STRIKE_DARKNESS = 7.0, slice(9, 23), 50
@@ -57,7 +61,7 @@ class Strip:
     @cached_property
     def struck(self) -> list[tuple[float, float]]:
         """The stretches that a pen has struck out, in shares of its length."""
-        if self.scan is None or self._longest_unbroken() < SHORTEST_STRIKE * STRIP_SPREAD * self.stretch:
+        if self.scan is None or not self.unbroken:
             return []
         # Only the paper beyond the line's ends tells a strike from a rule. There is none beyond the scan.
         step = float(np.linalg.norm(self.middles[-1] - self.middles[0])) / len(self.middles)
@@ -75,10 +79,13 @@ class Strip:
             return []  # writing that crosses a rule looks struck out, so only the line network may say so
         return [(start, end) for start, end in (ends / len(self.middles)).tolist()]
 
-    def _longest_unbroken(self) -> int:
-        """The most columns in a row that have ink near the middle."""
-        gaps = np.flatnonzero(np.r_[0, self._darkness[STRUCK_ROWS].max(axis=0), 0] <= STRIKE_DARKNESS)
-        return int((gaps[1:] - gaps[:-1]).max()) - 1
+    @cached_property
+    def unbroken(self) -> list[tuple[float, float]]:
+        """The stretches that may be struck out, as they have ink near the middle all along."""
+        inked = (self._darkness[STRUCK_ROWS].max(axis=0) > STRIKE_DARKNESS).tobytes()
+        shortest = math.ceil(SHORTEST_STRIKE * STRIP_SPREAD * self.stretch)
+        runs = re.finditer(b"\1{%d,}" % shortest, inked)
+        return [(run.start() / len(inked), run.end() / len(inked)) for run in runs]
 
     def part(self, start: float, end: float) -> "Strip":
         """Between those shares of its length."""
@@ -163,34 +170,10 @@ def _sampled(grey: Grey, middles: Floats, down: Floats) -> Grey:
 
 
 def _measured(course: Course, cut: Grey, middles: Floats, expected_spread: float) -> Strip:
-    """The ink refines the detector's guess. Only changes along a row count, so level rules do not."""
-    core = cut[CUT_ROWS // 4 : -CUT_ROWS // 4, ::2].astype(np.float32)
-    around = (core - cv2.blur(core, (31, 31))).ravel()
-    if (around * around) @ around / len(around) > 0.5 * (around @ around / len(around)) ** 1.5:
-        cut = cv2.bitwise_not(cut)  # light writing on a dark ground
-    smooth = cv2.blur(cut, (2, 2))
-    edges = cv2.absdiff(smooth[:, 2:], smooth[:, :-2])
-    usual = 2 * cv2.mean(edges)[0]
-    strong = cv2.threshold(edges, usual, 0, cv2.THRESH_TOZERO)[1]
-    sums, counts = (
-        cv2.reduce(one, 1, cv2.REDUCE_SUM, dtype=cv2.CV_32S)[:, 0] for one in (strong, cv2.min(strong, 1))
-    )
-    profile = sums - usual * counts
-    profile = np.maximum(profile - profile.min(), 1e-3)
-    rows, middle, spread = np.arange(CUT_ROWS) + 0.5, CUT_ROWS / 2, expected_spread
-    for _ in range(2):
-        weights = profile * np.exp(-(((rows - middle) / (2.5 * spread)) ** 6))  # without the neighbours
-        middle = float(weights @ rows / weights.sum())
-        measured = float(np.sqrt(weights @ (rows - middle) ** 2 / weights.sum()))
-        spread = max(measured, expected_spread / 3) ** 0.75 * expected_spread**0.25
-    return Strip(course, cut, middles, middle, spread, _stretch(cut, middle, spread))
-
-
-def _stretch(cut: Grey, middle: float, spread: float) -> float:
-    rows = np.clip(middle + spread * np.array([-0.6, -0.2, 0.2, 0.6]), 0, CUT_ROWS - 1).astype(int)
-    ink = cv2.threshold(cut[rows], 0, 1, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)[1].astype(np.int8)
-    steps = np.diff(np.flatnonzero(np.diff(ink, axis=1) > 0))
-    if len(steps) < 12:
-        return 1.0
-    pitch = float(np.minimum(steps, 3 * spread).mean()) * STRIP_SPREAD / spread
-    return float(np.clip((STROKE_PITCH / pitch) ** 0.7, 0.85, 1.5))
+    """The ink refines the detector's guess."""
+    if ink_skewness(cut[CUT_ROWS // 4 : -CUT_ROWS // 4, ::2], 31) > LIGHT_INK_SKEWNESS:
+        cut = cv2.bitwise_not(cut)
+    middle, spread = ink_band(cut, expected_spread)
+    pitch = stroke_pitch(cut, middle, spread)
+    stretch = min(max((STROKE_PITCH / STRIP_SPREAD / pitch) ** 0.7, 0.85), 1.5) if pitch else 1.0
+    return Strip(course, cut, middles, middle, spread, stretch)

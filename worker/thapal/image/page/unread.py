@@ -1,4 +1,4 @@
-"""Whether a scan has marks like writing on none of its lines. This checks the glance, and is not learnt.
+"""Finds marks like writing that lie on none of a scan's lines. This checks the glance, and is not learnt.
 
 Writing has edges that run every way. A rule, a fold or a shadow has edges that run one way.
 """
@@ -10,7 +10,7 @@ import cv2
 import numpy as np
 
 from thapal.arrays import Floats, Grey, Ints
-from thapal.image.page.blobs import Course, usual_height
+from thapal.image.page.blobs import Course, main_direction, usual_height
 from thapal.image.page.faces import corners_of
 from thapal.image.page.strips import box_around
 from thapal.image.scaling import shrunk
@@ -24,15 +24,14 @@ LINE_WIDTH = 1.15  # heights that count as read, around a line's middle
 LIKE_WRITING = 0.2  # of how busy the usual line is
 
 
-def has_unread_writing(
+def unread_spots(
     grey: Grey, block: Sequence[Course], others: Sequence[Course] = (), places: Sequence[Floats] = ()
-) -> bool:
-    """Like that of the block's lines. `others` were found too. `places` are outlines to keep within."""
-    return not block or _unread(grey, block, others, places or [corners_of(grey)]) > LIKE_WRITING
+) -> list[Course]:
+    """A short line like the block's, through each spot that is about as busy as they are. Largest first.
 
-
-def _unread(grey: Grey, block: Sequence[Course], others: Sequence[Course], places: Sequence[Floats]) -> float:
-    """How busy the busiest spot off the lines is, as a share of how busy the block's lines are."""
+    `others` were found too. `places` are outlines to keep within.
+    """
+    places = places or [corners_of(grey)]
     left, top, width, height = box_around(np.vstack(places), grey.shape)
     tallest = TALLEST * (usual := usual_height(block))
     scale = min(HEIGHT / usual, math.sqrt(MOST_PIXELS / (width * height)))
@@ -56,7 +55,15 @@ def _unread(grey: Grey, block: Sequence[Course], others: Sequence[Course], place
         cv2.polylines(unread, [in_cells(line.points)], False, (0,), thickness, shift=FRACTION_BITS)
     cv2.polylines(middles, [in_cells(line.points) for line in block], False, (1,), shift=FRACTION_BITS)
     written = cv2.mean(_busyness(products), middles)[0]
-    return float(_busyness([product * unread for product in products]).max() / max(written, 1.0))
+    busy = _busyness([product * unread for product in products]) > LIKE_WRITING * max(written, 1.0)
+    if not busy.any():
+        return []
+    _, _, boxes, centres = cv2.connectedComponentsWithStats(busy.view(np.uint8))
+    along, spots = main_direction(block), []
+    for at in np.argsort(-boxes[1:, cv2.CC_STAT_AREA]) + 1:
+        reach = along * (np.abs(along) @ (boxes[at, 2:4] / to_cells) + usual) / 2
+        spots.append(Course(origin + centres[at] / to_cells + np.array([-reach, reach]), usual))
+    return spots
 
 
 def _busyness(products: Sequence[Floats]) -> Floats:

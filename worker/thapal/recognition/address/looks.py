@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from typing import NamedTuple
 
 from thapal.arrays import Grey
 from thapal.engines.lines import Finder
@@ -12,7 +13,6 @@ from thapal.image.page.blobs import Course, in_rows, main_direction, usual_heigh
 from thapal.image.page.faces import corners_of, level_view
 from thapal.image.page.lines import find_lines
 from thapal.image.page.strips import strip_of_a_line
-from thapal.image.page.unread import has_unread_writing
 from thapal.recognition.address.reader import LineReader, clarity
 from thapal.recognition.lines.finds import ReadLine
 from thapal.recognition.trace import Trace
@@ -22,27 +22,36 @@ CLOSER = 1.6  # the scale of the closer look, against the first
 SMALLEST_HEIGHT = 11.0  # pixels, of writing that the detector parts into lines well
 MOST_PIXELS = 500_000
 WIDEST_GAP = 3.5  # heights, between the words of a line
+LINES_IN_HASTE = 2  # that get a second opinion before the others do
 FAINT_CODE = 1e-3
 CLEAR, POOR = 0.85, 0.55  # clarity: past which other looks can read no better, and below which all are tried
 
 
-def looks_at(grey: Grey, reader: LineReader, trace: Trace) -> Iterator[tuple[Grey, list[ReadLine]]]:
-    """Each with the image that it is of: the scan, or a mended copy."""
+class Look(NamedTuple):
+    image: Grey  # the scan, or a mended copy
+    lines: list[ReadLine]
+    hasty: bool = False  # some lines that may matter have had no second opinion
+
+
+def looks_at(grey: Grey, reader: LineReader, trace: Trace) -> Iterator[Look]:
     scale = min(math.sqrt(FIRST_LOOK_PIXELS / grey.size), 2.0)
     blobs, found_at = _find(grey, reader.networks.glance, min(math.sqrt(GLANCE_PIXELS / grey.size), 2.0))
-    if has_unread_writing(grey, rows := in_rows(blobs, WIDEST_GAP)):  # it may be a heading, or the town
+    if reader.has_unread_writing(grey, rows := in_rows(blobs, WIDEST_GAP)):  # a heading, or the town
         blobs, found_at = _find(grey, reader.networks.detect, scale)
         rows = in_rows(blobs, WIDEST_GAP)
     first, scale = reader.read(grey, rows, trace), max(scale, found_at)
-    yield grey, reader.unwrapped(reader.with_codes_checked(first), codes_only=True)
-    yield grey, (lines := reader.read_again(first))
+    yield Look(grey, reader.unwrapped(reader.with_codes_checked(first), codes_only=True), hasty=True)
+    if len(first) > LINES_IN_HASTE + 1:
+        first = reader.with_second_opinions(first, LINES_IN_HASTE)
+        yield Look(grey, reader.unwrapped(first), hasty=True)
+    yield Look(grey, lines := reader.read_again(first))
     if _is_all_read(lines):
         return
 
     for mend in (with_dots_joined, with_streaks_filled):
         if (mended := mend(grey)) is not None:
             rows = in_rows(_find(mended, reader.networks.detect, scale)[0], WIDEST_GAP)
-            yield mended, reader.read_again(reader.read(mended, rows, trace))
+            yield Look(mended, reader.read_again(reader.read(mended, rows, trace)))
             break
 
     codes = [code for line in lines for code in line.codes if code.whole * code.apart > FAINT_CODE]
@@ -56,19 +65,15 @@ def looks_at(grey: Grey, reader: LineReader, trace: Trace) -> Iterator[tuple[Gre
     closer = reader.read(grey, rows, trace)
     if clarity(lines) >= CLEAR and _digits(closer) <= _digits(lines) and len(closer) <= len(lines):
         return  # it found nothing that the first look missed
-    yield grey, (closer := reader.read_again(closer))
+    yield Look(grey, closer := reader.read_again(closer))
 
     struck = any(chance > 0.5 for line in lines for _, chance in line.strikes)
     if max(clarity(lines), clarity(closer)) < CLEAR and not struck:
         with suppress(UnreadableScan):  # the cleaning that the word models use erases rules, but strikes too
-            yield (
-                grey,
-                reader.read_again(
-                    reader.read_strips([strip_of_a_line(line, grey) for line in find_lines(grey)], trace)
-                ),
-            )
+            strips = [strip_of_a_line(line, grey) for line in find_lines(grey)]
+            yield Look(grey, reader.read_again(reader.read_strips(strips, trace)))
     if max(clarity(lines), clarity(closer)) < POOR:
-        yield grey, reader.read_again(reader.turned(lines))
+        yield Look(grey, reader.read_again(reader.turned(lines)))
 
 
 def _find(grey: Grey, finder: Finder, scale: float) -> tuple[list[Course], float]:

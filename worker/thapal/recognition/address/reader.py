@@ -9,12 +9,13 @@ from itertools import pairwise
 import numpy as np
 
 from thapal.alphabets import alphabet_for
-from thapal.arrays import Grey
+from thapal.arrays import Floats, Grey
 from thapal.engines.lines import LineNetworks
 from thapal.engines.lines.classes import BREAK
 from thapal.engines.script_lines import ScriptNetwork
 from thapal.image.page.blobs import Course
 from thapal.image.page.strips import Strip, cut_strip
+from thapal.image.page.unread import unread_spots
 from thapal.lexicon import Lexicon
 from thapal.lexicon.names import SpelledNames
 from thapal.lexicon.trie import Trie
@@ -35,6 +36,7 @@ LETTERS_A_HEIGHT = 1.7
 SQUARE_ENOUGH = 2.5  # degrees; writing slopes this much on a piece that lies square
 BARELY_LEGIBLE = 0.18  # another script is less so, both ways up
 PROBES = 3
+MOST_SPOTS, SOME_WRITING = 6, 1.3  # that are looked at; characters
 PLAINLY_LEGIBLE, FAIRLY_LEGIBLE = 0.55, 0.45  # of the letters that a line has room for
 
 
@@ -77,6 +79,18 @@ class LineReader:
         trace.lap("recognise")
         return in_reading_order(lines)
 
+    def has_unread_writing(
+        self,
+        grey: Grey,
+        block: Sequence[Course],
+        others: Sequence[Course] = (),
+        places: Sequence[Floats] = (),
+    ) -> bool:
+        """A thumb and the corner of a frame are as busy as writing, but have no letters."""
+        if not block or len(spots := unread_spots(grey, block, others, places)) > MOST_SPOTS:
+            return True
+        return any(self.transcribe(cut_strip(grey, spot)).characters > SOME_WRITING for spot in spots)
+
     def turned(self, lines: Sequence[ReadLine]) -> list[ReadLine]:
         """Read the other way up."""
         strips = [line.strip.turned() for line in reversed(lines)]
@@ -111,12 +125,22 @@ class LineReader:
         ]
 
     def read_again(self, lines: Sequence[ReadLine]) -> list[ReadLine]:
-        """With the second opinion for the lines that matter most: those with a code, and the last ones."""
+        return self.unwrapped(self.with_second_opinions(lines))
+
+    def with_second_opinions(
+        self, lines: Sequence[ReadLine], most: int = MOST_SECOND_OPINIONS
+    ) -> list[ReadLine]:
+        """For the lines that matter most: those with a code, and the last ones."""
         in_english = sum(line.foreign for line in lines) <= max(1.0, 0.35 * len(lines))
         worth = [line for line in reversed(lines) if in_english or line.foreign < 0.5 or line.clear_codes]
         worth = [line for line in worth if line.has_english or _has_a_doubtful_code(line)]
         worth.sort(key=lambda line: (not line.clear_codes, not _has_words(line)))
-        return self.unwrapped(self._with_second_opinions(lines, worth[:MOST_SECOND_OPINIONS]))
+        return [
+            self._with(line, Transcript(self.networks.second_opinion(line.strip, NARROWED)))
+            if line in worth[:most] and len(line.transcripts) == 1
+            else line
+            for line in lines
+        ]
 
     def unwrapped(self, lines: Sequence[ReadLine], *, codes_only: bool = False) -> list[ReadLine]:
         widest = max((line.strip.course.length for line in lines), default=0)
@@ -168,14 +192,6 @@ class LineReader:
         if not again:
             return code._replace(apart=code.apart / 4)
         return agreed(code, again[0]._replace(span=code.span, apart=code.apart))
-
-    def _with_second_opinions(self, lines: Sequence[ReadLine], chosen: Sequence[ReadLine]) -> list[ReadLine]:
-        return [
-            self._with(line, Transcript(self.networks.second_opinion(line.strip, NARROWED)))
-            if line in chosen and len(line.transcripts) == 1
-            else line
-            for line in lines
-        ]
 
     def _with(self, line: ReadLine, transcript: Transcript) -> ReadLine:
         return line.read_as(transcript, self._trie, self.code_lengths)

@@ -12,7 +12,8 @@ from thapal.lexicon.trie import Trie
 from thapal.recognition.lines.finds import ReadLine
 from thapal.recognition.lines.script_reading import ScriptReading
 
-PLAINLY_ENGLISH = 0.72  # of its characters are plainly read, and then the chooser is not asked
+FAINTLY_FOREIGN = 0.05  # the chooser is asked once the Latin network sees so much of another script
+PLAINLY_ENGLISH = 0.72  # of its characters are plainly read
 LEAST_SHARE = 0.15  # of a line's ink in other scripts, for one of them to be read
 MOST_LINES = 0.25  # with this share of a block in other scripts, any doubtful line may be in one
 OWN_MIND = 0.15  # how far a line may go against the script of the other lines
@@ -42,7 +43,7 @@ class OtherScripts:
         return None
 
     def read(self, lines: Sequence[ReadLine]) -> list[ReadLine]:
-        if not self.networks or all(map(_is_plainly_english, lines)):
+        if not self.networks or all(line.foreign < FAINTLY_FOREIGN for line in lines):
             return list(lines)
         shares = [bundled_chooser().shares(line.strip.darkness()) for line in lines]
         overall = _totals([line.strip for line in lines], shares)

@@ -77,8 +77,12 @@ class Wording:
                     )
                 mentions.append(self._mention(line, stretch, standing))
         codes = [code for at in range(len(lines)) for code in self._codes(lines, at)]
-        all_read = self.reader.reads_names and all(map(_is_plain, lines))
-        return Address(share, codes, _without_echoes(mentions), all_read=all_read)
+        return Address(
+            share,
+            codes,
+            _without_echoes(mentions),
+            all_read=lambda: self.reader.reads_names and all(map(_is_plain, lines)),
+        )
 
     def _mention(self, line: ReadLine, stretch: Stretch, standing: Standing) -> Mention:
         best, (meanings, gains) = stretch.finds[0], self._meanings(stretch.finds)
@@ -245,7 +249,7 @@ def _is_plain(line: ReadLine) -> bool:
     if line.in_script:  # its network passes over a word that it cannot read, and the rest looks plain
         return False
     written = len(line.transcript.text.replace(" ", ""))
-    return line.foreign < 0.5 and not line.strikes and line.transcript.legible >= PLAIN_LINE * written - 1
+    return line.foreign < 0.5 and line.transcript.legible >= PLAIN_LINE * written - 1 and not line.strikes
 
 
 def _is_a_code(line: ReadLine) -> bool:

@@ -15,7 +15,7 @@ from thapal.recognition.decision.hints import checked_against
 from thapal.recognition.decision.names import NameChoice
 from thapal.recognition.decision.priors import Priors
 from thapal.recognition.evidence import Evidence, Match
-from thapal.verdict import Reason, Verdict, amended
+from thapal.verdict import Cause, Reason, Verdict, amended
 
 CLOSER_LOOK_LEAD = 8.0
 
@@ -57,7 +57,8 @@ class Decider:
             verdict = NameChoice(self._lexicon, self._priors, max_error_rate).verdict(evidence, hint)
             verdict = checked_against(verdict, hint, self._lexicon.gazetteer) if hint else verdict
         if verdict.reason is Reason.UNKNOWN_NAME and verdict.cause is None:
-            verdict = replace(verdict, cause=evidence.cause, detail=evidence.if_unknown or verdict.detail)
+            cause = Cause.STRUCK_OUT if evidence.struck() else evidence.cause
+            verdict = replace(verdict, cause=cause, detail=evidence.if_unknown or verdict.detail)
         model = verdict.model or evidence.model
         verdict = amended(
             verdict,

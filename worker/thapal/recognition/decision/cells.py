@@ -81,7 +81,7 @@ class Cells:
         for digits in np.split(self.digits, [max(len(self.digits) - LOCAL_DIGITS, 1)]):
             keys = 11.0 ** np.arange(len(digits)) @ digits
             _, firsts, numbers = np.unique(keys, return_index=True, return_inverse=True)
-            halves.append((digits[:, firsts], numbers))
+            halves.append((np.ascontiguousarray(digits[:, firsts], np.uint8), numbers.astype(np.uint32)))
         return halves
 
     @cached_property

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thapal.arrays import Floats
+from thapal.arrays import Floats, Ints
+from thapal.compiled import kernel
 from thapal.recognition.decision.cells import LOCAL_DIGITS, Cells
 from thapal.recognition.evidence import WrittenCode
 
@@ -76,12 +77,28 @@ def as_written(cells: Cells, code: WrittenCode, by_names: Floats) -> str:
 def exactly(cells: Cells, chances: Floats, other_local_digits: float = 0.0) -> Floats:
     """[postcode] the chance that the digits spell it. Its local digits get that much, whatever is written."""
     (districts, of_district), (endings, of_ending) = cells.halves
-    table = np.zeros((len(chances), 11))
-    table[:, :10] = chances
-    positions = np.arange(len(chances))[:, None]
-    district = table[positions[: len(districts)], districts].prod(axis=0)
-    local = table[positions[len(districts) :], endings].prod(axis=0) + other_local_digits
-    return np.asarray(district[of_district] * local[of_ending])
+    by_district = _spelling(chances[: len(districts)], districts)
+    by_ending = _spelling(chances[len(districts) :], endings) + other_local_digits
+    return _paired(by_district, of_district, by_ending, of_ending)
+
+
+@kernel
+def _spelling(chances: Floats, numbers: Ints) -> Floats:
+    """The chance of each number. `numbers` is [position, number], with 10 for what is no digit."""
+    spelled = np.ones(numbers.shape[1])
+    for position in range(len(numbers)):
+        for at in range(len(spelled)):
+            digit = numbers[position, at]
+            spelled[at] *= chances[position, digit] if digit < 10 else 0.0
+    return spelled
+
+
+@kernel
+def _paired(firsts: Floats, of_first: Ints, seconds: Floats, of_second: Ints) -> Floats:
+    products = np.empty(len(of_first))
+    for at in range(len(products)):
+        products[at] = firsts[of_first[at]] * seconds[of_second[at]]
+    return products
 
 
 def _chances(cells: Cells, chances: Floats, mistakes: float) -> Floats:

@@ -111,7 +111,7 @@ def _mistakes(cells: Cells, address: Address, weighed: list[Weighed]) -> float:
     if address.as_written:
         return 0.0
     names_a_town = any(mention.as_a_town(cells) > 2 * mentions.NO_TOWN_READ for mention in weighed)
-    return NOTHING_BUT_A_CODE if address.all_read and not names_a_town else 1.0
+    return NOTHING_BUT_A_CODE if not names_a_town and address.all_read() else 1.0
 
 
 class Routes(NamedTuple):

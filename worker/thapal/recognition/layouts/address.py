@@ -24,10 +24,8 @@ from thapal.recognition.lines.finds import ReadLine
 from thapal.recognition.recogniser import Recogniser
 from thapal.recognition.trace import Trace
 from thapal.recognition.warm_up import boxed_scrawl, printed_block, scrawl
-from thapal.verdict import Cause
 
 NOT_FOUND = "no listed town or postcode was found in the address"
-WORD_BY_WORD_AFTER = 1  # the look with the second opinion
 
 
 class AddressLayout:
@@ -55,7 +53,8 @@ class AddressLayout:
     def _looks(self, grey: Grey, trace: Trace) -> Iterator[Evidence]:
         blocks = self._blocks
         other_names: dict[bool, list[Match]] = {}  # of the scan, and of a mended copy
-        for number, (image, lines) in enumerate(looks_at(grey, blocks.lines, trace)):
+        word_by_word = True  # once, after the first look that is not hasty
+        for number, (image, lines, hasty) in enumerate(looks_at(grey, blocks.lines, trace)):
             if not lines:
                 continue
             names: list[Match] = []
@@ -63,8 +62,11 @@ class AddressLayout:
                 if (mended := image is not grey) not in other_names:
                     other_names[mended] = blocks.other_names(image, trace)
                 names = not_struck_out(other_names[mended], lines, image)
-            yield self._evidence(grey, lines, names, trace)
-            if number == WORD_BY_WORD_AFTER and blocks.can_read_word_by_word(lines):
+            yield replace(self._evidence(grey, lines, names, trace), hasty=hasty)
+            if hasty or not word_by_word:
+                continue
+            word_by_word = False
+            if blocks.can_read_word_by_word(lines):
                 names = not_struck_out(blocks.other_names(image, trace, own_script=True), lines, image)
                 # The same ink must not speak twice.
                 without = [
@@ -82,7 +84,7 @@ class AddressLayout:
             addresses=addresses,
             model=reader.version_that_read(lines),
             turn=turn_of(lines),
-            cause=Cause.STRUCK_OUT if any(section.has_a_strike for section, _ in chosen) else None,
+            struck=lambda: any(section.has_a_strike for section, _ in chosen),
             if_unknown=NOT_FOUND,
             seen=LinesRead(grey, lines),
         )

@@ -64,11 +64,14 @@ class PieceLayout:
 
     def _looks(self, survey: FaceSurvey, trace: Trace) -> Iterator[Evidence]:
         look = self._look(survey, trace)
-        if _may_have_missed_writing(look):
+        if self._may_have_missed_writing(look):
             look = self._look(survey.by_the_detector(), trace)
-        yield self._evidence(look, trace, in_doubt=False)
-        if (again := self._read_again(look)) is not look and not _may_have_missed_writing(again):
-            yield self._evidence(again, trace)
+        yield (first := self._evidence(look, trace, in_doubt=False))
+        # With no address in sight, the second opinion is better spent on the detector's lines.
+        if first.addresses or not look.survey.glanced:
+            again = self._read_again(look)
+            if again is not look and not self._may_have_missed_writing(again):
+                yield self._evidence(again, trace)
         focus = [
             line.strip.course for c in look.candidates if c.share > SURE_BLOCK for line in c.section.lines
         ]
@@ -110,7 +113,7 @@ class PieceLayout:
             model=self._blocks.lines.version_that_read(leader.lines),
             turn=turn_of(leader.lines),
             box=box_around(outlines[0].corners, grey.shape),
-            cause=Cause.STRUCK_OUT if leader.has_a_strike else None,
+            struck=lambda: leader.has_a_strike,
             if_unknown="no listed town or postcode was found in the addressee's block",
         )
 
@@ -139,11 +142,12 @@ class PieceLayout:
             survey, groups, candidates_among(sections, contents, survey.outline, on_a_label=on_a_label)
         )
 
-
-def _may_have_missed_writing(look: Look) -> bool:
-    """Whether the glance has, where it would matter. With no likely addressee, nothing is routed."""
-    if not look.survey.glanced or not look.candidates or look.candidates[0].share <= LIKELY_BLOCK:
-        return False
-    block = look.candidates[0].section
-    courses = [line.strip.course for line in block.lines]
-    return look.survey.has_unread_writing(courses, headed=block.heading is Cue.TO)
+    def _may_have_missed_writing(self, look: Look) -> bool:
+        """Whether the glance has, where it would matter. With no likely addressee, nothing is routed."""
+        survey = look.survey
+        if not survey.glanced or not look.candidates or look.candidates[0].share <= LIKELY_BLOCK:
+            return False
+        block = look.candidates[0].section
+        courses = [line.strip.course for line in block.lines]
+        places = survey.places_that_matter(courses, headed=block.heading is Cue.TO)
+        return self._blocks.lines.has_unread_writing(survey.grey, courses, survey.blobs, places)

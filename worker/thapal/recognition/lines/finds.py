@@ -230,13 +230,18 @@ class ReadLine:
 
     def standing(self, span: LineSpan) -> float:
         """The chance that this stretch is not struck out."""
-        return math.prod(1 - chance for struck, chance in self.strikes if struck.overlap(span) > 0.4)
+        suspect = any(start < span.end and span.start < end for start, end in self.strip.unbroken)
+        strikes = self.strikes if suspect else self._own_reading.strikes
+        return math.prod(1 - chance for struck, chance in strikes if struck.overlap(span) > 0.4)
 
     @cached_property
     def strikes(self) -> list[tuple[LineSpan, float]]:
         """The second opinion reads through a strike. The line network and the strike detector see it."""
-        reading = self.in_script.outline if self.in_script else self.transcripts[0]
-        return reading.strikes + [(LineSpan(*span), STRUCK) for span in self.strip.struck]
+        return self._own_reading.strikes + [(LineSpan(*span), STRUCK) for span in self.strip.struck]
+
+    @property
+    def _own_reading(self) -> Transcript:
+        return self.in_script.outline if self.in_script else self.transcripts[0]
 
     def before(self, span: LineSpan, *wanted: Cue) -> float:
         """The chance that one of those markers is the word before."""

@@ -55,8 +55,8 @@ def _spot(
     count, blank = len(frames), frames.shape[1] + BLANK_ROW
     # A prefix of each depth has a list of the counts of frames after which it holds: when, its likelihood
     # (row 0), that with a blank last (row 1), and the frame where it started.
-    whens, starts = np.zeros((deepest + 1, count + 2), np.int64), np.zeros((deepest + 1, count + 2), np.int64)
-    states, sizes = np.zeros((deepest + 1, 2, count + 2)), np.zeros(deepest + 1, np.int64)
+    whens, starts = np.empty((deepest + 1, count + 2), np.int64), np.empty((deepest + 1, count + 2), np.int64)
+    states, sizes = np.empty((deepest + 1, 2, count + 2)), np.zeros(deepest + 1, np.int64)
     for frame in range(count + 1):
         carried = states[0, 0, frame - 1] * frames[frame - 1, blank] if frame else 0.0
         states[0, 0, frame] = states[0, 1, frame] = max(edges[frame], carried)
@@ -65,7 +65,7 @@ def _spot(
     sizes[0], whens[0, count] = count, -1
 
     found, ratios, finds = np.empty((MOST_FINDS, 3), np.int64), np.empty(MOST_FINDS), 0
-    bounds = np.zeros((deepest + 1, blank + 1))  # [depth, unit] the most that a child can reach
+    bounds = np.empty((deepest + 1, blank + 1))  # [depth, unit] the most that a child can reach
     path, next_child = np.zeros(deepest + 1, np.int64), np.zeros(deepest + 1, np.int64)
     above, is_new = 0, True
     while above >= 0:

@@ -67,6 +67,11 @@ class Transcript:
         """About how many letters and digits are plainly read."""
         return float((self.peaks[self.classes < BREAK] ** 3).sum())
 
+    @property
+    def characters(self) -> float:
+        """About how many there are, plain or not. A word that is struck out or foreign counts as three."""
+        return float(self.frames[:, :BREAK].sum() + 3 * self.frames[:, STRUCK:BLANK].sum())
+
     @cached_property
     def foreign(self) -> float:
         """The chance that some of it is in another script, or on its head."""

@@ -19,7 +19,6 @@ from thapal.image.page.blobs import (
     usual_height,
 )
 from thapal.image.page.faces import bright_part, busy_part, level_view
-from thapal.image.page.unread import has_unread_writing
 
 LETTER_PIXELS = 4_000_000  # a larger scan is mostly belt, bag or table
 GLANCE_PIXELS, FIRST_LOOK_PIXELS = 200_000, 130_000
@@ -90,7 +89,7 @@ class FaceSurvey:
         )
         return None if closer is self else closer
 
-    def has_unread_writing(self, block: Sequence[Course], *, headed: bool) -> bool:
+    def places_that_matter(self, block: Sequence[Course], *, headed: bool) -> list[Floats]:
         """Beside the block, where its heading or its last line may be.
 
         Without an addressee's heading it may be a sender, so the middle of the face counts too.
@@ -99,7 +98,7 @@ class FaceSurvey:
         if not headed:
             centre = (self.outline.min(axis=0) + self.outline.max(axis=0)) / 2
             places.append(centre + MIDDLE * (self.outline - centre))
-        return has_unread_writing(self.grey, block, self.blobs, places)
+        return places
 
     def rows_by_direction(self) -> list[list[Course]]:
         """The rows that run one way, for each way that some do."""

@@ -2,10 +2,12 @@
 
 import contextlib
 import gc
+import io
 import math
 import os
 import pickle
 import pkgutil
+import select
 import signal
 import socket
 import sys
@@ -19,6 +21,7 @@ from thapal.errors import LexiconError, SettingsError, ThapalError
 from thapal.garbage import seldom_collected
 from thapal.lexicon import Lexicon, losses
 from thapal.lexicon.region_files import RegionFiles, read_region_files
+from thapal.memory import release_free_memory
 from thapal.model import load_model
 from thapal.service.pool.protocol import LENGTH, LoadedRegion, ReaderSpec, Ready, framed
 from thapal.verdict import Reason
@@ -26,6 +29,7 @@ from thapal.verdict import Reason
 if TYPE_CHECKING:
     from thapal.reader import Reader
 
+REST_SECONDS = 0.5  # with no scan for so long, it gives back the memory that the last ones needed
 _ORPHAN_GRACE_SECONDS = 10
 _BACKGROUND_NICENESS = 6  # a fifth of a busy core, so that a reload under overload still ends
 
@@ -107,8 +111,15 @@ def _check_losses(serving: list[RegionFiles], lexicons: dict[str, Lexicon], max_
             )
 
 
+class _RestingInput(socket.SocketIO):
+    def readinto(self, buffer: Any) -> int | None:
+        if not select.select([self], [], [], REST_SECONDS)[0]:
+            release_free_memory()
+        return super().readinto(buffer)
+
+
 def _requests(link: socket.socket) -> Iterator[Any]:
-    with open(link.fileno(), "rb", buffering=1 << 16, closefd=False) as stream:
+    with io.BufferedReader(_RestingInput(link, "rb"), 1 << 16) as stream:
         while len(header := stream.read(LENGTH.size)) == LENGTH.size:
             yield pickle.loads(stream.read(*LENGTH.unpack(header)))
 

@@ -80,7 +80,11 @@ class LineCutter:
             lines = self._reader.read_strips([strip_of_a_word(prepare(grey))], Trace())
             yield self._reader.read_again(lines)
         elif layout == "address":
-            yield from (lines for _, lines in looks_at(grey, self._reader, Trace()))
+            yield from (
+                look.lines
+                for number, look in enumerate(looks_at(grey, self._reader, Trace()))
+                if not (number and look.hasty)
+            )
         else:
             look: Evidence | None = self._layouts[layout].read(grey, Trace())
             while look is not None:
