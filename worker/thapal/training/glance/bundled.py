@@ -19,7 +19,7 @@ from thapal.training.network.graphs import Graph, array_of, quantised
 from thapal.training.plan import Progress
 from thapal.training.recipes.library import Library
 
-STEPS = 4000
+STEPS = 12_000
 RANGE_PAGES = 60  # from which the range of each layer's output is taken
 
 

@@ -18,7 +18,7 @@ def stroke(page: Grey, points: Floats, shade: float, thickness: int = 1, *, clos
 
 def rule(page: Grey, origin: Floats, along: Floats, pitch: float, rng: Random) -> None:
     """Parallel lines over the whole page, one of them through `origin`."""
-    rules, shade, reach = np.zeros_like(page), 25 + 200 * rng.random() ** 2, 2 * len(page)
+    rules, shade, reach = np.zeros_like(page), 25 + 230 * rng.random() ** 1.5, 2 * len(page)
     down, thickness = np.array([-along[1], along[0]]), 1 + (pitch > 25 and rng.random() < 0.3)
     for offset in np.arange(-(reach // pitch), reach // pitch) * pitch:
         stroke(rules, origin + offset * down + np.outer((-reach, reach), along), shade, thickness)

@@ -42,7 +42,7 @@ class Page:
         rng, side = self.rng, len(self.darkness)
         printed = rng.random() < 0.45
         stock, unsteady = (inks.printed, 0.1) if printed else (inks.written, 1.0)
-        pitch = height * (rng.uniform(0.8, 1.45) if printed else rng.uniform(0.85, 1.9))
+        pitch = height * (rng.uniform(0.8, 1.45) if printed else 0.72 + 1.2 * rng.random() ** 1.4)
         along, down = _axes(angle)
         count, strength = int(rng.integers(1, 4 + int(side / pitch))), _strength(rng)
         origin = (
@@ -52,8 +52,8 @@ class Page:
             - down * pitch * count / 2
         )
         indent, aspect = rng.normal(0, 0.6) * unsteady * height, math.exp(rng.normal(-0.05, 0.17))
-        if rng.random() < (0.1 if printed else 0.4):
-            self._rule(origin + down * height * rng.uniform(0.15, 0.45), along, pitch)
+        if rng.random() < (0.1 if printed else 0.55):
+            self._rule(origin + down * height * rng.uniform(0.1, 0.7), along, pitch)
         for number in range(count):
             start = origin + down * (number * pitch + rng.normal(0, 0.06) * height * unsteady)
             start += along * (number * indent + rng.normal(0, 0.7) * height * unsteady)
@@ -130,6 +130,8 @@ def composed(inks: Inks, rng: Random) -> tuple[Grey, Grey]:
         turn = one_of((0, 0, math.pi / 2, rng.normal(0, 0.5)), rng) if number else 0
         size = max(height * math.exp(rng.normal(0, 0.4) * bool(number)), OVERSIZE * HEIGHTS[0])
         page.write_block(inks, size, angle + turn)
+    if rng.random() < 0.15:
+        page.darkness = np.maximum(page.darkness, _showing_through(inks, page, height, angle))
     if rng.random() < 0.25:
         design = clutter.pattern(page.darkness.shape, rng)
         if rng.random() < 0.5:  # strong, but only around the label
@@ -145,6 +147,16 @@ def composed(inks: Inks, rng: Random) -> tuple[Grey, Grey]:
     return cv2.resize(
         page.darkness, (SIDE, SIDE), interpolation=one_of((cv2.INTER_AREA, cv2.INTER_LINEAR), rng)
     ), cores
+
+
+def _showing_through(inks: Inks, front: Page, height: float, angle: float) -> Grey:
+    """The letter inside, faint and blurred. It is no part of the address."""
+    rng, back = front.rng, Page(front.rng)
+    for _ in range(2):
+        back.write_block(Inks(inks.printed, inks.printed), height * rng.uniform(0.4, 1), angle)
+    blurred = cv2.GaussianBlur(back.darkness, (0, 0), rng.uniform(0.5, 1.5))
+    strength = front.darkness[front.cores > 0].max(initial=0) / 255
+    return cv2.convertScaleAbs(blurred, alpha=rng.uniform(0.05, 0.22) * strength)
 
 
 def photographed(darkness: Grey, cores: Grey, rng: Random) -> tuple[Grey, Grey]:

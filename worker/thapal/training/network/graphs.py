@@ -16,6 +16,7 @@ from thapal.arrays import Grey
 from thapal.training.network.layers import Layer
 
 OPSET, IR_VERSION = 17, 8
+LANES = 16  # onnxruntime is three times as quick on a multiple of so many channels, so empty ones are added
 
 Shape = Sequence[int | str]
 
@@ -44,7 +45,9 @@ class Graph:
         gain = norm.weight / torch.sqrt(cast(torch.Tensor, norm.running_var) + norm.eps)
         kernel = array_of(layer.kernel * gain[:, None, None, None] * input_scale)
         bias = array_of(norm.bias - cast(torch.Tensor, norm.running_mean) * gain)
-        stride, pad = np.array(layer.stride), np.array(layer.pad)
+        more_outputs, more_inputs = -len(kernel) % LANES, -kernel.shape[1] % LANES * (maps != self.input)
+        kernel = np.pad(kernel, ((0, more_outputs), (0, more_inputs), (0, 0), (0, 0)))
+        bias, stride, pad = np.pad(bias, (0, more_outputs)), np.array(layer.stride), np.array(layer.pad)
         if kernel.shape[1] == 1 and not any(side % 2 for side in (*layer.size, *stride, *pad)):
             # onnxruntime is slow on one channel. This is the same sum on four.
             maps, stride, pad = self.add("SpaceToDepth", maps, blocksize=2), stride // 2, pad // 2
