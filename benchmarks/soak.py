@@ -28,7 +28,7 @@ from benchmarks.soaking.mix import USUAL_MIX, Specimen, parse_mix, shuffled_mail
 from benchmarks.soaking.traffic import Traffic
 from thapal.service.coalescing import CoalescingSelector
 
-MAX_GROWTH = 1.10  # of resident memory, from the second quarter of a process's life to the last
+MAX_GROWTH = 1.10  # of resident memory, from the first half of a process's life to its last quarter
 STALL_SECONDS = 120  # with no new verdict, after which the unanswered scans count as lost
 PROGRESS_SECONDS = 30
 _REST_SECONDS = 0.1

@@ -4,7 +4,7 @@ import asyncio
 import contextlib
 import subprocess
 from collections import defaultdict
-from statistics import median
+from statistics import median, quantiles
 
 KINDS = ("connection", "recognition")
 SAMPLE_SECONDS = 1
@@ -32,7 +32,8 @@ class MemoryWatch:
             life = max(lives.values(), key=lambda life: max(life) - min(life))
             sizes, quarter = list(life.values()), len(life) // 4
             if len(sizes) >= _FEWEST_SAMPLES:
-                early, late = median(sizes[quarter : 2 * quarter]), median(sizes[-quarter:])
+                # A process at rest gives memory back, so the early figure is that of a busy one.
+                early, late = quantiles(sizes[: 2 * quarter])[-1], median(sizes[-quarter:])
                 summary[kind] = {
                     "over_scans": max(life) - min(life),
                     "early_mb": round(early, 1),
