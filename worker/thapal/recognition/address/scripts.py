@@ -18,6 +18,7 @@ LEAST_SHARE = 0.15  # of a line's ink in other scripts, for one of them to be re
 MOST_LINES = 0.25  # with this share of a block in other scripts, any doubtful line may be in one
 OWN_MIND = 0.15  # how far a line may go against the script of the other lines
 SURE_SCRIPT = 0.55  # a share of the ink
+UPRIGHT_LEAD = 4.0  # over the ink that looks turned, in lines that mix scripts
 WRONG_SCRIPT = 0.5  # a reader this sure of another script gives way to the next likeliest
 UNHEARD_OF = 1e-3  # the share of a script that the chooser does not know
 
@@ -34,7 +35,8 @@ class OtherScripts:
         if not self.networks:
             return None
         shares = _totals(strips, [bundled_chooser().shares(strip.darkness()) for strip in strips])
-        if sum(shares[script] for script in self.networks) > SURE_SCRIPT:
+        theirs = sum(shares[script] for script in self.networks)
+        if theirs > SURE_SCRIPT or theirs > max(MOST_LINES, UPRIGHT_LEAD * shares[TURNED]):
             return True
         if shares[TURNED] > SURE_SCRIPT / 2:
             other = _totals(strips, [bundled_chooser().shares(s.turned().darkness()) for s in strips])

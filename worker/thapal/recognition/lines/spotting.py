@@ -33,8 +33,8 @@ def spot(
     floor = math.exp(-5.0 if narrowing else min(math.log(len(trie)) - BEAM, -5.0))
     arrays = trie.unit, trie.first_child, trie.entry, trie.depth[-1]
     least = math.exp(least_gain - WORD_END - SHORT_NAME * narrowing)
-    by_frame, reward = np.ascontiguousarray(frames.T), math.exp(unit_gain - narrowing)
-    found, ratios = _spot(by_frame, edges, *arrays, reward, floor, least)
+    reward = math.exp(unit_gain - narrowing)
+    found, ratios = _spot(np.ascontiguousarray(frames), edges, *arrays, reward, floor, least)
     gains = np.log(ratios) + WORD_END + narrowing * trie.depth[trie.entry_node[found[:, 0]]]
     return found[gains > least_gain], gains[gains > least_gain]
 
@@ -51,35 +51,31 @@ def _spot(
     floor: float,
     least: float,
 ) -> tuple[Ints, Floats]:
-    """`frames` is [frame, class]. Nothing is sliced, since a slice costs as much as a node does."""
-    count, blank = len(frames), frames.shape[1] + BLANK_ROW
+    """Nothing is sliced, since a slice costs as much as a node does."""
+    count, blank = frames.shape[1], len(frames) + BLANK_ROW
     # A prefix of each depth has a list of the counts of frames after which it holds: when, its likelihood
     # (row 0), that with a blank last (row 1), and the frame where it started.
     whens, starts = np.empty((deepest + 1, count + 2), np.int64), np.empty((deepest + 1, count + 2), np.int64)
     states, sizes = np.empty((deepest + 1, 2, count + 2)), np.zeros(deepest + 1, np.int64)
     for frame in range(count + 1):
-        carried = states[0, 0, frame - 1] * frames[frame - 1, blank] if frame else 0.0
+        carried = states[0, 0, frame - 1] * frames[blank, frame - 1] if frame else 0.0
         states[0, 0, frame] = states[0, 1, frame] = max(edges[frame], carried)
         starts[0, frame] = frame if edges[frame] >= carried else starts[0, frame - 1]
         whens[0, frame] = frame
     sizes[0], whens[0, count] = count, -1
 
     found, ratios, finds = np.empty((MOST_FINDS, 3), np.int64), np.empty(MOST_FINDS), 0
-    bounds = np.empty((deepest + 1, blank + 1))  # [depth, unit] the most that a child can reach
     path, next_child = np.zeros(deepest + 1, np.int64), np.zeros(deepest + 1, np.int64)
-    above, is_new = 0, True
+    above, next_child[0] = 0, first_child[0]
     while above >= 0:
         parent = path[above]
-        if is_new:
-            next_child[above], is_new = first_child[parent], False
-            for symbol in range(blank + 1):
-                bounds[above, symbol] = 0.0
-            for at in range(sizes[above]):
-                likelihood, frame = states[above, 0, at] * reward, whens[above, at]
-                for symbol in range(blank + 1):
-                    bounds[above, symbol] += likelihood * frames[frame, symbol]
         node, end = next_child[above], first_child[parent + 1]
-        while node < end and bounds[above, unit[node]] < 0.9 * floor:
+        while node < end:
+            bound, own = 0.0, np.uint64(unit[node])  # the most that this child can reach
+            for at in range(sizes[above]):
+                bound += states[above, 0, at] * frames[own, np.uint64(whens[above, at])]
+            if bound * reward >= 0.9 * floor:
+                break
             node += 1
         if node == end:
             above -= 1
@@ -95,20 +91,20 @@ def _spot(
                 on_unit = total = 0.0
                 while (
                     at < sizes[above]
-                    and states[above, source, at] * reward * frames[whens[above, at], symbol]
+                    and states[above, source, at] * reward * frames[symbol, whens[above, at]]
                     < NEGLIGIBLE * floor
                 ):
                     at += 1
                 if at == sizes[above]:
                     break
                 frame = whens[above, at]
-            heard, entering = frames[frame, symbol], 0.0
+            heard, entering = frames[symbol, frame], 0.0
             if whens[above, at] == frame:
                 entering = states[above, source, at] * reward
-                if entering * heard > total * (heard + frames[frame, blank]):
+                if entering * heard > total * (heard + frames[blank, frame]):
                     start = starts[above, at]
                 at += 1
-            on_blank, on_unit = total * frames[frame, blank], (on_unit + entering) * heard
+            on_blank, on_unit = total * frames[blank, frame], (on_unit + entering) * heard
             total, frame = on_unit + on_blank, frame + 1
             if total > floor or (kept and total > NEGLIGIBLE * floor):
                 if frame < count:
@@ -122,7 +118,7 @@ def _spot(
                     )
         if kept and first_child[node] < first_child[node + 1]:
             sizes[level], whens[level, kept], path[level] = kept, -1, node
-            above, is_new = level, True
+            above, next_child[level] = level, first_child[node]
     return found[:finds], ratios[:finds]
 
 
