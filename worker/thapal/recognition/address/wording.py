@@ -29,6 +29,8 @@ SURE_REGION_GAIN, CLEAR_NAME_GAIN = 6.0, 13.0
 INKED_HEIGHT = 0.8  # of the height that the detector gives a line
 NEAR_THE_END, FAR_FROM_THE_END = 16, 45  # letters after a name: unexplained ones, and all
 PLAIN_LINE = 0.75  # of its characters are plainly read
+WORTH_A_STRIKE = 30.0  # the odds that a name gives, below which no strike is looked for
+OFTEN_IN_PASSING = 0.03
 PART_OF_A_WORD = 0.2  # Dhar in Dharampur; or else a break was missed
 
 # Of a clear number as long as a code: its odds of being the code, and how much rarer such a number is in
@@ -46,6 +48,7 @@ class Stretch(NamedTuple):
 class Wording:
     reader: LineReader
     shape: tuple[int, ...]  # of the scan
+    hasty: bool = False  # strikes are not looked for where a name could not route the piece alone
 
     def address(self, lines: Sequence[ReadLine], share: float) -> Address:
         stretches = [_stretches(line.names) for line in lines]
@@ -88,15 +91,16 @@ class Wording:
         best, (meanings, gains) = stretch.finds[0], self._meanings(stretch.finds)
         names = self.reader.names_in(best.script)
         zone = re.match(r" ?(\d{1,3})( [a-z]|\s*$)", line.transcript.between(stretch.span.end, 2.0))
+        may_decide = not self.hasty or standing.passing < OFTEN_IN_PASSING
+        if may_decide and max(standing.parts) * math.exp(best.gain) > WORTH_A_STRIKE:
+            standing = standing.scaled(line.standing(stretch.span) ** 2)
         return Mention(
             names.texts[best.entry],
             names.trie.depth.item(names.trie.entry_node.item(best.entry)),
             meanings,
             np.exp(np.minimum(gains, 80)),
             line.ordinary(stretch.span),
-            standing.scaled(line.standing(stretch.span) ** 2)
-            if max(standing.parts) * math.exp(best.gain) > 30
-            else standing,
+            standing,
             int(zone[1]) if zone else None,
             self._box(line, stretch.span),
         )

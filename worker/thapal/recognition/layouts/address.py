@@ -62,7 +62,7 @@ class AddressLayout:
                 if (mended := image is not grey) not in other_names:
                     other_names[mended] = blocks.other_names(image, trace)
                 names = not_struck_out(other_names[mended], lines, image)
-            yield replace(self._evidence(grey, lines, names, trace), hasty=hasty)
+            yield self._evidence(grey, lines, names, trace, hasty=hasty)
             if hasty or not word_by_word:
                 continue
             word_by_word = False
@@ -74,10 +74,12 @@ class AddressLayout:
                 ]
                 yield self._evidence(grey, without, names, trace)
 
-    def _evidence(self, grey: Grey, lines: Sequence[ReadLine], names: list[Match], trace: Trace) -> Evidence:
+    def _evidence(
+        self, grey: Grey, lines: Sequence[ReadLine], names: list[Match], trace: Trace, *, hasty: bool = False
+    ) -> Evidence:
         sections, reader = sections_of(lines), self._blocks.lines
         chosen = [(s, share) for s, share in zip(sections, shares_in_a_block(sections), strict=True) if share]
-        wording = Wording(reader, grey.shape)
+        wording = Wording(reader, grey.shape, hasty)
         addresses = [wording.address(section.lines, share)._replace(names=names) for section, share in chosen]
         trace.lap("recognise")
         return Evidence(
@@ -87,4 +89,5 @@ class AddressLayout:
             struck=lambda: any(section.has_a_strike for section, _ in chosen),
             if_unknown=NOT_FOUND,
             seen=LinesRead(grey, lines),
+            hasty=hasty,
         )

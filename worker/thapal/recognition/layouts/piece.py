@@ -101,7 +101,7 @@ class PieceLayout:
         evidence = Evidence(model=self._blocks.lines.networks.version, seen=seen, barcodes=survey.barcodes)
         if not any(c.content.odds >= Content.UNREAD.odds and c.share > LIKELY_BLOCK for c in candidates):
             return replace(evidence, cause=Cause.NO_ADDRESS, if_unknown=NO_ADDRESS)
-        wording, leader = Wording(self._blocks.lines, grey.shape), candidates[0].section
+        wording, leader = Wording(self._blocks.lines, grey.shape, not in_doubt), candidates[0].section
         likely = [c for c in candidates[:MOST_WEIGHED] if c.share > FAINTEST_SHARE]
         addresses = [wording.address(c.section.lines, c.share) for c in likely]
         if self._blocks.wants_a_word_model(leader.lines, in_doubt=in_doubt):
