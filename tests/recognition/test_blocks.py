@@ -92,6 +92,20 @@ def test_a_street_a_part_of_a_word_a_sender_or_one_of_two_towns_is_never_accepte
     assert not read(by_names, text).accepted
 
 
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("Madhya", "Anil Verma / 12 Palace Colony / Madhya Pradesh"),
+        ("தமிழ்", "திரு. கணேசன் / 14, கோவில் தெரு / தமிழ் நாடு"),
+    ],
+)
+def test_a_part_of_a_state_s_name_is_no_town(tmp_path, name, text):
+    (path := tmp_path / "towns.txt").write_text(f"Indore\nசேலம்\n{name}\n", "utf-8")
+    reader = Reader(lexicon=path)
+    assert read(reader, text).reason == "unknown_name"
+    assert read(reader, text.rpartition(" ")[0]).candidates[0].name == name
+
+
 def test_an_error_rate_that_is_set_holds_for_blocks_too(by_names, plain_list):
     text = "Anil Verma / 12 Palace Colony / Jabalpur-482001"
     usual = read(by_names, text)

@@ -53,7 +53,7 @@ class AddressLayout:
     def _looks(self, grey: Grey, trace: Trace) -> Iterator[Evidence]:
         blocks = self._blocks
         other_names: dict[bool, list[Match]] = {}  # of the scan, and of a mended copy
-        word_by_word = True  # once, after the first look that is not hasty
+        careful_looks = 0
         for number, (image, lines, hasty) in enumerate(looks_at(grey, blocks.lines, trace)):
             if not lines:
                 continue
@@ -62,11 +62,11 @@ class AddressLayout:
                 if (mended := image is not grey) not in other_names:
                     other_names[mended] = blocks.other_names(image, trace)
                 names = not_struck_out(other_names[mended], lines, image)
-            yield self._evidence(grey, lines, names, trace, hasty=hasty)
-            if hasty or not word_by_word:
-                continue
-            word_by_word = False
-            if blocks.can_read_word_by_word(lines):
+            evidence = self._evidence(grey, lines, names, trace, hasty=hasty)
+            word_by_word = not hasty and not careful_looks and blocks.can_read_word_by_word(lines)
+            careful_looks += not hasty
+            yield replace(evidence, hasty=hasty or word_by_word)
+            if word_by_word:
                 names = not_struck_out(blocks.other_names(image, trace, own_script=True), lines, image)
                 # The same ink must not speak twice.
                 without = [
@@ -89,5 +89,4 @@ class AddressLayout:
             struck=lambda: any(section.has_a_strike for section, _ in chosen),
             if_unknown=NOT_FOUND,
             seen=LinesRead(grey, lines),
-            hasty=hasty,
         )

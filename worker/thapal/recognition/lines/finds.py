@@ -29,6 +29,7 @@ EXTRA_LETTER = 4e-3
 LEAST_NAME_GAIN = 4.0
 LEAST_MARKER_GAIN = 3.0
 HEADING_GAIN = 1.37  # a letter; a heading that reads worse may be a name: Sunder is no sender
+PART_OF_A_REGION = 0.75  # of its length
 STRUCK = 0.995  # the chance that the strike detector is right
 NARROWING, FEW_NAMES = 0.8, 5000  # a large directory has a name near every string, and is searched narrowly
 AGREEMENT, LONE_VOICE = 1.5, -2.0  # added to a gain when both networks found the name, and when one did
@@ -219,13 +220,13 @@ class ReadLine:
         ]
 
     def ordinary(self, span: LineSpan) -> float:
-        """The odds that this stretch is a marker."""
+        """The odds that this stretch is a marker. A state's name is a place, but a part of it is not."""
         overlapping = (find for find in self.marker_finds if find.span.overlap(span) > 0.6)
         return sum(
             share * math.exp(find.gain)
             for find in overlapping
             for marker, share in markers(find.script).meanings[find.entry].items()
-            if marker is not Cue.REGION
+            if marker is not Cue.REGION or span.length < PART_OF_A_REGION * find.span.length
         )
 
     def standing(self, span: LineSpan) -> float:

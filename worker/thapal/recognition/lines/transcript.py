@@ -23,6 +23,10 @@ class LineSpan(NamedTuple):
     start: float
     end: float
 
+    @property
+    def length(self) -> float:
+        return self.end - self.start
+
     def overlap(self, other: "LineSpan") -> float:
         """As a share of the shorter one."""
         common = min(self.end, other.end) - max(self.start, other.start)
