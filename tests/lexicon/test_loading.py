@@ -176,7 +176,7 @@ def test_any_bytes_give_named_places_or_a_lexicon_error(load, start, rest):
     ("content", "script", "aliases"),
     [
         ("name,name_hi,postcode\nIndore,इंदौर|इन्दौर,452001\n", "devanagari", ("इंदौर", "इन्दौर")),
-        ("English,हिंदी नाम,पिन कोड,ज़िला\nIndore,इंदौर,४५२००१,Indore\n", "devanagari", ("इंदौर",)),
+        ("English,हिंदी नाम,PIN,District\nIndore,इंदौर,४५२००१,Indore\n", "devanagari", ("इंदौर",)),
         ("name,name_si\nTrincomalee,ත්\u200dරිකුණාමලය\n", "sinhala", ("ත්\u200dරිකුණාමලය",)),
     ],
 )

@@ -87,8 +87,8 @@ _MOST_SLIPS = 8  # on one letter; mending one can bare the next
 _ANY_LETTER = re.compile("|".join(module.LETTER.pattern for module in MODULES.values()))
 
 
-def normalise(text: str) -> str:
-    """One form for texts that look the same on paper: NFC, single spaces, typing slips mended."""
+def normalise(text: str, scripts: Sequence[str] = SCRIPTS) -> str:
+    """One form for texts that look the same on paper: NFC, single spaces, and slips in `scripts` mended."""
     if tamil.SOUND.fullmatch(text):  # NFC is slow on Tamil, whose lists are the longest
         return text
     text = " ".join(_INVISIBLE.sub("", text).split())
@@ -96,8 +96,8 @@ def normalise(text: str) -> str:
         return text
     for _ in range(_MOST_SLIPS):
         text = before = unicodedata.normalize("NFC", text)
-        for module in MODULES.values():
-            text = module.repair(text)
+        for script in scripts:
+            text = MODULES[script].repair(text)
         if text == before:
             break
     return text

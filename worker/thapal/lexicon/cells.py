@@ -2,10 +2,11 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from decimal import Decimal
 from functools import lru_cache
 
-from thapal.alphabets import normalise
+from thapal.alphabets import SCRIPTS, normalise
 from thapal.tables.workbooks import UNCALCULATED
 
 # Far above any town's name. Longer "names" are notes, or a whole list on one line.
@@ -31,8 +32,8 @@ _GARBLINGS = (
 _SUSPECT = re.compile("[?;\x80-¿\ufffd]")  # each of them has one of these
 
 
-def text_in(cell: str) -> str | None:
-    text = normalise(cell)
+def text_in(cell: str, mended: Sequence[str] = SCRIPTS) -> str | None:
+    text = normalise(cell, mended)
     if text == UNCALCULATED:
         raise ValueError("a cell holds a formula but not its value; open the workbook and save it again")
     if is_formula_error(text):
@@ -88,13 +89,18 @@ def volume_in(cell: str) -> float | None:
 
 
 @lru_cache(maxsize=1024)  # a district or a state fills thousands of rows in a run
-def name_in(cell: str) -> str | None:
-    name = text_in(cell)
+def name_in(cell: str, mended: tuple[str, ...] = SCRIPTS) -> str | None:
+    name = text_in(cell, mended)
     if name and (garbling := garbling_of(name)):
         raise ValueError(garbling)
     if name and len(name) > MAX_NAME_LENGTH:
         raise ValueError(f"the name {name[:20]}... is over {MAX_NAME_LENGTH} characters long")
     return name
+
+
+def route_in(cell: str) -> str | None:
+    """Consumers are bound to a route's key, so the scripts whose slips are mended here never grow."""
+    return name_in(cell, ("tamil", "gurmukhi"))
 
 
 def garbling_of(name: str) -> str | None:

@@ -26,30 +26,17 @@ HEADINGS = Headings(
     synonyms={
         "name": (
             *_name_of("place", "village", "locality", "office", "post office"),
-            *("names", "places", "பெயர்", "ஊர்", "ਨਾਮ", "स्थान", "गाँव", "गांव", "ग्राम", "डाकघर", "ස්ථානය", "ගම"),
+            *("names", "places", "பெயர்", "ஊர்", "ਨਾਮ"),
         ),
-        "city": (
-            *_name_of("town", "city"),
-            "towns",
-            "cities",
-            "town/city",
-            "city/town",
-            "நகரம்",
-            "ਸ਼ਹਿਰ",
-            "शहर",
-            "නගරය",
-        ),
+        "city": (*_name_of("town", "city"), "towns", "cities", "town/city", "city/town", "நகரம்", "ਸ਼ਹਿਰ"),
         "name_en": _name_in("english"),
         "name_ta": (*_name_in("tamil"), "தமிழ்", "தமிழ் பெயர்"),
         "name_pa": (*_name_in("punjabi", "gurmukhi"), "ਪੰਜਾਬੀ"),
         "name_hi": (*_name_in("hindi", "devanagari"), "हिंदी", "हिन्दी", "नाम", "हिंदी नाम", "हिन्दी नाम"),
         "name_si": (*_name_in("sinhala", "sinhalese"), "සිංහල", "නම", "සිංහල නම"),
-        "postcode": (
-            *("postal code", "pin no", "pin", "pin code", "zip", "zip code"),
-            *("அஞ்சல் குறியீடு", "ਪਿੰਨ ਕੋਡ", "पिन", "पिन कोड", "තැපැල් කේතය"),
-        ),
-        "district": ("district name", "dist", "மாவட்டம்", "ਜ਼ਿਲ੍ਹਾ", "जिला", "ज़िला", "जनपद", "දිස්ත්‍රික්කය", "දිස්ත්රික්කය"),
-        "state": ("state name", "state/ut", "மாநிலம்", "ਰਾਜ", "राज्य", "පළාත"),
+        "postcode": ("postal code", "pin no", "pin", "pin code", "zip", "zip code", "அஞ்சல் குறியீடு", "ਪਿੰਨ ਕੋਡ"),
+        "district": ("district name", "dist", "மாவட்டம்", "ਜ਼ਿਲ੍ਹਾ"),
+        "state": ("state name", "state/ut", "மாநிலம்", "ਰਾਜ"),
         "route": ("route name",),
         "aliases": ("alias", "other names", "alternate names", "alternative names"),
         "population": ("pop",),
@@ -59,6 +46,15 @@ HEADINGS = Headings(
     },
     required=("name",),
     stand_ins=("city", "name_ta", "name_pa", "name_en", "name_hi", "name_si"),
+    # Beside English names, these are mostly translations, and reading them would change a list's routes.
+    fallbacks={
+        "name": ("स्थान", "गाँव", "गांव", "ग्राम", "डाकघर", "ස්ථානය", "ගම"),
+        "city": ("शहर", "නගරය"),
+        "postcode": ("पिन", "पिन कोड", "තැපැල් කේතය"),
+        "district": ("जिला", "ज़िला", "जनपद", "දිස්ත්‍රික්කය", "දිස්ත්රික්කය"),
+        "state": ("राज्य", "පළාත"),
+    },
+    outranked_by=("name", "city", "name_ta", "name_pa", "name_en"),
 )
 
 _LIKE_OURS = re.compile(r"name|alias|spelling|route|routing|postcode|postal|pincode|\bpin\b|district|town")

@@ -11,7 +11,7 @@ import numpy as np
 
 from thapal.arrays import Ints
 from thapal.errors import DataError, LexiconError
-from thapal.lexicon.cells import name_in, postcode_in, text_in
+from thapal.lexicon.cells import postcode_in, route_in, text_in
 from thapal.lexicon.columns import HEADINGS as LEXICON_HEADINGS
 from thapal.lexicon.gazetteer import Gazetteer, Offices, WithOffices
 from thapal.lexicon.lexicon import VERSION_BYTES, Lexicon
@@ -191,7 +191,7 @@ def _rules_in(row: Row, source: str) -> Iterator[Rule]:
         if row.overflows:
             raise ValueError("there are more cells than headings (a cell with a comma needs quotes)")
         spans = _spans_in(row)
-        if not (route := name_in(row.cells["route"])):
+        if not (route := route_in(row.cells["route"])):
             raise ValueError("there is no route")
         for first, last in spans:
             yield Rule(*_checked(first, last), route, row.line)
@@ -249,7 +249,7 @@ def _ranked(rules: Sequence[Rule], source: str) -> tuple[Rule, ...]:
     ranked = sorted(distinct, key=lambda rule: (rule.width, rule.ends, rule.line))
     for _, as_wide in groupby(ranked, key=lambda rule: rule.width):
         for one, other in pairwise(as_wide):
-            if other.ends[0] < one.ends[1] and one.route != other.route:
+            if other.ends[0] < one.ends[1] and unjoined(one.route) != unjoined(other.route):
                 raise LexiconError(
                     f"{source}, line {other.line}: {other} goes to {other.route!r}, but overlaps {one} "
                     f"(line {one.line}), which goes to {one.route!r}. Neither is narrower; change one of them"

@@ -12,6 +12,7 @@ from thapal.lexicon.cells import (
     name_in,
     population_in,
     postcode_in,
+    route_in,
     volume_in,
 )
 from thapal.lexicon.columns import LOCAL_NAMES
@@ -108,7 +109,9 @@ def _place_with_details(name: str, row: Row, faults: list[str]) -> Place:
     name_en = read(name_in, cells.get("name_en"))
     postcode = read(postcode_in, cells.get("postcode"))
     district = read(name_in, cells.get("district"))
-    route = read(name_in, cells.get("route")) or district or postcode or name
+    route = (
+        read(route_in, cells.get("route")) or (district and route_in(cells["district"])) or postcode or name
+    )
     listed = [
         read(_alias if column == "aliases" else name_in, text)
         for column in ("aliases", *LOCAL_NAMES)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from thapal.alphabets import normalise
@@ -14,12 +14,15 @@ class Headings:
     required: Sequence[str]
     stand_ins: Sequence[str] = ()  # if the first required column is missing, the first of these serves as it
     plain_list: bool = True  # whether a list with no header will do, when only one column is required
+    # Further names, which count only in a header that has none of the columns `outranked_by`.
+    fallbacks: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    outranked_by: Sequence[str] = ()
 
     def column_for(self, heading: str) -> str | None:
-        return self._columns.get(squeezed(heading))
+        return self._columns.get(squeezed(heading)) or self._fallbacks.get(squeezed(heading))
 
     def known_in(self, cells: Sequence[str]) -> set[str]:
-        return {column for column in map(self.column_for, cells) if column}
+        return {column for column in self._meant(cells) if column}
 
     def suffice(self, known: set[str]) -> bool:
         first, *others = self.required
@@ -28,11 +31,11 @@ class Headings:
     def columns(self, cells: Sequence[str]) -> list[str]:
         """The column under each heading. One that nobody asked for goes by its heading, in snake case."""
         columns = ["_".join(cell.casefold().split()) for cell in cells]
-        known, first = self.known_in(cells), self.required[0]
-        serving = next((column for column in (first, *self.stand_ins) if column in known), first)
+        meant, first = self._meant(cells), self.required[0]
+        serving = next((column for column in (first, *self.stand_ins) if column in meant), first)
         for column in self.synonyms:
             name = first if column == serving else column
-            fitting = [at for at, cell in enumerate(cells) if self.column_for(cell) == column]
+            fitting = [at for at, one in enumerate(meant) if one == column]
             chosen = [at for at in fitting if squeezed(cells[at]) == squeezed(name)] or fitting
             if len(chosen) > 1:
                 rivals = " and ".join(repr(cells[at]) for at in chosen)
@@ -40,6 +43,14 @@ class Headings:
             if chosen:
                 columns[chosen[0]] = name
         return columns
+
+    def _meant(self, cells: Sequence[str]) -> list[str | None]:
+        usual = [self._columns.get(squeezed(cell)) for cell in cells]
+        return usual if set(usual).intersection(self.outranked_by) else list(map(self.column_for, cells))
+
+    @cached_property
+    def _fallbacks(self) -> dict[str, str]:
+        return {squeezed(name): column for column, names in self.fallbacks.items() for name in names}
 
     @cached_property
     def _columns(self) -> dict[str, str]:
