@@ -3,7 +3,6 @@
 import asyncio
 import contextlib
 import itertools
-import os
 import random
 import secrets
 import sys
@@ -25,6 +24,7 @@ from thapal.desk.logins.accounts import UserRole, add_user
 from thapal.desk.store import Store, open_store
 from thapal.errors import ThapalError
 from thapal.lexicon import Place, bundled_lexicon
+from thapal.settings.sources import environment_without_settings
 
 REGION = "lk"
 AUDIT_SHARE = 0.1
@@ -47,7 +47,7 @@ def open_desk(broker: Broker, say: Callable[[str], None]) -> None:
             add_user(store, name, role, password)
         stack.callback(_delete_queues, broker, region)
 
-        environment = {name: value for name, value in os.environ.items() if not name.startswith("THAPAL_")}
+        environment = environment_without_settings()
         environment |= {"THAPAL_AMQP_URL": broker.url, "THAPAL_DATABASE": database, "THAPAL_JOURNAL": "true"}
         programs = []
         for name, *flags in (

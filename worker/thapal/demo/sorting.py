@@ -4,7 +4,6 @@ import asyncio
 import contextlib
 import csv
 import json
-import os
 import sys
 import tempfile
 import time
@@ -21,6 +20,7 @@ from thapal.demo.finder import Broker, delete_queues, throwaway_region
 from thapal.demo.tether import Tethered
 from thapal.errors import ThapalError
 from thapal.lexicon import bundled_lexicon
+from thapal.settings.sources import environment_without_settings
 
 SAMPLES = Path(__file__).parent.parent / "data" / "samples"
 PATIENCE_SECONDS = 600  # the first start compiles the recognition loops
@@ -81,7 +81,7 @@ def _worker(broker: Broker, regions: Mapping[str, str]) -> Iterator[Tethered]:
     lexicons = [
         f"{name} = {json.dumps(bundled_lexicon(r).source, ensure_ascii=False)}" for r, name in regions.items()
     ]
-    environment = {name: value for name, value in os.environ.items() if not name.startswith("THAPAL_")}
+    environment = environment_without_settings()
     with tempfile.TemporaryDirectory(prefix="thapal-demo-") as folder:
         settings = Path(folder, "thapal.toml")
         settings.write_text(

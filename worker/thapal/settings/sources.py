@@ -43,3 +43,12 @@ def _explain(error: ValidationError, origins: Mapping[str, str]) -> str:
         alike = difflib.get_close_matches(name.lower(), Settings.model_fields, n=1)
         message = "there is no such setting" + (f"; did you mean {alike[0]}?" if alike else "")
     return f"{origins[name]}: {message}"
+
+
+def environment_without_settings() -> dict[str, str]:
+    """For a child process. The cache's folder is no setting, so it stays."""
+    return {
+        name: value
+        for name, value in os.environ.items()
+        if not name.startswith("THAPAL_") or name == "THAPAL_CACHE_DIR"
+    }

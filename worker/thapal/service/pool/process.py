@@ -15,6 +15,7 @@ import structlog
 
 from thapal.errors import ThapalError
 from thapal.service.pool.protocol import LENGTH, ReaderSpec, Ready, TimedVerdict, framed
+from thapal.settings.sources import environment_without_settings
 
 log = structlog.get_logger()
 
@@ -110,11 +111,7 @@ class _Output(asyncio.Protocol):
 
 
 def _spawn(link: socket.socket) -> subprocess.Popen[bytes]:
-    environment = {
-        name: value
-        for name, value in os.environ.items()
-        if not name.startswith("THAPAL_") or name == "THAPAL_CACHE_DIR"
-    }
+    environment = environment_without_settings()
     environment |= _ONE_THREAD | {"OPENCV_FOR_THREADS_NUM": "1", "PYTHONPATH": os.pathsep.join(sys.path)}
     # Ctrl-C and systemd signal every process. The child inherits this mask, and so lives through the drain.
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, _WORKER_SIGNALS)
