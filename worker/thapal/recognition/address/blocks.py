@@ -1,5 +1,6 @@
 """From the lines of a block to its addresses, with the names that only a word model can read."""
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -8,7 +9,8 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from thapal.arrays import Grey
+from thapal.alphabets.cues import Cue
+from thapal.arrays import Floats, Grey
 from thapal.engines import DEFAULT_ENGINE
 from thapal.engines.lines import LineNetworks
 from thapal.engines.script_lines import STRIPS, ScriptNetwork, script_network
@@ -19,12 +21,13 @@ from thapal.lexicon import Lexicon
 from thapal.model import bundled_path, load_model
 from thapal.recognition.address.reader import LineReader
 from thapal.recognition.evidence import Evidence, Match
-from thapal.recognition.lines.finds import ReadLine
+from thapal.recognition.lines.finds import PART_OF_A_REGION, ReadLine
 from thapal.recognition.name_finder.finder import NameFinder
 from thapal.recognition.recogniser import Recogniser
 from thapal.recognition.trace import Trace
 
 FOREIGN_SHARE = 0.3  # of a block's length; past this, the word models of other scripts are asked
+SURE_REGION = 0.99
 
 
 class BlockReader:
@@ -95,14 +98,37 @@ def not_struck_out(names: Sequence[Match], lines: Sequence[ReadLine], grey: Grey
     strikes = [line.strip.corners(*span) for line in lines for span, chance in line.strikes if chance > 0.5]
 
     def is_struck(box: Box) -> bool:
-        middle = box.x + box.width / 2, box.y + box.height / 2
-        if not any(cv2.pointPolygonTest(strike.astype(np.float32), middle, False) >= 0 for strike in strikes):
+        if not any(_lies_in(box, strike) for strike in strikes):
             return False
         rows = slice(max(box.y - box.height // 8, 0), box.y + box.height * 9 // 8)
         columns = slice(max(box.x - box.height, 0), box.x + box.width + box.height)
         return box.width < box.height or bool(struck_spans(np.ascontiguousarray(grey[rows, columns])))
 
     return [match for match in names if not (match.box and is_struck(match.box))]
+
+
+def not_in_a_region(names: Sequence[Match], lines: Sequence[ReadLine]) -> list[Match]:
+    """A word model does not know that the first word of Tamil Nadu is no town."""
+    regions = [
+        line.strip.corners(*marked.span)
+        for line in lines
+        for marked in line.marked
+        if marked.marker is Cue.REGION and marked.chance > SURE_REGION
+    ]
+
+    def is_a_part(box: Box) -> bool:
+        return any(
+            _lies_in(box, region)
+            and max(box.width, box.height) < PART_OF_A_REGION * math.dist(region[0], region[1])
+            for region in regions
+        )
+
+    return [match for match in names if not (match.box and is_a_part(match.box))]
+
+
+def _lies_in(box: Box, corners: Floats) -> bool:
+    middle = box.x + box.width / 2, box.y + box.height / 2
+    return cv2.pointPolygonTest(corners.astype(np.float32), middle, False) >= 0
 
 
 def with_closer_looks(looks: Iterator[Evidence]) -> Evidence | None:

@@ -14,7 +14,7 @@ from thapal.image.page.sheet import sheet_of
 from thapal.image.page.strips import strip_of_a_word
 from thapal.image.word import prepare
 from thapal.lexicon import Lexicon
-from thapal.recognition.address.blocks import BlockReader, not_struck_out, with_closer_looks
+from thapal.recognition.address.blocks import BlockReader, not_in_a_region, not_struck_out, with_closer_looks
 from thapal.recognition.address.looks import looks_at
 from thapal.recognition.address.reader import turn_of
 from thapal.recognition.address.sections import sections_of, shares_in_a_block
@@ -68,6 +68,7 @@ class AddressLayout:
             yield replace(evidence, hasty=hasty or word_by_word)
             if word_by_word:
                 names = not_struck_out(blocks.other_names(image, trace, own_script=True), lines, image)
+                names = not_in_a_region(names, lines)
                 # The same ink must not speak twice.
                 without = [
                     replace(line, names=[]) if blocks.is_in_own_script(line) else line for line in lines
