@@ -30,6 +30,7 @@ def read(reader, text, turns=0):
         (f"{HINDI} / Lucknow 226001", "226", "226001"),
         ("प्रेषक / राम कुमार / आगरा 282001 / सेवा में / मोहन लाल / पटना 800001", "800", "800001"),
         ("मोहन लाल / 12 आगरा रोड / जयपुर", "302", None),
+        ("सेवा में / मोहन लाल / मकान नं 12 / प्रेम नगर / जबलपुर 482001", "482", "482001"),
         (f"{TAMIL} / மதுரை 625001", "625", "625001"),
         (f"{TAMIL} / கும்பகோணம்", "612", None),
         ("ਹਰਜੀਤ ਕੌਰ / ਕਾਲਜ ਰੋਡ / ਲੁਧਿਆਣਾ 141001", "141", "141001"),
@@ -52,6 +53,10 @@ def test_an_office_with_only_an_english_name_is_found_by_sound(india, text, offi
 def test_a_hindi_town_and_another_town_s_code_are_a_conflict(india):
     verdict = read(india, f"{HINDI} / जबलपुर 110001")
     assert (verdict.reason, verdict.cause) == ("ambiguous", "conflict")
+
+
+def test_a_sender_s_heading_that_is_misread_still_counts_after_an_address(india):
+    assert not read(india, f"सेवा में / {HINDI} / उत्तर प्रदेश / प्रेशन राम यादव / इंदौर 452001").accepted
 
 
 def test_a_hindi_address_is_read_on_its_head(india):

@@ -9,4 +9,4 @@ from thapal.arrays import Ints
 def runs_of(flags: ArrayLike) -> Ints:
     """A row for each run: its first index, and the index after its last."""
     padded = np.concatenate(([False], flags, [False]))
-    return (padded[1:] != padded[:-1]).nonzero()[0].reshape(-1, 2)
+    return np.flatnonzero(padded[1:] != padded[:-1]).reshape(-1, 2)

@@ -39,6 +39,8 @@ def sections_of(lines: Sequence[ReadLine]) -> list[Section]:
     sections = [Section(None)]
     for number, (line, after_gap) in enumerate(zip(lines, _gaps(lines), strict=True)):
         current, heading, rest = sections[-1], heading_of(line), lines[number + 1 :]
+        if line.may_head_a_sender and len(current.lines) >= 3 and _may_end_an_address(current.lines[-1]):
+            heading = heading or Cue.FROM
         if heading is Cue.FROM and _is_a_form(current, rest):
             continue
         if heading is Cue.TO and not rest and current.lines and line.transcript.legible < 6:
@@ -63,6 +65,10 @@ def heading_of(line: ReadLine) -> Cue | None:
         if anywhere or line.opens_with(marker) > HEADED:
             return marker
     return None
+
+
+def _may_end_an_address(line: ReadLine) -> bool:
+    return line.transcript.text.rstrip()[-1:].isdigit() or line.holds(Cue.REGION)
 
 
 def _is_a_form(current: Section, rest: Sequence[ReadLine]) -> bool:

@@ -28,6 +28,7 @@ MISSED_LETTER = 2e-4
 EXTRA_LETTER = 4e-3
 LEAST_NAME_GAIN = 4.0
 LEAST_MARKER_GAIN = 3.0
+FAINTEST_MARKER = 0.03  # odds
 HEADING_GAIN = 1.37  # a letter; a heading that reads worse may be a name: Sunder is no sender
 PART_OF_A_REGION = 0.75  # of its length
 STRUCK = 0.995  # the chance that the strike detector is right
@@ -195,28 +196,23 @@ class ReadLine:
 
     @cached_property
     def marked(self) -> list[Marked]:
-        """Of markers on the same ink, each counts against the others."""
+        """Of markers on the same ink, each counts against the others. So does a faint heading."""
         every = [
-            Marked(find.span, marker, share * math.exp(find.gain))
+            (find, Marked(find.span, marker, odds))
             for find in self.marker_finds
             for marker, share in markers(find.script).meanings[find.entry].items()
-            if marker is not Cue.FROM
-            or find.gain > HEADING_GAIN * min(len(markers(find.script).texts[find.entry]), 9) + 2
+            if (odds := share * math.exp(find.gain)) > FAINTEST_MARKER
         ]
-        likely = [one for one in every if one.odds > 0.03]
-        return [
-            one._replace(
-                odds=one.odds
-                / (
-                    1
-                    + sum(
-                        o.odds
-                        for o in likely
-                        if o.marker is not one.marker and o.span.overlap(one.span) > 0.6
-                    )
-                )
+
+        def rivals(one: Marked) -> float:
+            return sum(
+                o.odds for _, o in every if o.marker is not one.marker and o.span.overlap(one.span) > 0.6
             )
-            for one in likely
+
+        return [
+            one._replace(odds=one.odds / (1 + rivals(one)))
+            for find, one in every
+            if one.marker is not Cue.FROM or _is_a_plain_heading(find)
         ]
 
     def ordinary(self, span: LineSpan) -> float:
@@ -278,6 +274,16 @@ class ReadLine:
     def opens_with(self, *wanted: Cue) -> float:
         return self.after(LineSpan(-1.0, 0.0), *wanted)
 
+    @property
+    def may_head_a_sender(self) -> bool:
+        """Whether it opens much as another script's heading does. Those have no second opinion."""
+        return any(
+            find.script != "latin"
+            and Cue.FROM in markers(find.script).meanings[find.entry]
+            and self._next_to(LineSpan(-1.0, 0.0), find.span)
+            for find in self.marker_finds
+        )
+
     def _confirmed(self, transcript: Transcript) -> list[Digits]:
         """Its codes, with that reading of the same ink. It cannot be trusted to find others."""
         if self.has_own_digits:
@@ -319,6 +325,10 @@ def _names(
         return []
     narrowing = NARROWING * (len(names) > FEW_NAMES)
     return _finds(transcript, spot(frames, edges, names, LEAST_NAME_GAIN, narrowing), script)
+
+
+def _is_a_plain_heading(find: Find) -> bool:
+    return find.gain > HEADING_GAIN * min(len(markers(find.script).texts[find.entry]), 9) + 2
 
 
 def _is_a_loan_word(find: Find) -> bool:
