@@ -49,7 +49,7 @@ MODELS = {
 NEED_REAL_GLYPHS = ("tamil-puzzle", "tamil-som", "tamil-holistic")
 # The last two are fitted to the models before them.
 SHARED = ("chooser", "strikes", "glance", "lines", "addresses")
-CHOOSER_ROUNDS, STRIKE_LINES, ADDRESS_BLOCKS = 10, 52_000, 24_000
+CHOOSER_ROUNDS, STRIKE_LINES, ADDRESS_BLOCKS = 10, 64_000, 24_000
 
 
 @dataclass(frozen=True)

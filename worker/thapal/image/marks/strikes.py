@@ -33,10 +33,10 @@ EDGE_TO_EDGE = 0.97  # of the width
 MOST_PIXELS, MOST_ROWS, MOST_COLUMNS = 200_000, 192, 6000  # a larger crop is shrunk first
 
 # Log odds. A strike is sure over a stretch of about two letters, and extends as far as it is likely.
-SURE, SURE_BESIDE_A_RULE, LIKELY = 2.0, 4.0, -0.5
+SURE, SURE_BESIDE_A_RULE, LIKELY = 2.3, 4.5, -0.5
 SHORTEST_STRIKE = 6  # answers
 CORE = slice(round(ROWS / 2 - SPREAD), round(ROWS / 2 + SPREAD))  # the rows through the middle of the letters
-SURE_OF_A_WORD = 0.4  # on average, from its first letter to its last
+SURE_OF_A_WORD = 1.0  # on average, from its first letter to its last
 INK = 110  # darkness
 
 # The network is not asked about a word unless ink runs unbroken for so many spreads, or such a share of it.

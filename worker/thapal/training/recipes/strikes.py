@@ -41,7 +41,7 @@ def stocks(library: Library) -> list[list[StockWord]]:
     def made(source: Source, headline: bool = False) -> list[StockWord]:
         return stock(lambda rng: source(rng).scan, headline)
 
-    tamil, gurmukhi = library.rendered("tamil", 0.25), library.rendered("gurmukhi", 0.25)
+    tamil, gurmukhi, sinhala = (library.rendered(script, 0.25) for script in ("tamil", "gurmukhi", "sinhala"))
     english = Texts.of(library.english_names(), alphabet_for("latin"))
     on_paper = [s for s in library.labelled("tamil-glyphs-uthcd.zip") if s.fields["capture"] == "paper"]
     every = [
@@ -61,5 +61,8 @@ def stocks(library: Library) -> list[list[StockWord]]:
             headline=True,
         ),
         real(real_words(library)[0], headline=True),
+        made(library.rendered("devanagari", 0.25), headline=True),
+        made(sinhala),
+        made(composed([], sinhala.fonts, sinhala.texts, 0.0)),
     ]
     return list(filter(None, every))

@@ -25,6 +25,7 @@ _MARKS = (
 )
 _CAMERAS = (
     augment.blurred,
+    augment.blurred,
     augment.darkened,
     augment.darkened,
     augment.one_bit,
