@@ -159,3 +159,14 @@ def test_a_rule_through_the_writing_is_no_strike(tamil_nadu, height):
     grey = block("திரு. கணேசன் / 14, கோவில் தெரு, / திருநெல்வேலி")
     grey[MARGIN + 34 - height :: 54] = grey[MARGIN + 35 - height :: 54] = 110
     assert read(tamil_nadu, grey).cause != "struck_out"
+
+
+def test_a_town_that_is_struck_out_early_in_the_address_does_not_route_it(india):
+    text = "To / Anil Verma / 4 / {} / Kqzvxw Jxqzkvw Xwqzjk / Madhya Pradesh"
+    grey = block(text.format("Jabalpur"))
+    assert read(india, grey).place.route == "482"
+    row, end = MARGIN + 3 * 54 + 24, MARGIN + round(text_width("Jabalpur", 34))
+    cv2.line(
+        grey, (MARGIN - 6, row), (end + 6, row), 110, 1, cv2.LINE_AA
+    )  # the line network reads through it
+    assert not read(india, grey).accepted

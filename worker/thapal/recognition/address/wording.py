@@ -48,12 +48,13 @@ class Stretch(NamedTuple):
 class Wording:
     reader: LineReader
     shape: tuple[int, ...]  # of the scan
-    hasty: bool = False  # strikes are not looked for where a name could not route the piece alone
+    hasty: bool = False  # beside a clear code, a name that is likely in passing is not searched for a strike
 
     def address(self, lines: Sequence[ReadLine], share: float) -> Address:
         stretches = [_stretches(line.names) for line in lines]
         plain = [self._plain_letters(line, found) for line, found in zip(lines, stretches, strict=True)]
         mentions, office_named = [], 0.0
+        in_haste = self.hasty and any(line.clear_codes for line in lines)
         for number, line in enumerate(lines):
             later = sum(map(len, plain[number + 1 :]))
             if (
@@ -78,6 +79,9 @@ class Wording:
                         line.before(stretch.span, Cue.OFFICE),
                         line.after(stretch.span, Cue.OFFICE),
                     )
+                may_decide = not in_haste or standing.passing < OFTEN_IN_PASSING
+                if may_decide and max(standing.parts) * math.exp(stretch.finds[0].gain) > WORTH_A_STRIKE:
+                    standing = standing.scaled(line.standing(stretch.span) ** 2)
                 mentions.append(self._mention(line, stretch, standing))
         codes = [code for at in range(len(lines)) for code in self._codes(lines, at)]
         return Address(
@@ -91,9 +95,6 @@ class Wording:
         best, (meanings, gains) = stretch.finds[0], self._meanings(stretch.finds)
         names = self.reader.names_in(best.script)
         zone = re.match(r" ?(\d{1,3})( [a-z]|\s*$)", line.transcript.between(stretch.span.end, 2.0))
-        may_decide = not self.hasty or standing.passing < OFTEN_IN_PASSING
-        if may_decide and max(standing.parts) * math.exp(best.gain) > WORTH_A_STRIKE:
-            standing = standing.scaled(line.standing(stretch.span) ** 2)
         return Mention(
             names.texts[best.entry],
             names.trie.depth.item(names.trie.entry_node.item(best.entry)),
