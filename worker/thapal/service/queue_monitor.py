@@ -85,7 +85,9 @@ class QueueMonitor:
 
     async def _look_at(self, region: Region) -> None:
         name = region.name
-        scans = await self._measure(region, name, "scans", topology.scan_queue(name).name)
+        # Subscribing anew declares this queue. If it were back before the broker had cancelled the consumer,
+        # the broker would keep that consumer, and deliver nothing to it.
+        scans = await self._measure(None, name, "scans", topology.scan_queue(name).name)
         self._unseen[name] = self._unseen[name] + 1 if scans and not scans.consumers else 0
         if self._unseen[name] >= _POLLS_WITH_NO_CONSUMER:
             self._unseen[name] = 0
@@ -95,7 +97,7 @@ class QueueMonitor:
             await self._measure(region, name, "accepted", topology.accepted_queues(name, (), False)[0].name)
 
     async def _measure(self, region: Region | None, label: str, kind: str, queue: str) -> Depth | None:
-        """If the queue is missing, the region declares its topology again."""
+        """A missing queue counts as empty, and the region declares its topology again."""
         if not self._may_ask(queue):
             return None
         try:
@@ -106,8 +108,10 @@ class QueueMonitor:
                     gauge.remove(label, kind)
             if isinstance(error, Forbidden):
                 self._note_refusal(queue)
-            elif isinstance(error, Missing) and region:
-                await region.repair()
+            elif isinstance(error, Missing):
+                if region:
+                    await region.repair()
+                return Depth(0, 0)
             return None
         self._metrics.queue_messages.labels(label, kind).set(depth.messages)
         self._metrics.queue_consumers.labels(label, kind).set(depth.consumers)
