@@ -27,31 +27,31 @@ FAINT_CODE = 1e-3
 CLEAR, POOR = 0.85, 0.55  # clarity: past which other looks can read no better, and below which all are tried
 
 
-class Look(NamedTuple):
+class BlockLook(NamedTuple):
     image: Grey  # the scan, or a mended copy
     lines: list[ReadLine]
     hasty: bool = False  # some lines that may matter have had no second opinion
 
 
-def looks_at(grey: Grey, reader: LineReader, trace: Trace) -> Iterator[Look]:
+def looks_at(grey: Grey, reader: LineReader, trace: Trace) -> Iterator[BlockLook]:
     scale = min(math.sqrt(FIRST_LOOK_PIXELS / grey.size), 2.0)
     blobs, found_at = _find(grey, reader.networks.glance, min(math.sqrt(GLANCE_PIXELS / grey.size), 2.0))
     if reader.has_unread_writing(grey, rows := in_rows(blobs, WIDEST_GAP)):  # a heading, or the town
         blobs, found_at = _find(grey, reader.networks.detect, scale)
         rows = in_rows(blobs, WIDEST_GAP)
     first, scale = reader.read(grey, rows, trace), max(scale, found_at)
-    yield Look(grey, reader.unwrapped(reader.with_codes_checked(first), codes_only=True), hasty=True)
+    yield BlockLook(grey, reader.unwrapped(reader.with_codes_checked(first), codes_only=True), hasty=True)
     if len(first) > LINES_IN_HASTE + 1:
         first = reader.with_second_opinions(first, LINES_IN_HASTE)
-        yield Look(grey, reader.unwrapped(first), hasty=True)
-    yield Look(grey, lines := reader.read_again(first))
+        yield BlockLook(grey, reader.unwrapped(first), hasty=True)
+    yield BlockLook(grey, lines := reader.read_again(first))
     if _is_all_read(lines):
         return
 
     for mend in (with_dots_joined, with_streaks_filled):
         if (mended := mend(grey)) is not None:
             rows = in_rows(_find(mended, reader.networks.detect, scale)[0], WIDEST_GAP)
-            yield Look(mended, reader.read_again(reader.read(mended, rows, trace)))
+            yield BlockLook(mended, reader.read_again(reader.read(mended, rows, trace)))
             break
 
     codes = [code for line in lines for code in line.codes if code.whole * code.apart > FAINT_CODE]
@@ -65,15 +65,15 @@ def looks_at(grey: Grey, reader: LineReader, trace: Trace) -> Iterator[Look]:
     closer = reader.read(grey, rows, trace)
     if clarity(lines) >= CLEAR and _digits(closer) <= _digits(lines) and len(closer) <= len(lines):
         return  # it found nothing that the first look missed
-    yield Look(grey, closer := reader.read_again(closer))
+    yield BlockLook(grey, closer := reader.read_again(closer))
 
     struck = any(chance > 0.5 for line in lines for _, chance in line.strikes)
     if max(clarity(lines), clarity(closer)) < CLEAR and not struck:
         with suppress(UnreadableScan):  # the cleaning that the word models use erases rules, but strikes too
             strips = [strip_of_a_line(line, grey) for line in find_lines(grey)]
-            yield Look(grey, reader.read_again(reader.read_strips(strips, trace)))
+            yield BlockLook(grey, reader.read_again(reader.read_strips(strips, trace)))
     if max(clarity(lines), clarity(closer)) < POOR:
-        yield Look(grey, reader.read_again(reader.turned(lines)))
+        yield BlockLook(grey, reader.read_again(reader.turned(lines)))
 
 
 def _find(grey: Grey, finder: Finder, scale: float) -> tuple[list[Course], float]:
