@@ -166,7 +166,6 @@ def test_a_town_that_is_struck_out_early_in_the_address_does_not_route_it(india)
     grey = block(text.format("Jabalpur"))
     assert read(india, grey).place.route == "482"
     row, end = MARGIN + 3 * 54 + 24, MARGIN + round(text_width("Jabalpur", 34))
-    cv2.line(
-        grey, (MARGIN - 6, row), (end + 6, row), 110, 1, cv2.LINE_AA
-    )  # the line network reads through it
+    # So thin that the line network reads through it.
+    cv2.line(grey, (MARGIN - 6, row), (end + 6, row), 110, 1, cv2.LINE_AA)
     assert not read(india, grey).accepted

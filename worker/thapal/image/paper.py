@@ -101,6 +101,14 @@ def _stretch(darkness: Grey, otsu: int, counts: Ints, levels: Grey) -> int:
     return min(max(int(levels[otsu]), 60), 118)
 
 
+@kernel
+def median_level(levels: Grey, counts: Ints) -> int:
+    """`levels` is flat, and `counts` is 256 zeros to work in."""
+    for level in levels:
+        counts[level] += 1
+    return _quantile(counts, 0.5)
+
+
 @subroutine
 def _quantile(counts: Ints, share: float) -> int:
     total = seen = 0

@@ -3,8 +3,8 @@
 import cv2
 import numpy as np
 
-from thapal.arrays import Grey, Ints
-from thapal.compiled import kernel
+from thapal.arrays import Grey
+from thapal.image.paper import median_level
 
 STRIP_ROWS = 32
 WIDEST_STROKE = np.ones((11, 11), np.uint8)
@@ -27,15 +27,4 @@ def strip_darkness(strip: Grey) -> Grey:
 def middle_level(grey: Grey) -> int:
     """The median of a grid of samples."""
     samples = grey[:: len(grey) // SAMPLES[0] + 1, :: grey.shape[1] // SAMPLES[1] + 1]
-    return _median(samples.flatten(), np.zeros(256, np.int64))
-
-
-@kernel
-def _median(levels: Grey, counts: Ints) -> int:
-    for level in levels:
-        counts[level] += 1
-    median, seen = 0, counts[0]
-    while 2 * seen < len(levels):
-        median += 1
-        seen += counts[median]
-    return median
+    return median_level(samples.flatten(), np.zeros(256, np.int64))

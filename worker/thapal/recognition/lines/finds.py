@@ -254,9 +254,7 @@ class ReadLine:
     def ends_in(self, span: LineSpan, wanted: Cue) -> float:
         """The chance that the last word of this stretch, and not all of it, is that marker."""
         later = (
-            m
-            for m in self.marked
-            if m.marker is wanted and m.span.start > span.start + 0.2 * (span.end - span.start)
+            m for m in self.marked if m.marker is wanted and m.span.start > span.start + 0.2 * span.length
         )
         return max(
             (
